@@ -1,0 +1,1 @@
+//! Periphon Array as a CLAP and VST3 plugin.

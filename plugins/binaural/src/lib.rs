@@ -1,0 +1,1 @@
+//! Periphon Binaural as a CLAP and VST3 plugin.

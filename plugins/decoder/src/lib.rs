@@ -1,0 +1,1 @@
+//! Periphon Decoder as a CLAP and VST3 plugin.

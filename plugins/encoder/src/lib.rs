@@ -1,0 +1,1 @@
+//! Periphon Encoder as a CLAP and VST3 plugin.

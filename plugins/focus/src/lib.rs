@@ -1,0 +1,1 @@
+//! Periphon Focus as a CLAP and VST3 plugin.

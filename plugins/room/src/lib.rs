@@ -1,0 +1,1 @@
+//! Periphon Room as a CLAP and VST3 plugin.

@@ -1,0 +1,1 @@
+//! Periphon Rotator as a CLAP and VST3 plugin.

@@ -1,0 +1,1 @@
+//! Periphon Source as a CLAP and VST3 plugin.

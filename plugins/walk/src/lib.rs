@@ -1,0 +1,1 @@
+//! Periphon Walk as a CLAP and VST3 plugin.

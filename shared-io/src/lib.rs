@@ -1,0 +1,1 @@
+//! Periphon's file formats: layouts, decoders, SOFA, WAV, automation and state.

@@ -1,0 +1,1 @@
+//! The adapter from a Periphon processor to CLAP and VST3.

@@ -1,0 +1,1 @@
+//! Periphon's theme and egui widgets.

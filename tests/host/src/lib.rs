@@ -1,0 +1,1 @@
+//! Hosts that load the built bundles, for tests, the demo and the benchmark.
