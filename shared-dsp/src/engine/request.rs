@@ -1,0 +1,134 @@
+use super::{Design, Port, Setup};
+use crate::params::{FileKind, common};
+use crate::spatial::{Normalization, Order};
+use crate::{Error, Result, refuse};
+use std::{any::Any, fmt::Display, ops::Deref, sync::Arc};
+
+/// A [`Setup`] on its way through a stage's design, collecting notes for the user.
+pub struct Request<'a> {
+    setup: &'a Setup,
+    notes: Vec<String>,
+}
+
+impl Deref for Request<'_> {
+    type Target = Setup;
+
+    fn deref(&self) -> &Setup {
+        self.setup
+    }
+}
+
+impl<'a> Request<'a> {
+    /// What `order=auto` gives a source when no host sets a channel count.
+    pub const DEFAULT_ORDER: Order = Order(7);
+
+    pub(super) fn new(setup: &'a Setup) -> Self {
+        Self { setup, notes: Vec::new() }
+    }
+
+    pub fn note(&mut self, note: impl Display) {
+        self.notes.push(note.to_string());
+    }
+
+    /// Something does not fit. The command line refuses; a plugin has to play on, so it says
+    /// what it does `instead`.
+    pub fn mismatch(&mut self, problem: impl Display, instead: impl Display) -> Result<()> {
+        if self.outputs.is_none() {
+            refuse!("{problem}");
+        }
+        self.note(format_args!("{problem}; {instead}"));
+        Ok(())
+    }
+
+    pub fn normalization(&self) -> Normalization {
+        common::normalization(&self.values)
+    }
+
+    /// A bus in the convention of the `normalization` parameter.
+    pub fn bus(&self, order: Order) -> Port {
+        Port::Bus(order, self.normalization())
+    }
+
+    /// The order of the bus that comes in, after the `order` parameter.
+    pub fn input_order(&mut self) -> Result<Order> {
+        let (inputs, fitting) = (self.inputs, Order::fitting(self.inputs));
+        let requested = common::requested_order(&self.values);
+        let ignores_the_rest = self.outputs.is_some() && requested.is_some_and(|n| n <= fitting);
+        if fitting.channels() != inputs && !ignores_the_rest {
+            self.mismatch(
+                format_args!("{inputs} input channels are no Ambisonic order (1, 4, 9, 16, ...)"),
+                format_args!("the first {} are used", fitting.channels()),
+            )?;
+        }
+        let order = requested.unwrap_or(fitting);
+        let order = self.fit(order, inputs, "input")?;
+        self.fit_convention(order, self.normalization(), true)
+    }
+
+    /// The order of the bus that a source sends out, after the `order` parameter.
+    pub fn output_order(&mut self) -> Result<Order> {
+        let automatic = self.outputs.map_or(Self::DEFAULT_ORDER, Order::fitting);
+        let order = common::requested_order(&self.values).unwrap_or(automatic);
+        let order = self.fit_outputs(order)?;
+        self.fit_convention(order, self.normalization(), false)
+    }
+
+    /// Lowers an order to what the host's outputs can carry, and says so.
+    pub fn fit_outputs(&mut self, order: Order) -> Result<Order> {
+        self.outputs.map_or(Ok(order), |outputs| self.fit(order, outputs, "output"))
+    }
+
+    /// Lowers an order to what a convention can carry. With `order=auto` that is no error, and
+    /// worth a note only if it `drops_signal`.
+    pub fn fit_convention(
+        &mut self,
+        order: Order,
+        normalization: Normalization,
+        drops_signal: bool,
+    ) -> Result<Order> {
+        let highest = normalization.highest_order();
+        if order > highest {
+            let problem = format!("{} is played up to order {highest}", normalization.name());
+            let instead = format!("order {order} is cut to that");
+            if common::requested_order(&self.values).is_some() {
+                self.mismatch(problem, instead)?;
+            } else if drops_signal {
+                self.note(format_args!("{problem}; {instead}"));
+            }
+        }
+        Ok(order.min(highest))
+    }
+
+    fn fit(&mut self, order: Order, channels: usize, side: &str) -> Result<Order> {
+        let fitting = Order::fitting(channels);
+        if order > fitting {
+            let needed = order.channels();
+            self.mismatch(
+                format_args!("order {order} needs {needed} {side} channels, not {channels}"),
+                format_args!("playing order {fitting}"),
+            )?;
+        }
+        Ok(order.min(fitting))
+    }
+
+    /// The file that the user loaded, for when a parameter is set to `file`.
+    pub fn asset<T: Any + Send + Sync>(&self, kind: FileKind) -> Result<Arc<T>> {
+        self.assets.get(&kind).and_then(|asset| asset.data()).ok_or_else(|| {
+            let param = self.values.table().iter().find(|param| param.file_kind() == Some(kind));
+            let id = param.map_or("this stage", |param| &param.id);
+            Error::new(format_args!("{id} is set to 'file', but no file is loaded"))
+        })
+    }
+
+    pub(super) fn finish(mut self, mut design: Design) -> Result<Design> {
+        let needed = design.summary.output.channels();
+        if let Some(outputs) = self.outputs.filter(|&outputs| outputs < needed) {
+            self.mismatch(
+                format_args!("{needed} output channels are needed and the track has {outputs}"),
+                "the rest are not heard",
+            )?;
+        }
+        design.summary.notes.append(&mut self.notes);
+        Ok(design)
+    }
+}

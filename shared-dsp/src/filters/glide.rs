@@ -1,0 +1,151 @@
+//! Smoothing for parameters, one step per tick.
+//!
+//! Two one-pole filters in a row start and stop with no corner. A glide lands exactly on its target
+//! in the end, so that a still parameter costs nothing and sounds as if it had never moved.
+
+use crate::kernels::TICK;
+use crate::spatial::Rotation;
+use crate::units::wrap_degrees;
+use nalgebra::Vector4;
+
+/// Of each pole, in seconds. A steady movement lags by twice this.
+const TIME_CONSTANT: f64 = 0.006;
+/// In degrees per second. Any faster, and a jump would modulate the high orders audibly.
+const FASTEST_TURN: f64 = 3600.0;
+const SETTLED: f64 = 1e-6;
+
+fn tick_seconds(sample_rate: f64) -> f64 {
+    TICK as f64 / sample_rate
+}
+
+fn share_per_tick(sample_rate: f64, time_constant: f64) -> f64 {
+    1.0 - (-tick_seconds(sample_rate) / time_constant).exp()
+}
+
+/// A smoothed number.
+#[derive(Clone, Copy, Debug)]
+pub struct Glide {
+    leader: f64,
+    value: f64,
+    share: f64,
+    longest_step: f64,
+}
+
+impl Glide {
+    pub fn new(sample_rate: f64) -> Self {
+        Self::with_time_constant(sample_rate, TIME_CONSTANT)
+    }
+
+    pub fn with_time_constant(sample_rate: f64, seconds: f64) -> Self {
+        let share = share_per_tick(sample_rate, seconds);
+        Self { leader: 0.0, value: 0.0, share, longest_step: f64::INFINITY }
+    }
+
+    /// Never moves faster than this many units per second.
+    pub fn with_speed_limit(self, sample_rate: f64, speed: f64) -> Self {
+        Self { longest_step: speed * tick_seconds(sample_rate), ..self }
+    }
+
+    #[inline]
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    #[inline]
+    pub fn jump(&mut self, value: f64) {
+        (self.leader, self.value) = (value, value);
+    }
+
+    /// Moves on by one tick, and says whether the value changed.
+    #[inline]
+    pub fn advance(&mut self, target: f64) -> bool {
+        if (target - self.value).abs() + (target - self.leader).abs() < SETTLED {
+            let changed = self.value != target;
+            self.jump(target);
+            return changed;
+        }
+        let step = (target - self.leader) * self.share;
+        self.leader += step.max(-self.longest_step).min(self.longest_step);
+        self.value += (self.leader - self.value) * self.share;
+        true
+    }
+}
+
+/// A smoothed angle in degrees, which takes the short way across ±180°.
+#[derive(Clone, Copy, Debug)]
+pub struct AngleGlide(Glide);
+
+impl AngleGlide {
+    pub fn new(sample_rate: f64) -> Self {
+        Self(Glide::new(sample_rate).with_speed_limit(sample_rate, FASTEST_TURN))
+    }
+
+    /// May lie outside ±180° while it moves.
+    #[inline]
+    pub fn value(&self) -> f64 {
+        self.0.value
+    }
+
+    #[inline]
+    pub fn jump(&mut self, degrees: f64) {
+        self.0.jump(degrees);
+    }
+
+    /// Moves on by one tick, and says whether the angle changed.
+    #[inline]
+    pub fn advance(&mut self, target: f64) -> bool {
+        let distance = target - self.0.leader;
+        let whole_turns = distance - wrap_degrees(distance);
+        self.0.leader += whole_turns;
+        self.0.value += whole_turns;
+        self.0.advance(target)
+    }
+}
+
+/// A smoothed rotation, which takes the shortest arc whatever the Euler angles do.
+#[derive(Clone, Copy, Debug)]
+pub struct RotationGlide {
+    leader: Vector4<f64>,
+    follower: Vector4<f64>,
+    share: f64,
+    longest_step: f64,
+}
+
+impl RotationGlide {
+    pub fn new(sample_rate: f64) -> Self {
+        let still = Rotation::default().quaternion().into();
+        Self {
+            leader: still,
+            follower: still,
+            share: share_per_tick(sample_rate, TIME_CONSTANT),
+            // A quaternion moves through half the angle of its rotation.
+            longest_step: 0.5 * FASTEST_TURN.to_radians() * tick_seconds(sample_rate),
+        }
+    }
+
+    pub fn value(&self) -> Rotation {
+        Rotation::from_quaternion(self.follower.into())
+    }
+
+    pub fn jump(&mut self, rotation: Rotation) {
+        self.leader = rotation.quaternion().into();
+        self.follower = self.leader;
+    }
+
+    /// Moves on by one tick, and says whether the rotation changed.
+    pub fn advance(&mut self, target: Rotation) -> bool {
+        let mut target = Vector4::from(target.quaternion());
+        if target.dot(&self.leader) < 0.0 {
+            target = -target;
+        }
+        if (target - self.follower).norm() + (target - self.leader).norm() < 0.1 * SETTLED {
+            let changed = self.follower != target;
+            (self.leader, self.follower) = (target, target);
+            return changed;
+        }
+        let step = ((target - self.leader) * self.share).cap_magnitude(self.longest_step);
+        self.leader = (self.leader + step).normalize();
+        self.follower += (self.leader - self.follower) * self.share;
+        true
+    }
+}

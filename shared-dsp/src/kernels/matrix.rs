@@ -1,0 +1,247 @@
+//! A matrix multiply whose gains move per sample.
+
+use super::{Lane, Span, TICK};
+use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd_macros::simd;
+
+/// Gains from every input to every output. Once per tick, call [`Self::ramp`] or [`Self::hold`].
+#[derive(Clone)]
+pub struct RampedMatrix {
+    level: Level,
+    inputs: usize,
+    outputs: usize,
+    stride: usize,
+    /// The gains at the tick's last frame, a row per output.
+    gains: Vec<f32>,
+    /// How far each gain moves in this tick. Stale unless `moving`.
+    steps: Vec<f32>,
+    moving: bool,
+    sounding: Vec<usize>,
+}
+
+impl RampedMatrix {
+    /// All gains start at zero. The gain from `input` to `output` is at `output * inputs + input`.
+    pub fn new(outputs: usize, inputs: usize) -> Self {
+        Self::with_stride(outputs, inputs, inputs)
+    }
+
+    /// Rows lie `stride` apart, so that they can be filled with whole vectors.
+    pub fn with_stride(outputs: usize, inputs: usize, stride: usize) -> Self {
+        assert!(stride >= inputs);
+        Self {
+            level: Level::new(),
+            inputs,
+            outputs,
+            stride,
+            gains: vec![0.0; outputs * stride],
+            steps: vec![0.0; outputs * stride],
+            moving: false,
+            sounding: vec![0; inputs],
+        }
+    }
+
+    /// A still matrix of `gain(output, input)`.
+    pub fn from_fn(outputs: usize, inputs: usize, gain: impl Fn(usize, usize) -> f64) -> Self {
+        let mut matrix = Self::new(outputs, inputs);
+        for (index, slot) in matrix.gains.iter_mut().enumerate() {
+            *slot = gain(index / inputs, index % inputs) as f32;
+        }
+        matrix
+    }
+
+    pub fn stride(&self) -> usize {
+        self.stride
+    }
+
+    pub fn gains(&self) -> &[f32] {
+        &self.gains
+    }
+
+    /// Ramps over the coming tick to the gains that `fill` leaves. It is handed the present ones.
+    #[inline(always)]
+    pub fn ramp(&mut self, fill: impl FnOnce(&mut [f32])) {
+        self.steps.copy_from_slice(&self.gains);
+        fill(&mut self.gains);
+        dispatch!(self.level, simd => subtract_from(simd, &self.gains, &mut self.steps));
+        self.moving = true;
+    }
+
+    /// Stays on the latest gains. Straight after [`Self::ramp`], this jumps to them.
+    pub fn hold(&mut self) {
+        self.moving = false;
+    }
+
+    /// Writes the product. Frames next to the span may be written too.
+    pub fn process(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {
+        self.multiply(input, output, span, false);
+    }
+
+    /// Adds the product to `output`, which has to be written afresh for each span first.
+    pub fn process_adding(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {
+        self.multiply(input, output, span, true);
+    }
+
+    fn multiply(&mut self, input: &[Lane], output: &mut [Lane], span: Span, add: bool) {
+        let mut count = 0;
+        for (index, lane) in input[..self.inputs].iter().enumerate() {
+            self.sounding[count] = index;
+            count += usize::from(lane[span.start] != 0.0 || !is_silent(&lane[span.range()]));
+        }
+        let job = Job {
+            gains: &self.gains,
+            steps: &self.steps,
+            stride: self.stride,
+            sounding: &self.sounding[..count],
+            input: &input[..self.inputs],
+            span,
+            add,
+        };
+        let output = &mut output[..self.outputs];
+        if self.moving {
+            dispatch!(self.level, simd => all_rows::<_, true>(simd, &job, output));
+        } else {
+            dispatch!(self.level, simd => all_rows::<_, false>(simd, &job, output));
+        }
+    }
+}
+
+fn is_silent(samples: &[f32]) -> bool {
+    samples.iter().fold(0, |bits, sample| bits | sample.to_bits()) << 1 == 0
+}
+
+#[simd]
+fn subtract_from<S: Simd>(_: S, new: &[f32], old: &mut [f32]) {
+    for (old, new) in old.iter_mut().zip(new) {
+        *old = new - *old;
+    }
+}
+
+struct Job<'a> {
+    gains: &'a [f32],
+    steps: &'a [f32],
+    stride: usize,
+    sounding: &'a [usize],
+    input: &'a [Lane],
+    span: Span,
+    add: bool,
+}
+
+/// Eight independent sums per tile hide the multiply-add latency and fit AVX2's registers.
+#[simd]
+fn all_rows<S: Simd, const MOVING: bool>(simd: S, job: &Job, output: &mut [Lane]) {
+    let mut row = 0;
+    while !MOVING && row + 4 <= output.len() {
+        tile::<S, 4, MOVING>(simd, job, row, &mut output[row..row + 4]);
+        row += 4;
+    }
+    while row + 2 <= output.len() {
+        tile::<S, 2, MOVING>(simd, job, row, &mut output[row..row + 2]);
+        row += 2;
+    }
+    if row < output.len() {
+        tile::<S, 1, MOVING>(simd, job, row, &mut output[row..]);
+    }
+}
+
+/// Σ gain·x − remaining·Σ step·x: the ramp is applied once per output, not once per gain.
+#[inline(always)]
+#[expect(clippy::needless_range_loop, reason = "fixed ranges unroll into registers")]
+fn tile<S: Simd, const ROWS: usize, const MOVING: bool>(
+    simd: S,
+    job: &Job,
+    first_row: usize,
+    output: &mut [Lane],
+) {
+    let width = S::f32s::LEN;
+    let (mut gains, mut steps) = ([job.gains; ROWS], [job.steps; ROWS]);
+    for row in 0..ROWS {
+        let start = (first_row + row) * job.stride;
+        gains[row] = &job.gains[start..][..job.input.len()];
+        steps[row] = &job.steps[start..][..job.input.len()];
+    }
+    for frame in job.span.strips(2 * width) {
+        // Never lowers `frame`; it shows the compiler that the loads below are in bounds.
+        let frame = frame.min(TICK - 2 * width);
+        let halves = [frame..frame + width, frame + width..frame + 2 * width];
+        let mut sums = [[S::f32s::splat(simd, 0.0); 2]; ROWS];
+        let mut moves = sums;
+        for &column in job.sounding {
+            let lane = &job.input[column];
+            for half in 0..2 {
+                let x = S::f32s::from_slice(simd, &lane[halves[half].clone()]);
+                for row in 0..ROWS {
+                    sums[row][half] = x.mul_add(gains[row][column], sums[row][half]);
+                    if MOVING {
+                        moves[row][half] = x.mul_add(steps[row][column], moves[row][half]);
+                    }
+                }
+            }
+        }
+        for half in 0..2 {
+            let remaining = S::f32s::from_slice(simd, &Lane::REMAINING[halves[half].clone()]);
+            for row in 0..ROWS {
+                let target = &mut output[row][halves[half].clone()];
+                let mut sum = sums[row][half];
+                if MOVING {
+                    sum = moves[row][half].mul_add(-remaining, sum);
+                }
+                if job.add {
+                    sum += S::f32s::from_slice(simd, target);
+                }
+                sum.store_slice(target);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Every instruction set that this machine has.
+    fn levels() -> Vec<Level> {
+        let best = Level::new();
+        let mut levels = vec![Level::baseline(), best];
+        #[cfg(target_arch = "x86_64")]
+        levels.extend(best.as_avx2().map(Level::Avx2));
+        levels.dedup_by_key(|level| std::mem::discriminant(level));
+        levels
+    }
+
+    #[test]
+    fn every_instruction_set_matches_the_scalar_oracle() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for level in levels().into_iter().cycle().take(300) {
+            let (outputs, inputs) = (random.usize(1..24), random.usize(1..24));
+            let (moving, add) = (random.bool(), random.bool());
+            let start = random.usize(0..TICK);
+            let span = Span { start, end: random.usize(start + 1..=TICK) };
+            let mut noise = |count: usize| -> Vec<f32> {
+                (0..count).map(|_| random.f32() * 2.0 - 1.0).collect()
+            };
+            let (from, to) = (noise(outputs * inputs), noise(outputs * inputs));
+            let mut input = Lane::silent(inputs);
+            input.iter_mut().step_by(2).for_each(|lane| lane.copy_from_slice(&noise(TICK)));
+
+            let mut matrix = RampedMatrix { level, ..RampedMatrix::new(outputs, inputs) };
+            matrix.ramp(|gains| gains.copy_from_slice(&from));
+            matrix.ramp(|gains| gains.copy_from_slice(&to));
+            if !moving {
+                matrix.hold();
+            }
+            let mut output = vec![Lane([1.0; TICK]); outputs];
+            matrix.multiply(&input, &mut output, span, add);
+
+            for (row, lane) in output.iter().enumerate() {
+                for frame in span.range() {
+                    let share = if moving { (frame + 1) as f32 / TICK as f32 } else { 1.0 };
+                    let gain = |index: usize| from[index] + (to[index] - from[index]) * share;
+                    let product: f32 =
+                        (0..inputs).map(|i| gain(row * inputs + i) * input[i][frame]).sum();
+                    let expected = product + f32::from(add);
+                    assert!((lane[frame] - expected).abs() < 1e-5, "{level:?} row {row}");
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! The vectorised inner loops. Each is written once and compiled for every instruction set
+//! (SSE, AVX2, AVX-512, NEON); the best one is chosen when the program runs.
+
+pub mod bank;
+pub mod convolver;
+mod denormals;
+mod lane;
+mod matrix;
+mod rotation;
+pub mod transfer;
+
+pub use denormals::FlushDenormals;
+pub use lane::{Lane, Span, TICK};
+pub use matrix::RampedMatrix;
+pub use rotation::RampedRotation;

@@ -1,0 +1,63 @@
+//! Scaled copies between a host's buffers and lanes, which also stop bad samples.
+
+use fearless_simd::prelude::*;
+
+/// 180 dB above full scale. Anything larger is no audio, and could overflow inside a filter.
+const LARGEST_SAMPLE: f32 = 1e9;
+
+/// Copies channel after channel, and remembers whether any sample had to be silenced.
+pub(crate) struct Transfer<S: Simd> {
+    simd: S,
+    all_valid: S::mask32s,
+    tails_valid: bool,
+}
+
+impl<S: Simd> Transfer<S> {
+    #[inline(always)]
+    pub fn new(simd: S) -> Self {
+        Self { simd, all_valid: S::mask32s::splat(simd, true), tails_valid: true }
+    }
+
+    /// `target = source · envelope · scale`, with NaN and overflow as silence.
+    #[inline(always)]
+    pub fn copy<const ADD: bool>(
+        &mut self,
+        source: &[f32],
+        envelope: &[f32],
+        scale: f32,
+        target: &mut [f32],
+    ) {
+        let (simd, width) = (self.simd, S::f32s::LEN);
+        let (source, envelope) = (&source[..target.len()], &envelope[..target.len()]);
+        let vectors = source.chunks_exact(width).zip(envelope.chunks_exact(width));
+        for (target, (source, envelope)) in target.chunks_exact_mut(width).zip(vectors) {
+            let samples = S::f32s::from_slice(simd, source);
+            let valid = samples.abs().simd_le(LARGEST_SAMPLE);
+            self.all_valid &= valid;
+            let gain = S::f32s::from_slice(simd, envelope) * scale;
+            let mut result = valid.select(samples * gain, S::f32s::splat(simd, 0.0));
+            if ADD {
+                result += S::f32s::from_slice(simd, target);
+            }
+            result.store_slice(target);
+        }
+        for frame in target.len() / width * width..target.len() {
+            let valid = source[frame].abs() <= LARGEST_SAMPLE;
+            self.tails_valid &= valid;
+            let result = if valid { source[frame] * (envelope[frame] * scale) } else { 0.0 };
+            target[frame] = if ADD { result + target[frame] } else { result };
+        }
+    }
+
+    #[inline(always)]
+    pub fn all_valid(&self) -> bool {
+        self.tails_valid && self.all_valid.all_true()
+    }
+}
+
+/// The largest magnitude, for meters. NaN counts as silence.
+pub fn peak(samples: &[f32]) -> f32 {
+    // Magnitudes order as their bits do, and an integer maximum vectorises.
+    let magnitude = |sample: &f32| if sample.is_nan() { 0 } else { sample.abs().to_bits() };
+    f32::from_bits(samples.iter().map(magnitude).max().unwrap_or(0))
+}

@@ -1,0 +1,109 @@
+use super::{Kind, Param};
+use crate::{Result, unknown_name};
+use std::ops::Index;
+
+/// A parameter's place in its table. Look it up while designing, and index with it while running.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Slot(pub usize);
+
+/// A valid value for each parameter of one table.
+///
+/// The methods that take an id search the table, and panic on an id that it lacks. They are for
+/// ids written in the code; users' text goes through [`Self::find`].
+#[derive(Clone, Debug)]
+pub struct Values {
+    table: &'static [Param],
+    values: Vec<f64>,
+}
+
+impl Values {
+    pub fn defaults(table: &'static [Param]) -> Self {
+        Self { table, values: table.iter().map(|param| param.default).collect() }
+    }
+
+    pub fn table(&self) -> &'static [Param] {
+        self.table
+    }
+
+    pub fn param(&self, slot: Slot) -> &'static Param {
+        &self.table[slot.0]
+    }
+
+    pub fn slots(&self) -> impl Iterator<Item = Slot> + use<> {
+        (0..self.table.len()).map(Slot)
+    }
+
+    /// The slot of an id in any letter case, or an error that suggests the nearest one.
+    pub fn find(&self, id: &str) -> Result<Slot> {
+        let ids = || self.table.iter().map(|param| param.id.as_str());
+        let index = ids().position(|known| known.eq_ignore_ascii_case(id.trim()));
+        index.map(Slot).ok_or_else(|| unknown_name("parameter", id, ids()))
+    }
+
+    pub fn slot(&self, id: &str) -> Slot {
+        self.find(id).unwrap_or_else(|error| panic!("{error}"))
+    }
+
+    /// Stores the nearest valid value.
+    #[inline]
+    pub fn set(&mut self, slot: Slot, value: f64) {
+        self.values[slot.0] = self.table[slot.0].constrain(value);
+    }
+
+    pub fn set_text(&mut self, id: &str, text: &str) -> Result<()> {
+        let slot = self.find(id)?;
+        self.set(slot, self.param(slot).parse(text)?);
+        Ok(())
+    }
+
+    /// Takes over the values of the same table without allocating.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.values.copy_from_slice(&other.values);
+    }
+
+    #[inline]
+    pub fn is_on(&self, slot: Slot) -> bool {
+        self[slot] != 0.0
+    }
+
+    pub fn number(&self, id: &str) -> f64 {
+        self[self.slot(id)]
+    }
+
+    pub fn switch(&self, id: &str) -> bool {
+        self.is_on(self.slot(id))
+    }
+
+    /// A whole number, or the index of a choice.
+    pub fn index(&self, id: &str) -> usize {
+        self.number(id) as usize
+    }
+
+    /// The name of a choice.
+    pub fn choice(&self, id: &str) -> &'static str {
+        match &self.param(self.slot(id)).kind {
+            Kind::Choice { names, .. } => names[self.index(id)],
+            _ => panic!("'{id}' is not a choice"),
+        }
+    }
+
+    /// Whether one design serves both sets of values.
+    pub fn same_structure(&self, other: &Self) -> bool {
+        self.slots().all(|slot| !self.param(slot).structural || self[slot] == other[slot])
+    }
+}
+
+impl Index<Slot> for Values {
+    type Output = f64;
+
+    #[inline]
+    fn index(&self, slot: Slot) -> &f64 {
+        &self.values[slot.0]
+    }
+}
+
+impl PartialEq for Values {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.table, other.table) && self.values == other.values
+    }
+}

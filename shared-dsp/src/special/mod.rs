@@ -1,0 +1,4 @@
+//! Special functions, in f64.
+
+pub mod bessel;
+pub mod legendre;

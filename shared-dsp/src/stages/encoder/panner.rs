@@ -1,0 +1,178 @@
+//! The Encoder's processor. Harmonics are evaluated for sixteen sources at a time.
+
+use super::{SourceSlots, spread, stereo_pair};
+use crate::engine::{Processor, Setup};
+use crate::filters::{AngleGlide, Glide};
+use crate::kernels::{Lane, RampedMatrix, Span};
+use crate::params::{Slot, Values};
+use crate::spatial::{Direction, Order, harmonics::for_each_harmonic};
+use crate::units::db_to_gain;
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd_macros::simd;
+
+const WIDTH: usize = 16;
+
+/// How inputs become sources.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Feed {
+    MeanOfTwo,
+    Stereo,
+    Separate(usize),
+}
+
+impl Feed {
+    pub fn inputs(self) -> usize {
+        if let Self::Separate(count) = self { count } else { 2 }
+    }
+
+    fn sources(self) -> usize {
+        if let Self::Separate(count) = self { count } else { 1 }
+    }
+}
+
+struct Source {
+    slots: SourceSlots,
+    azimuth: AngleGlide,
+    elevation: AngleGlide,
+    spread: Glide,
+    decibels: Glide,
+}
+
+/// Directions and order gains of sixteen columns of the matrix.
+#[derive(Clone, Copy, Default)]
+struct Columns {
+    unit: [[f32; WIDTH]; 3],
+    order_gains: [[f32; WIDTH]; Order::MAX.0 + 1],
+}
+
+pub(super) struct Panner {
+    level: Level,
+    order: Order,
+    feed: Feed,
+    sources: Vec<Source>,
+    width_slot: Slot,
+    width: Glide,
+    columns: Vec<Columns>,
+    matrix: RampedMatrix,
+}
+
+impl Panner {
+    pub fn new(order: Order, feed: Feed, setup: &Setup) -> Self {
+        let rate = setup.sample_rate;
+        let source = |index| Source {
+            slots: SourceSlots::new(&setup.values, index),
+            azimuth: AngleGlide::new(rate),
+            elevation: AngleGlide::new(rate),
+            spread: Glide::new(rate).with_speed_limit(rate, 1800.0),
+            decibels: Glide::new(rate).with_speed_limit(rate, 1500.0),
+        };
+        let groups = feed.inputs().div_ceil(WIDTH);
+        Self {
+            level: Level::new(),
+            order,
+            feed,
+            sources: (0..feed.sources()).map(source).collect(),
+            width_slot: setup.values.slot("width"),
+            width: Glide::new(rate).with_speed_limit(rate, 7200.0),
+            columns: vec![Columns::default(); groups],
+            matrix: RampedMatrix::with_stride(order.channels(), feed.inputs(), groups * WIDTH),
+        }
+    }
+
+    /// The matrix columns that a source plays through.
+    fn columns_of(&self, source: usize) -> std::ops::Range<usize> {
+        if let Feed::Separate(_) = self.feed { source..source + 1 } else { 0..2 }
+    }
+
+    fn place(&mut self, source: usize) {
+        let Source { azimuth, elevation, .. } = self.sources[source];
+        let directions = match self.feed {
+            Feed::Stereo => stereo_pair(azimuth.value(), elevation.value(), self.width.value()),
+            _ => [Direction::from_degrees(azimuth.value(), elevation.value()); 2],
+        };
+        for (column, direction) in self.columns_of(source).zip(directions) {
+            let unit = &mut self.columns[column / WIDTH].unit;
+            for (axis, &coordinate) in unit.iter_mut().zip(direction.vector().iter()) {
+                axis[column % WIDTH] = coordinate as f32;
+            }
+        }
+    }
+
+    fn weigh(&mut self, source: usize) {
+        let Source { spread, decibels, .. } = self.sources[source];
+        let share = if self.feed == Feed::MeanOfTwo { 0.5 } else { 1.0 };
+        let level = share * db_to_gain(decibels.value());
+        let gains = spread::order_gains(self.order, spread.value());
+        for column in self.columns_of(source) {
+            for (row, gain) in self.columns[column / WIDTH].order_gains.iter_mut().zip(gains) {
+                row[column % WIDTH] = (gain * level) as f32;
+            }
+        }
+    }
+
+    fn ramp(&mut self) {
+        let Self { level, order, columns, matrix, .. } = self;
+        matrix.ramp(|gains| dispatch!(*level, simd => fill_gains(simd, *order, columns, gains)));
+    }
+}
+
+#[simd]
+fn fill_gains<S: Simd>(simd: S, order: Order, groups: &[Columns], gains: &mut [f32]) {
+    let stride = groups.len() * WIDTH;
+    for (group, Columns { unit: [x, y, z], order_gains }) in groups.iter().enumerate() {
+        for_each_harmonic(
+            order,
+            [f32x16::from_slice(simd, x), f32x16::from_slice(simd, y), f32x16::from_slice(simd, z)],
+            #[inline(always)]
+            |constant| f32x16::splat(simd, constant as f32),
+            #[inline(always)]
+            |n, channel, harmonic| {
+                let target = &mut gains[channel * stride + group * WIDTH..][..WIDTH];
+                (harmonic * f32x16::from_slice(simd, &order_gains[n])).store_slice(target);
+            },
+        );
+    }
+}
+
+impl Processor for Panner {
+    fn clear(&mut self) {}
+
+    fn jump(&mut self, values: &Values) {
+        self.width.jump(values[self.width_slot]);
+        for index in 0..self.sources.len() {
+            let source = &mut self.sources[index];
+            source.azimuth.jump(values[source.slots.azimuth]);
+            source.elevation.jump(values[source.slots.elevation]);
+            source.spread.jump(values[source.slots.spread]);
+            source.decibels.jump(values[source.slots.gain]);
+            self.place(index);
+            self.weigh(index);
+        }
+        self.ramp();
+        self.matrix.hold();
+    }
+
+    fn control(&mut self, values: &Values) {
+        let widened = self.feed == Feed::Stereo && self.width.advance(values[self.width_slot]);
+        let mut changed = false;
+        for index in 0..self.sources.len() {
+            let source = &mut self.sources[index];
+            let moved = source.azimuth.advance(values[source.slots.azimuth])
+                | source.elevation.advance(values[source.slots.elevation]);
+            let reweighted = source.spread.advance(values[source.slots.spread])
+                | source.decibels.advance(values[source.slots.gain]);
+            if moved || widened {
+                self.place(index);
+            }
+            if reweighted {
+                self.weigh(index);
+            }
+            changed |= moved || widened || reweighted;
+        }
+        if changed { self.ramp() } else { self.matrix.hold() }
+    }
+
+    fn process(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {
+        self.matrix.process(input, output, span);
+    }
+}

@@ -1,0 +1,86 @@
+//! Rotator: turns and mirrors a scene, and converts between conventions.
+
+mod turner;
+
+use crate::Result;
+use crate::engine::{Design, Port, Preset, Request, Role, Stage};
+use crate::params::{Param, Slot, Values, common};
+use crate::spatial::{Normalization, Rotation};
+use std::sync::LazyLock;
+use turner::Turner;
+
+pub static STAGE: Stage = Stage {
+    name: "rotator",
+    title: "Rotator",
+    about: "Turns and mirrors a scene, and converts between conventions",
+    input: Role::Bus,
+    output: Role::Bus,
+    params: LazyLock::new(params),
+    presets: &[
+        Preset { name: "Face the back", settings: "yaw=180" },
+        Preset { name: "Swap left and right", settings: "mirror_y=on" },
+        Preset { name: "Follow a head tracker", settings: "invert=on" },
+        Preset { name: "FuMa to ambiX", settings: "normalization=fuma output_normalization=sn3d" },
+        Preset { name: "ambiX to FuMa", settings: "output_normalization=fuma" },
+    ],
+    design,
+};
+
+const QUATERNION_IDS: [&str; 4] = ["qw", "qx", "qy", "qz"];
+const MIRROR_IDS: [&str; 3] = ["mirror_x", "mirror_y", "mirror_z"];
+
+fn params() -> Vec<Param> {
+    let invert = Param::switch("invert", "Invert", false)
+        .help("Undoes the rotation instead, as head tracking needs");
+    let swaps = ["front and back", "left and right", "up and down"];
+    let mirrors = MIRROR_IDS.into_iter().zip(swaps).map(|(id, sides)| {
+        Param::switch(id, &format!("Swap {sides}"), false)
+            .help(&format!("Mirrors {sides} before the scene is turned"))
+    });
+    let quaternion = QUATERNION_IDS.map(|id| {
+        Param::number(id, &format!("Quaternion {}", &id[1..]), -1.0..=1.0, (id == "qw").into())
+            .expert()
+            .help("A rotation as a quaternion of any length, applied before yaw, pitch and roll")
+    });
+    let conventions = [&["same"][..], &Normalization::NAMES].concat();
+    let output =
+        Param::choice("output_normalization", "Output normalization", &conventions, "same")
+            .structural()
+            .expert()
+            .help("The convention that the output is converted to");
+    let own = common::orientation("the scene").into_iter().chain([invert]).chain(mirrors);
+    common::table(own.chain(quaternion).chain([output]))
+}
+
+/// The parameters that make up the scene's rotation.
+#[derive(Clone, Copy, Debug)]
+pub struct RotationSlots {
+    orientation: common::OrientationSlots,
+    quaternion: [Slot; 4],
+    invert: Slot,
+}
+
+impl RotationSlots {
+    pub fn new(values: &Values) -> Self {
+        Self {
+            orientation: common::OrientationSlots::new(values),
+            quaternion: QUATERNION_IDS.map(|id| values.slot(id)),
+            invert: values.slot("invert"),
+        }
+    }
+
+    pub fn read(self, values: &Values) -> Rotation {
+        let quaternion = Rotation::from_quaternion(self.quaternion.map(|slot| values[slot]));
+        let rotation = self.orientation.read(values) * quaternion;
+        if values.is_on(self.invert) { rotation.inverse() } else { rotation }
+    }
+}
+
+fn design(request: &mut Request) -> Result<Design> {
+    let converted = request.values.index("output_normalization").checked_sub(1);
+    let convention = converted.map_or(request.normalization(), |index| Normalization::ALL[index]);
+    let order = request.input_order()?;
+    let order = request.fit_outputs(order)?;
+    let order = request.fit_convention(order, convention, true)?;
+    Ok(Design::new(request.bus(order), Port::Bus(order, convention), Turner::new(order, request)))
+}
