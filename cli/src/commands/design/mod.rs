@@ -1,0 +1,8 @@
+//! Not built yet.
+
+#[derive(clap::Args)]
+pub struct Arguments {}
+
+pub fn run(_: Arguments) -> anyhow::Result<()> {
+    anyhow::bail!("not built yet")
+}

@@ -1,0 +1,28 @@
+//! One module per subcommand. Each describes itself in the comment on its `Arguments`.
+
+mod complex;
+mod design;
+mod field;
+mod layout;
+mod room;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    Layout(layout::Arguments),
+    Design(design::Arguments),
+    Field(field::Arguments),
+    Complex(complex::Arguments),
+    Room(room::Arguments),
+}
+
+impl Command {
+    pub fn run(self) -> anyhow::Result<()> {
+        match self {
+            Self::Layout(arguments) => layout::run(arguments),
+            Self::Design(arguments) => design::run(arguments),
+            Self::Field(arguments) => field::run(arguments),
+            Self::Complex(arguments) => complex::run(arguments),
+            Self::Room(arguments) => room::run(arguments),
+        }
+    }
+}

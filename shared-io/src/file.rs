@@ -1,0 +1,85 @@
+//! Reading with a size limit, and writing that never leaves half a file.
+
+use crate::{Error, Result};
+use periphon_dsp::refuse;
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+/// An I/O error without its error number.
+pub fn describe(error: io::Error) -> Error {
+    let text = error.to_string();
+    Error::new(text.split(" (os error").next().unwrap_or(&text))
+}
+
+/// Opens a file, and refuses folders, pipes and devices, on which a read could wait for ever.
+pub fn open(path: &Path) -> Result<File> {
+    let metadata = fs::metadata(path).map_err(describe)?;
+    if !metadata.is_file() {
+        refuse!("this is {}", if metadata.is_dir() { "a folder" } else { "not a regular file" });
+    }
+    File::open(path).map_err(describe)
+}
+
+/// A whole file of at most `limit` bytes.
+pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
+    let file = open(path)?;
+    if file.metadata().map_err(describe)?.len() > limit as u64 {
+        refuse!("the file is larger than the limit of {} MB", limit >> 20);
+    }
+    let mut bytes = Vec::new();
+    file.take(limit as u64).read_to_end(&mut bytes).map_err(describe)?;
+    Ok(bytes)
+}
+
+/// Replaces a file, or leaves it as it was.
+pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+    let attempt = || {
+        let mut replacement = Replacement::create(path)?;
+        replacement.file().write_all(bytes).map_err(describe)?;
+        replacement.commit()
+    };
+    attempt().map_err(|error| error.within(path.display()))
+}
+
+/// A temporary file that takes its target's place on [`Self::commit`], and vanishes otherwise.
+pub struct Replacement {
+    temporary: tempfile::NamedTempFile,
+    target: PathBuf,
+}
+
+impl Replacement {
+    pub fn create(path: &Path) -> Result<Self> {
+        // Following a link replaces the file that it names, not the link.
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let existing = fs::metadata(&target).ok();
+        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+            refuse!("this is not a regular file, so it cannot be replaced");
+        }
+        if existing.as_ref().is_some_and(|metadata| metadata.permissions().readonly()) {
+            refuse!("the file is read-only");
+        }
+        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let temporary = tempfile::Builder::new()
+            .prefix(".periphon-")
+            .suffix(".part")
+            // Unlike the crate's own files, this one gets the usual permissions.
+            .make_in(folder.unwrap_or(Path::new(".")), |path| File::create_new(path))
+            .map_err(describe)?;
+        if let Some(metadata) = existing {
+            // Some file systems have no permissions to keep.
+            let _ = temporary.as_file().set_permissions(metadata.permissions());
+        }
+        Ok(Self { temporary, target })
+    }
+
+    pub fn file(&mut self) -> &mut File {
+        self.temporary.as_file_mut()
+    }
+
+    pub fn commit(self) -> Result<()> {
+        // A full disk may only show when the data is flushed.
+        self.temporary.as_file().sync_all().map_err(describe)?;
+        self.temporary.persist(&self.target).map(drop).map_err(|failure| describe(failure.error))
+    }
+}

@@ -1,0 +1,142 @@
+//! Text as editors and spreadsheets really save it.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// Decodes UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark. Line ends become
+/// `\n`, no-break spaces plain ones, and typographic minus signs hyphens.
+pub fn decode(bytes: &[u8]) -> String {
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
+    let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    let plain = |character| match character {
+        '\r' => Some('\n'),
+        '\u{a0}' | '\u{202f}' => Some(' '),
+        '\u{2212}' => Some('-'),
+        // A second byte-order mark, and the end-of-file mark of DOS.
+        '\u{feff}' | '\u{1a}' => None,
+        other => Some(other),
+    };
+    text.replace("\r\r\n", "\n").replace("\r\n", "\n").chars().filter_map(plain).collect()
+}
+
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    // In UTF-16, Latin text has a zero in every other byte.
+    let mostly_zero = |first: usize| {
+        let zeros = bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+        zeros * 4 > bytes.len()
+    };
+    if mostly_zero(1) {
+        UTF_16LE
+    } else if mostly_zero(0) {
+        UTF_16BE
+    } else if std::str::from_utf8(bytes).is_ok() {
+        UTF_8
+    } else {
+        WINDOWS_1252
+    }
+}
+
+/// One line of a table that holds something.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Row {
+    /// Counted from 1, as in a text editor.
+    pub line: usize,
+    /// Unquoted and trimmed, with no empty cells at the end.
+    pub cells: Vec<String>,
+}
+
+/// Splits a table at tabs, semicolons, bars, commas or spaces, whichever its lines of numbers use.
+/// Empty rows and a spreadsheet's `sep=` line are left out; titles and comments are not.
+pub fn rows(text: &str) -> Vec<Row> {
+    let separator = separator(text);
+    let row = |(index, line): (usize, &str)| Row { line: index + 1, cells: split(line, separator) };
+    let is_hint = |line: &str| line.trim_matches('"').to_ascii_lowercase().starts_with("sep=");
+    let lines = text.lines().enumerate().filter(|(_, line)| !is_hint(line));
+    lines.map(row).filter(|row| !row.cells.is_empty()).collect()
+}
+
+/// A finite number with either decimal mark.
+pub fn number(cell: &str) -> Option<f64> {
+    cell.trim().replace(',', ".").parse().ok().filter(|value: &f64| value.is_finite())
+}
+
+/// The separator under which most characters fall into cells that start like numbers. Decimal
+/// commas lose, because splitting at them takes the comma out of the number.
+fn separator(text: &str) -> char {
+    let digits = |cell: &String| {
+        let digits = cell.trim_end_matches(|c: char| c.is_alphabetic() || " °\"".contains(c));
+        number(digits).filter(|_| !digits.ends_with(',')).map(|_| digits.len())
+    };
+    let score = |&separator: &char| -> usize {
+        let lines = text.lines().take(500).map(|line| split(line, separator));
+        let numbers = lines.map(|cells| cells.iter().filter_map(digits).collect::<Vec<_>>());
+        numbers.filter(|lengths| lengths.len() > 1).flatten().sum()
+    };
+    // The later one wins a tie. Spaces come first, since titles, names and padding have them too.
+    [' ', '|', ';', '\t', ','].into_iter().max_by_key(score).unwrap_or(',')
+}
+
+fn split(line: &str, separator: char) -> Vec<String> {
+    let (mut cells, mut cell, mut quoted) = (Vec::new(), String::new(), false);
+    let mut characters = line.chars().peekable();
+    while let Some(character) = characters.next() {
+        let separates = character == separator || (separator == ' ' && character.is_whitespace());
+        match character {
+            '"' if quoted && characters.next_if_eq(&'"').is_some() => cell.push('"'),
+            '"' if quoted || cell.trim().is_empty() => quoted = !quoted,
+            _ if separates && !quoted => {
+                if separator != ' ' || !cell.is_empty() {
+                    cells.push(std::mem::take(&mut cell).trim().to_owned());
+                }
+            }
+            other => cell.push(other),
+        }
+    }
+    cells.push(cell.trim().to_owned());
+    while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+    cells
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn numbers(text: &str) -> Vec<Vec<f64>> {
+        let numeric = |row: Row| row.cells.iter().map(|cell| number(cell)).collect();
+        rows(text).into_iter().filter_map(numeric).collect()
+    }
+
+    #[test]
+    fn every_separator_gives_the_same_numbers() {
+        for text in [
+            "a,b,c\n1.5,-2,30\n4,5.25,6\n",
+            "a, b, c\n1.5, -2, 30\n4, 5.25, 6",
+            "My dome, 2 rings; new\na;b;c\n1,5;-2;30;;\n;;\n4;5,25;6\n",
+            "sep=;\n1,5; -2; 30\n4; 5,25; 6\n",
+            "1,5\t-2\t30\n4\t5,25\t6\n",
+            "  1.5   -2 30\n4 5.25\t6\n",
+            "1,5 -2 30\n4 5,25 6\n",
+            "\"1,5\",\"-2\",\"30\"\n4,\"5,25\",6\n",
+        ] {
+            assert_eq!(numbers(text), [[1.5, -2.0, 30.0], [4.0, 5.25, 6.0]], "{text:?}");
+        }
+    }
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let text = "Höhe (°)\r\n1\r\n";
+        let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| -> Vec<u8> {
+            format!("{mark}{text}").encode_utf16().flat_map(bytes).collect()
+        };
+        for bytes in [
+            text.into(),
+            format!("\u{feff}{text}").into(),
+            WINDOWS_1252.encode(text).0.into_owned(),
+            utf16("\u{feff}", u16::to_le_bytes),
+            utf16("\u{feff}", u16::to_be_bytes),
+            utf16("", u16::to_le_bytes),
+            utf16("", u16::to_be_bytes),
+        ] {
+            assert_eq!(decode(&bytes), "Höhe (°)\n1\n");
+        }
+    }
+}

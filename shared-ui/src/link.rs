@@ -1,0 +1,92 @@
+//! The boundary between an editor and the plugin that it edits.
+
+use periphon_dsp::engine::{Asset, Setup, Summary};
+use periphon_dsp::params::Slot;
+use std::path::PathBuf;
+
+/// One plugin's window. It is made when the window opens, and dropped when it closes.
+pub trait Editor: Send {
+    /// Draws the whole window. It is called when there is input, when anything that the
+    /// [`Link`] reports has changed, and when the editor asks egui for a repaint.
+    fn show(&mut self, ui: &mut egui::Ui, link: &mut dyn Link);
+}
+
+/// What an editor sees of its plugin, and can ask of it. Nothing here blocks on slow work.
+pub trait Link {
+    /// The present values, files, sample rate and channel counts.
+    fn setup(&self) -> &Setup;
+    fn status(&self) -> &Status;
+
+    /// An automation gesture: `begin`, any number of `set`s, then `end`.
+    fn begin(&mut self, slot: Slot);
+    fn set(&mut self, slot: Slot, value: f64);
+    fn end(&mut self, slot: Slot);
+
+    /// Loads a file for a file parameter and selects it. A failure shows in [`Status::error`].
+    fn load_file(&mut self, slot: Slot, path: PathBuf);
+    /// Like [`Self::load_file`], for data that was made in the editor, such as an edited layout.
+    fn set_asset(&mut self, slot: Slot, asset: Asset);
+
+    /// The largest sample of each of the host's channels since the previous frame.
+    fn input_peaks(&self) -> &[f32];
+    fn output_peaks(&self) -> &[f32];
+    /// A few hundred recent frames of each input channel, as the host sent them, or none.
+    fn recent_input(&self) -> &[Vec<f32>];
+
+    fn set_osc(&mut self, settings: OscSettings);
+    /// Takes the head tracker's present orientation as straight ahead.
+    fn recentre_tracker(&mut self);
+
+    /// Asks for another window size, in points before [`Status::zoom`].
+    fn resize(&mut self, size: egui::Vec2);
+    /// Scales the window and its content, from 1 to 2.
+    fn set_zoom(&mut self, zoom: f32);
+}
+
+/// How the plugin is doing.
+#[derive(Clone, Default)]
+pub struct Status {
+    /// The design that is playing, or `None` before the first one.
+    pub summary: Option<Summary>,
+    /// Goes up whenever `summary` is replaced.
+    pub generation: u64,
+    /// A file is being read, or a design is being made.
+    pub busy: bool,
+    /// Why the latest file, design or state was refused.
+    pub error: Option<String>,
+    /// The track is stereo, so the bus is played binaurally.
+    pub plays_binaurally: bool,
+    pub osc: OscSettings,
+    /// Why OSC is not listening, such as a busy port.
+    pub osc_error: Option<String>,
+    /// Messages understood since the port was opened.
+    pub osc_messages: u64,
+    /// The user's own scaling, on top of the system's. `None` is 100%.
+    pub zoom: Option<f32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OscSettings {
+    pub enabled: bool,
+    pub port: u16,
+    /// Listens to other machines too, not only to this one.
+    pub open_to_network: bool,
+    pub tracker: TrackerConvention,
+}
+
+impl Default for OscSettings {
+    fn default() -> Self {
+        Self { enabled: false, port: 9000, open_to_network: false, tracker: Default::default() }
+    }
+}
+
+/// Which suite's signs and angle order a head tracker follows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum TrackerConvention {
+    /// Each address is read as the suite that defines it would read it.
+    #[default]
+    ByAddress,
+    Iem,
+    Sparta,
+    Ambix,
+}
