@@ -1,0 +1,5 @@
+//! Source, and the maths and filters that it is made of.
+
+mod bessel;
+mod support;
+mod translation;
