@@ -1,5 +1,20 @@
 //! Periphon's theme and egui widgets. It knows no plugin framework: see [`Link`].
+//!
+//! An editor is a [`Page`], which [`editor`] puts into the frame that all plugins share.
 
+mod background;
+pub mod controls;
+mod files;
+mod frame;
+mod gestures;
+mod levels;
 mod link;
+mod plugin;
+pub mod theme;
 
+pub use background::Background;
+pub use files::FileChooser;
+pub use frame::{MIN_SIZE, Page, editor};
+pub use levels::Levels;
 pub use link::{Editor, Link, OscSettings, Status, TrackerConvention};
+pub use plugin::{Key, Plugin, Report};

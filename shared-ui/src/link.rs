@@ -9,6 +9,9 @@ pub trait Editor: Send {
     /// Draws the whole window. It is called when there is input, when anything that the
     /// [`Link`] reports has changed, and when the editor asks egui for a repaint.
     fn show(&mut self, ui: &mut egui::Ui, link: &mut dyn Link);
+
+    /// Ends the gestures of a drag in progress. It is called before the editor is dropped.
+    fn close(&mut self, _link: &mut dyn Link) {}
 }
 
 /// What an editor sees of its plugin, and can ask of it. Nothing here blocks on slow work.

@@ -1,0 +1,92 @@
+use super::{row, tooltip};
+use crate::{Plugin, theme};
+use egui::{Align2, Atom, Button, Popup, Response, RichText, Role, ScrollArea, Sense, Ui};
+use egui::{WidgetInfo, vec2};
+use periphon_dsp::params::Slot;
+
+/// A row that opens the list of a parameter's choices.
+pub(super) fn row(ui: &mut Ui, plugin: &mut Plugin, slot: Slot, label: &str, names: &[&str]) {
+    let (param, selected) = (plugin.param(slot), plugin.get(slot) as usize);
+    let mut entries: Vec<String> = names.iter().map(|name| name.replace('_', " ")).collect();
+    if let Some(kind) = param.file_kind() {
+        entries.pop();
+        entries.extend(plugin.link.setup().assets.get(&kind).map(|asset| asset.name.clone()));
+    }
+    let response = row::allocate(ui, &param.id, Sense::click());
+    let area = response.rect;
+    let label_end = row::label(ui, area, area.right() - 70.0, label).right();
+    let value_area = area.with_min_x(label_end + row::PADDING).with_max_x(area.right() - 24.0);
+    let shown = entries.get(selected).map_or("no file", String::as_str);
+    row::text(ui, value_area, Align2::RIGHT_CENTER, shown, theme::BRIGHT);
+    row::chevron(ui.painter(), area.right_center() - vec2(12.0, 0.0), true, theme::MUTED);
+    response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, label));
+
+    let load_entry = param.file_kind().map(|_| entries.len());
+    entries.extend(load_entry.map(|_| "Load a file…".into()));
+    match list(&response, &entries, Some(selected).filter(|&index| Some(index) != load_entry)) {
+        Some(index) if Some(index) == load_entry => plugin.choose_file(slot),
+        Some(index) => plugin.set(slot, index as f64),
+        None if response.double_clicked() => plugin.reset(slot),
+        None => {}
+    }
+    response.on_hover_ui(|ui| tooltip(ui, param));
+}
+
+/// A list that drops from `opener` when that is clicked. Returns the entry that was picked.
+pub fn list(opener: &Response, entries: &[String], selected: Option<usize>) -> Option<usize> {
+    const LONGEST_COLUMN: usize = 12;
+    let columns = entries.len().div_ceil(LONGEST_COLUMN).clamp(1, 3);
+    let rows = entries.len().div_ceil(columns).max(1);
+    let width = opener.rect.width().max(110.0 * columns as f32) - 12.0;
+    let mut picked = None;
+    Popup::menu(opener).gap(2.0).width(width).show(|ui| {
+        ui.set_min_width(width);
+        ui.spacing_mut().item_spacing.y = 0.0;
+        ui.spacing_mut().button_padding.x = 6.0;
+        let mut column = |ui: &mut Ui, first: usize| {
+            for (index, entry) in entries.iter().enumerate().skip(first).take(rows) {
+                if ui.add(Button::selectable(selected == Some(index), entry)).clicked() {
+                    picked = Some(index);
+                }
+            }
+        };
+        ScrollArea::vertical().max_height(300.0).show(ui, |ui| match columns {
+            1 => column(ui, 0),
+            _ => ui.columns(columns, |parts| {
+                for (index, ui) in parts.iter_mut().enumerate() {
+                    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
+                    column(ui, index * rows);
+                }
+            }),
+        });
+    });
+    picked
+}
+
+/// A button that looks as if it opens something.
+pub fn menu_button(ui: &mut Ui, title: impl Into<RichText>) -> Response {
+    let room = Atom { size: Some(vec2(8.0, 8.0)), ..Atom::default() };
+    let response = ui.add(Button::new((title.into(), room)));
+    let place = response.rect.right_center() - vec2(12.0, 0.0);
+    row::chevron(ui.painter(), place, true, theme::MUTED);
+    response
+}
+
+/// Buttons side by side, of which one is selected. Each choice is a value, a name and a help line.
+pub fn segments<T: Copy + PartialEq>(ui: &mut Ui, value: &mut T, choices: &[(T, &str, &str)]) {
+    let mut choices = choices.to_vec();
+    if ui.layout().prefer_right_to_left() {
+        choices.reverse();
+    }
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        ui.spacing_mut().button_padding.x = 7.0;
+        for (choice, name, help) in choices {
+            let colour = if choice == *value { theme::BRIGHT } else { theme::MUTED };
+            let name = RichText::new(name).size(11.5).color(colour);
+            if ui.add(Button::selectable(choice == *value, name)).on_hover_text(help).clicked() {
+                *value = choice;
+            }
+        }
+    });
+}

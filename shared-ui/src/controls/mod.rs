@@ -1,0 +1,112 @@
+//! The controls in an editor's right-hand column, a row each.
+
+mod choice;
+mod row;
+mod slider;
+mod typing;
+
+pub use choice::{list, menu_button, segments};
+pub use row::switch;
+pub(crate) use slider::rounded;
+pub use slider::{number_row, slider};
+pub use typing::number_field;
+
+use crate::{Key, Plugin, theme};
+use egui::{Align2, CursorIcon, Label, RichText, Role, Sense, Ui, WidgetInfo, vec2};
+use periphon_dsp::params::{Kind, Param};
+
+/// The control that suits a parameter.
+pub fn control(ui: &mut Ui, plugin: &mut Plugin, key: impl Key) {
+    labelled(ui, plugin, key, &plugin.param(key).label);
+}
+
+/// [`control`] under another label, for when a heading already says part of the usual one.
+pub fn labelled(ui: &mut Ui, plugin: &mut Plugin, key: impl Key, label: &str) {
+    let slot = key.slot(plugin.values());
+    let (param, value) = (plugin.param(slot), plugin.get(slot));
+    plugin.omit(slot);
+    match &param.kind {
+        Kind::Choice { names, .. } => choice::row(ui, plugin, slot, label, names),
+        Kind::Switch => {
+            if switch(ui, label, value != 0.0).on_hover_ui(|ui| tooltip(ui, param)).clicked() {
+                plugin.set(slot, 1.0 - value);
+            }
+        }
+        _ => {
+            if let Some(value) = slider(ui, param, label, value) {
+                plugin.hold(slot, value);
+            }
+        }
+    }
+}
+
+/// Controls under a heading. With no keys there is no heading either.
+pub fn section(ui: &mut Ui, plugin: &mut Plugin, title: &str, keys: &[impl Key]) {
+    if !keys.is_empty() {
+        heading(ui, title);
+    }
+    keys.iter().for_each(|&key| control(ui, plugin, key));
+}
+
+/// A control that is only there while it has an effect.
+pub fn control_if(ui: &mut Ui, plugin: &mut Plugin, applies: bool, key: impl Key) {
+    if applies { control(ui, plugin, key) } else { plugin.omit(key) }
+}
+
+/// A [`section`] that starts folded away. Its heading counts the controls that were changed.
+pub fn fold(ui: &mut Ui, plugin: &mut Plugin, title: &str, keys: &[impl Key]) {
+    if keys.is_empty() {
+        return;
+    }
+    ui.add_space(5.0);
+    let (area, response) = ui.allocate_exact_size(vec2(ui.available_width(), 20.0), Sense::click());
+    let open = ui.data_mut(|data| {
+        let open = data.get_temp_mut_or_default::<bool>(theme::only(title));
+        *open ^= response.clicked();
+        *open
+    });
+    let lit = response.hovered() || response.has_focus();
+    let colour = if lit { theme::BRIGHT } else { theme::MUTED };
+    let text = ui.painter().layout_no_wrap(title.to_uppercase(), theme::strong(10.0), colour);
+    let text_area = Align2::LEFT_CENTER.anchor_size(area.left_center(), text.size());
+    ui.painter().galley(text_area.min, text, colour);
+    row::chevron(ui.painter(), text_area.right_center() + vec2(9.0, 0.0), open, colour);
+    let changed = keys.iter().filter(|&&key| plugin.get(key) != plugin.param(key).default).count();
+    if changed > 0 && !open {
+        let (place, text) = (area.right_center(), format!("{changed} changed"));
+        ui.painter().text(place, Align2::RIGHT_CENTER, text, theme::small(), theme::ACCENT);
+    }
+    response.widget_info(|| WidgetInfo::selected(Role::DisclosureTriangle, true, open, title));
+    keys.iter().for_each(|&key| control_if(ui, plugin, open, key));
+    if response.on_hover_cursor(CursorIcon::PointingHand).clicked() && open {
+        ui.scroll_to_rect(area.with_max_y(ui.cursor().top().min(area.top() + 240.0)), None);
+    }
+}
+
+pub fn heading(ui: &mut Ui, title: &str) {
+    ui.add_space(8.0);
+    ui.label(RichText::new(title.to_uppercase()).font(theme::strong(10.0)).color(theme::MUTED));
+    ui.add_space(1.0);
+}
+
+/// A line or two of small print.
+pub fn hint(ui: &mut Ui, text: &str) {
+    ui.add(Label::new(RichText::new(text).font(theme::small()).color(theme::MUTED)).wrap());
+}
+
+/// The same text with a capital letter.
+pub fn sentence(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// The help line, and below it the id and range for the command line and OSC.
+fn tooltip(ui: &mut Ui, param: &Param) {
+    ui.set_max_width(ui.spacing().tooltip_width);
+    ui.label(&param.help);
+    let default = param.display(param.default);
+    match param.kind {
+        Kind::Choice { .. } | Kind::Switch => hint(ui, &format!("{}: default {default}", param.id)),
+        _ => hint(ui, &format!("{}: {}, default {default}", param.id, param.range_text())),
+    }
+}

@@ -1,0 +1,98 @@
+use super::{row, tooltip, typing};
+use crate::theme;
+use egui::{CursorIcon, EventFilter, Key, Rect, Response, Sense, Ui, WidgetInfo};
+use periphon_dsp::params::{Kind, Param};
+
+const FIELD_WIDTH: f32 = 72.0;
+
+/// A row that is dragged, with a number that can be typed over.
+/// Returns a value in every frame of a drag, and once for any other edit.
+pub fn slider(ui: &mut Ui, param: &Param, label: &str, value: f64) -> Option<f64> {
+    let response = row::allocate(ui, &param.id, Sense::click_and_drag());
+    let (bar, field) = response.rect.split_left_right_at_x(response.rect.right() - FIELD_WIDTH);
+    let edit = if response.double_clicked() {
+        Some(param.default)
+    } else {
+        dragged(ui, &response, param, value).or_else(|| nudged(ui, &response, param, value))
+    };
+    let shown = edit.unwrap_or(value);
+    paint_travel(ui, response.rect, param, shown);
+    row::label(ui, bar, bar.right(), label);
+    let field_id = response.id.with("field");
+    let typed = typing::field(ui, field, field_id, param, label, shown, Sense::CLICK);
+    if response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
+        typing::start(ui, field_id, param, shown);
+    }
+    response.widget_info(|| WidgetInfo::slider(true, shown, label));
+    response.on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal).on_hover_ui(|ui| {
+        tooltip(ui, param);
+    });
+    typed.or(edit)
+}
+
+/// A row with a number that is only typed.
+pub fn number_row(ui: &mut Ui, param: &Param, value: f64) -> Option<f64> {
+    let response = row::allocate(ui, &param.id, Sense::hover()).on_hover_text(&param.help);
+    let (name, field) = response.rect.split_left_right_at_x(response.rect.right() - FIELD_WIDTH);
+    row::label(ui, name, name.right(), &param.label);
+    typing::number_field(ui, field, response.id.with("field"), param, &param.label, value)
+}
+
+/// How far a value moves for each point that the pointer moves: Shift makes a drag fine.
+pub(crate) fn drag_speed(ui: &Ui) -> f32 {
+    if ui.input(|input| input.modifiers.shift) { 0.1 } else { 1.0 }
+}
+
+/// The value that the display of `value` stands for.
+pub(crate) fn rounded(param: &Param, value: f64) -> f64 {
+    param.parse(&param.display(value)).unwrap_or_else(|_| param.constrain(value))
+}
+
+fn dragged(ui: &Ui, response: &Response, param: &Param, value: f64) -> Option<f64> {
+    if !response.dragged() {
+        return None;
+    }
+    // The travel is kept apart from the value, or rounding would swallow slow movements.
+    let kept = ui.data(|data| data.get_temp(response.id)).filter(|_| !response.drag_started());
+    let step = response.drag_delta().x * drag_speed(ui) / response.rect.width();
+    let travel = kept.unwrap_or_else(|| param.to_travel(value)) + f64::from(step);
+    let travel = within_travel(param, travel);
+    ui.data_mut(|data| data.insert_temp(response.id, travel));
+    Some(rounded(param, param.at_travel(travel)))
+}
+
+fn within_travel(param: &Param, travel: f64) -> f64 {
+    let wraps = param.kind == Kind::Angle && !(0.0..=1.0).contains(&travel);
+    if wraps { travel.rem_euclid(1.0) } else { travel.clamp(0.0, 1.0) }
+}
+
+fn nudged(ui: &Ui, response: &Response, param: &Param, value: f64) -> Option<f64> {
+    if !response.has_focus() {
+        return None;
+    }
+    let arrows = EventFilter { horizontal_arrows: true, ..Default::default() };
+    ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
+    let presses = |key| ui.input(|input| input.num_presses(key)) as f64;
+    let steps = presses(Key::ArrowRight) - presses(Key::ArrowLeft);
+    let fine_steps = steps * f64::from(drag_speed(ui));
+    let moved = match param.kind {
+        _ if steps == 0.0 => return None,
+        Kind::Integer => value + steps,
+        Kind::Angle => value + fine_steps,
+        _ => param.at_travel(param.to_travel(value) + fine_steps / 100.0),
+    };
+    Some(Some(rounded(param, moved)).filter(|&new| new != value).unwrap_or(param.constrain(moved)))
+}
+
+/// A bar from zero, or from the left end if the range has no middle, to the value.
+fn paint_travel(ui: &Ui, area: Rect, param: &Param, value: f64) {
+    let track = area.x_range().shrink(1.0);
+    let x_of = |value| egui::lerp(track, param.to_travel(value) as f32);
+    let (origin, tip) = (x_of(0f64.clamp(param.min, param.max)), x_of(value));
+    let bar = Rect::from_x_y_ranges(origin.min(tip) - 1.0..=origin.max(tip) + 1.0, area.y_range());
+    let fill = |part: Rect, colour| {
+        ui.painter().with_clip_rect(part).rect_filled(area, theme::CORNER, colour);
+    };
+    fill(bar, theme::ACCENT.gamma_multiply(0.16));
+    fill(bar.with_min_y(area.bottom() - 2.0), theme::ACCENT);
+}

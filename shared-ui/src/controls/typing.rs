@@ -1,0 +1,104 @@
+//! Numbers that turn into text boxes, which read what the command line reads.
+
+use super::row;
+use crate::theme;
+use egui::text::{CCursor, CCursorRange};
+use egui::{Align2, CursorIcon, Id, Key, Popup, Rect, Role, Sense, TextEdit, Ui, UiBuilder};
+use egui::{Response, WidgetInfo, vec2};
+use periphon_dsp::params::Param;
+
+#[derive(Clone, Default)]
+struct Draft {
+    text: String,
+    /// Leaving the text as it was must not round the value.
+    original: String,
+    error: Option<String>,
+    /// The box takes the keyboard, with all of its text selected, when it is next drawn.
+    takes_focus: bool,
+}
+
+/// A number in `area` that is typed over after a click. Returns what was entered.
+pub fn number_field(
+    ui: &mut Ui,
+    area: Rect,
+    id: Id,
+    param: &Param,
+    label: &str,
+    value: f64,
+) -> Option<f64> {
+    field(ui, area, id, param, label, value, Sense::click())
+}
+
+pub(super) fn field(
+    ui: &mut Ui,
+    area: Rect,
+    id: Id,
+    param: &Param,
+    label: &str,
+    value: f64,
+    sense: Sense,
+) -> Option<f64> {
+    if let Some(draft) = ui.data_mut(|data| data.remove_temp(id)) {
+        return text_box(ui, area, id, param, draft);
+    }
+    let response = ui.interact(area, id, sense).on_hover_cursor(CursorIcon::Text);
+    if response.hovered() || response.has_focus() {
+        ui.painter().rect_filled(area.shrink(2.0), 3.0, theme::BACKDROP.gamma_multiply(0.6));
+    }
+    let text_area = area.with_max_x(area.right() - row::PADDING);
+    row::text(ui, text_area, Align2::RIGHT_CENTER, &param.display(value), theme::BRIGHT);
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("Type {label}")));
+    if response.on_hover_ui(|ui| super::tooltip(ui, param)).clicked() {
+        start(ui, id, param, value);
+    }
+    None
+}
+
+pub(super) fn start(ui: &Ui, id: Id, param: &Param, value: f64) {
+    let text = param.display(value);
+    let draft = Draft { original: text.clone(), text, error: None, takes_focus: true };
+    ui.data_mut(|data| data.insert_temp(id, draft));
+    ui.ctx().request_repaint();
+}
+
+fn text_box(ui: &mut Ui, area: Rect, id: Id, param: &Param, mut draft: Draft) -> Option<f64> {
+    let response = edit(ui, area, id.with("text"), &mut draft);
+    let pressed = |key| ui.input(|input| input.key_pressed(key));
+    if !response.has_focus() {
+        ui.ctx().request_repaint();
+        if pressed(Key::Escape) || draft.text == draft.original {
+            return None;
+        }
+        match param.parse(&draft.text) {
+            Err(error) if pressed(Key::Enter) => {
+                (draft.error, draft.takes_focus) = (Some(error.to_string()), true);
+            }
+            outcome => return outcome.ok(),
+        }
+    }
+    if let Some(error) = &draft.error {
+        Popup::from_response(&response).gap(4.0).width(260.0).interactable(false).show(|ui| {
+            ui.colored_label(theme::ERROR, error);
+        });
+    }
+    ui.data_mut(|data| data.insert_temp(id, draft));
+    None
+}
+
+fn edit(ui: &mut Ui, area: Rect, id: Id, draft: &mut Draft) -> Response {
+    if std::mem::take(&mut draft.takes_focus) {
+        let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
+        let end = CCursor::new(draft.text.chars().count());
+        state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), end)));
+        TextEdit::store_state(ui.ctx(), id, state);
+        ui.memory_mut(|memory| memory.request_focus(id));
+    }
+    let area = area.shrink(1.0);
+    let text_box = TextEdit::singleline(&mut draft.text)
+        .id(id)
+        .align(Align2::RIGHT_CENTER)
+        .desired_width(area.width())
+        .min_size(vec2(0.0, area.height()))
+        .char_limit(40);
+    ui.new_child(UiBuilder::new().max_rect(area)).add(text_box)
+}

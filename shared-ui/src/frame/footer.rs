@@ -1,0 +1,100 @@
+use super::MIN_SIZE;
+use crate::{Levels, Plugin, theme};
+use egui::{Align2, CursorIcon, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
+use periphon_dsp::engine::Port;
+
+const TIMING_WIDTH: f32 = 130.0;
+const CAPTION_WIDTH: f32 = 128.0;
+
+pub(super) fn show(ui: &mut Ui, plugin: &mut Plugin) {
+    let area = ui.max_rect();
+    let (meters, timing_area) = area.split_left_right_at_x(area.right() - TIMING_WIDTH);
+    let (left, right) = meters.split_left_right_at_fraction(0.5);
+    let (setup, summary) = (plugin.link.setup(), plugin.status().summary.as_ref());
+    let (input, output) = summary.map(|summary| (summary.input, summary.output)).unzip();
+    side(ui, left, "In", input, setup.inputs, plugin.input_levels());
+    side(ui, right, "Out", output, setup.outputs.unwrap_or(0), plugin.output_levels());
+    timing(ui, timing_area.with_max_x(area.right() - 10.0), plugin);
+    grip(ui, plugin);
+}
+
+fn side(ui: &Ui, area: Rect, name: &str, port: Option<Port>, offered: usize, levels: &Levels) {
+    let used = port.map_or(0, Port::channels);
+    let title = match port {
+        Some(Port::Bus(order, convention)) => {
+            format!("{name}: order {order}, {}", convention.name().to_uppercase())
+        }
+        _ => name.into(),
+    };
+    let (count, colour) = match used.cmp(&offered) {
+        std::cmp::Ordering::Less => (format!("{used} of {offered} channels"), theme::MUTED),
+        std::cmp::Ordering::Equal if used == 1 => ("1 channel".into(), theme::MUTED),
+        std::cmp::Ordering::Equal => (format!("{used} channels"), theme::MUTED),
+        std::cmp::Ordering::Greater => (format!("{offered} of {used} needed"), theme::WARNING),
+    };
+    let (painter, anchor) = (ui.painter(), area.left_center());
+    painter.text(anchor, Align2::LEFT_BOTTOM, &title, theme::strong(10.5), theme::TEXT);
+    painter.text(anchor + vec2(0.0, 1.0), Align2::LEFT_TOP, &count, theme::small(), colour);
+    let bars = Rect::from_x_y_ranges(
+        area.left() + CAPTION_WIDTH - 10.0..=area.right() - 18.0,
+        area.y_range().shrink(7.0),
+    );
+    meter(ui, bars, levels, used);
+    ui.interact(area, theme::only(name), Sense::hover())
+        .on_hover_text("The peak of each of the track's channels, from -60 dB to full scale")
+        .widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{title}, {count}")));
+}
+
+fn meter(ui: &Ui, area: Rect, levels: &Levels, used: usize) {
+    let pitch = (area.width() / levels.channels().max(1) as f32).min(12.0);
+    let width = if pitch >= 3.0 { pitch - 1.0 } else { pitch };
+    for channel in 0..levels.channels() {
+        let left = area.left() + pitch * channel as f32;
+        let bar = Rect::from_x_y_ranges(left..=left + width, area.y_range());
+        let (track, colour) = match channel < used {
+            true if levels.is_over(channel) => (theme::CONTROL, theme::ERROR),
+            true => (theme::CONTROL, theme::ACCENT),
+            false => (theme::CARD, theme::OUTLINE),
+        };
+        let level = bar.with_min_y(bar.bottom() - bar.height() * levels.height(channel));
+        ui.painter().rect_filled(bar, 0.0, track);
+        if level.height() > 0.0 {
+            ui.painter().rect_filled(level, 0.0, colour);
+        }
+    }
+}
+
+fn timing(ui: &Ui, area: Rect, plugin: &Plugin) {
+    let (status, rate) = (plugin.status(), plugin.link.setup().sample_rate);
+    let frames = status.summary.as_ref().map_or(0, |summary| summary.latency);
+    let (title, colour) = match frames {
+        _ if status.busy => ("Working…".into(), theme::ACCENT),
+        0 => ("No latency".into(), theme::TEXT),
+        _ => (format!("Latency {:.1} ms", 1000.0 * frames as f64 / rate), theme::TEXT),
+    };
+    let (painter, anchor) = (ui.painter(), area.right_center());
+    let rate = format!("{} kHz", rate / 1000.0);
+    painter.text(anchor, Align2::RIGHT_BOTTOM, title, theme::strong(10.5), colour);
+    painter.text(anchor + vec2(0.0, 1.0), Align2::RIGHT_TOP, rate, theme::small(), theme::MUTED);
+    ui.interact(area, theme::only("timing"), Sense::hover())
+        .on_hover_text(format!("A delay of {frames} samples, which is reported to the host"));
+}
+
+fn grip(ui: &Ui, plugin: &mut Plugin) {
+    let window = ui.ctx().content_rect();
+    let area = Rect::from_min_max(window.max - vec2(18.0, 18.0), window.max);
+    let response = ui
+        .interact(area, theme::only("grip"), Sense::DRAG)
+        .on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
+    response.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Resize"));
+    let colour = if response.hovered() { theme::TEXT } else { theme::OUTLINE };
+    let corner = window.max - vec2(3.0, 3.0);
+    for reach in [4.0, 8.0] {
+        let ends = [pos2(corner.x - reach, corner.y), pos2(corner.x, corner.y - reach)];
+        ui.painter().line_segment(ends, theme::line(colour));
+    }
+    let moved = response.drag_delta() != egui::Vec2::ZERO;
+    if let Some(pointer) = response.interact_pointer_pos().filter(|_| moved) {
+        plugin.link.resize((pointer - window.min + area.size() / 2.0).round().max(MIN_SIZE));
+    }
+}

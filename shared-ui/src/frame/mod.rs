@@ -1,0 +1,89 @@
+//! The window round a page: header, controls, notices and meters.
+
+mod footer;
+mod header;
+mod notices;
+mod osc;
+mod presets;
+
+use crate::plugin::Memory;
+use crate::{Editor, Link, Plugin, controls, theme};
+use egui::{CentralPanel, Frame, Margin, Panel, Rect, ScrollArea, Ui, Vec2, vec2};
+use periphon_dsp::params::{Param, common};
+use std::time::Duration;
+
+/// The smallest window in which every editor fits.
+pub const MIN_SIZE: Vec2 = vec2(720.0, 460.0);
+/// The time between the frames of anything that moves by itself.
+pub(crate) const ANIMATION_STEP: Duration = Duration::from_millis(33);
+const CONTROLS_WIDTH: f32 = 272.0;
+
+/// What one plugin's editor has of its own.
+pub trait Page: Send + 'static {
+    /// Draws the pictures.
+    fn view(&mut self, ui: &mut Ui, area: Rect, plugin: &mut Plugin);
+
+    /// Adds the main controls. The frame adds one for every parameter that is left.
+    fn controls(&mut self, ui: &mut Ui, plugin: &mut Plugin);
+
+    /// Whether a parameter describes the user's equipment, so that presets leave it alone.
+    fn is_equipment(&self, _param: &Param) -> bool {
+        false
+    }
+
+    /// Whether the plugin takes a head tracker's messages.
+    fn follows_tracker(&self) -> bool {
+        false
+    }
+}
+
+/// A page in the shared frame.
+pub fn editor(page: impl Page) -> Box<dyn Editor> {
+    Box::new(Window { page: Box::new(page), memory: Memory::default() })
+}
+
+struct Window {
+    page: Box<dyn Page>,
+    memory: Memory,
+}
+
+impl Editor for Window {
+    fn show(&mut self, ui: &mut Ui, link: &mut dyn Link) {
+        ui.painter().rect_filled(ui.clip_rect(), 0.0, theme::BACKDROP);
+        if !theme::install(ui.ctx()) {
+            return;
+        }
+        let page = &mut *self.page;
+        let mut plugin = Plugin::begin_frame(ui.ctx(), link, &mut self.memory);
+        let bar = Frame::NONE.fill(theme::PANEL).inner_margin(Margin::symmetric(12, 0));
+        let fixed = |panel: Panel, size| panel.resizable(false).exact_size(size).frame(bar);
+        fixed(Panel::top("header"), 42.0).show(ui, |ui| header::show(ui, &mut plugin, page));
+        fixed(Panel::bottom("footer"), 38.0).show(ui, |ui| footer::show(ui, &mut plugin));
+        fixed(Panel::right("controls"), CONTROLS_WIDTH)
+            .frame(bar.inner_margin(0))
+            .show(ui, |ui| control_column(ui, &mut plugin, page));
+        notices::show(ui, plugin.status());
+        CentralPanel::no_frame().show(ui, |ui| {
+            page.view(ui, ui.max_rect().shrink(theme::GAP), &mut plugin);
+        });
+        plugin.end_frame(ui.ctx());
+    }
+
+    fn close(&mut self, link: &mut dyn Link) {
+        self.memory.gestures.end_all(link);
+    }
+}
+
+fn control_column(ui: &mut Ui, plugin: &mut Plugin, page: &mut dyn Page) {
+    let margin = Margin { left: 12, right: 12, top: 2, bottom: 10 };
+    ScrollArea::vertical().auto_shrink(false).content_margin(margin).show(ui, |ui| {
+        page.controls(ui, plugin);
+        let is_output = |slot: &_| [common::ORDER, common::GAIN].contains(slot);
+        let (output, rest): (Vec<_>, Vec<_>) = plugin.unplaced().into_iter().partition(is_output);
+        let (expert, more): (Vec<_>, Vec<_>) =
+            rest.into_iter().partition(|&slot| plugin.param(slot).expert);
+        controls::section(ui, plugin, "More", &more);
+        controls::section(ui, plugin, "Output", &output);
+        controls::fold(ui, plugin, "Expert", &expert);
+    });
+}
