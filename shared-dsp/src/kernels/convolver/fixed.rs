@@ -1,0 +1,100 @@
+//! Convolution with filters of any length that were designed off the audio thread.
+
+use super::FilterMatrix;
+use super::head::{Head, HeadFilters};
+use super::plan::{Segment, plan};
+use super::spectra::Partitions;
+use super::tail::{Tail, TailFilters};
+use super::transform::{Chunk, Transform};
+use crate::kernels::{Lane, Span};
+use fearless_simd::{Level, dispatch};
+use std::sync::Arc;
+
+/// The spectra of a [`FilterMatrix`], 8 bytes for each tap. Any number of convolvers can share them.
+pub struct Filters {
+    outputs: usize,
+    inputs: usize,
+    taps: usize,
+    head_partitions: usize,
+    head: HeadFilters,
+    tail: Vec<TailFilters>,
+}
+
+impl Filters {
+    pub fn new(matrix: &FilterMatrix) -> Arc<Self> {
+        Self::with_plan(matrix, &plan(matrix))
+    }
+
+    pub(super) fn with_plan(matrix: &FilterMatrix, plan: &[Segment]) -> Arc<Self> {
+        let (transform, head_partitions) = (Transform::new(1), plan[0].count);
+        Arc::new(Self {
+            outputs: matrix.outputs(),
+            inputs: matrix.inputs(),
+            taps: matrix.taps(),
+            head_partitions,
+            head: HeadFilters {
+                first: Partitions::new(matrix, &transform, 0, 0..1),
+                later: Partitions::new(matrix, &transform, 0, 1..head_partitions),
+            },
+            tail: plan[1..].iter().map(|&segment| TailFilters::new(matrix, segment)).collect(),
+        })
+    }
+
+    /// The memory that the spectra take.
+    pub fn bytes(&self) -> usize {
+        let tail: usize = self.tail.iter().map(TailFilters::bytes).sum();
+        self.head.first.bytes() + self.head.later.bytes() + tail
+    }
+}
+
+/// Plays [`Filters`]. To change them, design a new processor: the engine crossfades to it.
+pub struct Convolver {
+    pub(super) level: Level,
+    filters: Arc<Filters>,
+    head: Head,
+    kept: Vec<Chunk>,
+    tail: Option<Tail>,
+}
+
+impl Convolver {
+    pub fn new(filters: Arc<Filters>) -> Self {
+        let used = filters.head.first.inputs().chain(filters.head.later.inputs());
+        Self {
+            level: Level::new(),
+            head: Head::new(filters.inputs, used, filters.head_partitions),
+            kept: vec![Chunk::ZERO; filters.outputs],
+            tail: Tail::new(&filters.tail, filters.outputs, filters.inputs),
+            filters,
+        }
+    }
+
+    /// Forgets all audio.
+    pub fn clear(&mut self) {
+        self.head.clear();
+        self.kept.fill(Chunk::ZERO);
+        if let Some(tail) = &mut self.tail {
+            tail.clear();
+        }
+    }
+
+    /// Frames of output after the input's last.
+    pub fn tail(&self) -> usize {
+        self.filters.taps.saturating_sub(1)
+    }
+
+    /// Writes every output, outside the span too. Input before the span must be this tick's own.
+    pub fn process(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {
+        let Self { level, filters, head, kept, tail } = self;
+        let (input, output) = (&input[..filters.inputs], &mut output[..filters.outputs]);
+        dispatch!(*level, simd => {
+            head.read(simd, input, span);
+            head.render(simd, &filters.head, kept, output, span);
+            if let Some(tail) = tail {
+                tail.add_to(simd, output);
+                if span.ends_tick() {
+                    tail.end_tick(simd, &filters.tail, input, output.len());
+                }
+            }
+        });
+    }
+}

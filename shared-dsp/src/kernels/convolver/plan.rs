@@ -1,0 +1,77 @@
+//! Chooses the partition sizes that cost least. Sizes and positions are in ticks.
+
+use super::FilterMatrix;
+use crate::kernels::TICK;
+use std::collections::BTreeSet;
+
+/// A transform is never split over ticks, and one of this size takes some 20 µs.
+const LARGEST_SIZE: usize = 256;
+
+/// A run of equal partitions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Segment {
+    pub size: usize,
+    pub count: usize,
+}
+
+/// Where the partitions of a size begin. Their input takes `size` ticks to arrive, and their work
+/// is done at the end of that tick and of the `size − 1` after it.
+pub(super) fn first_tick(size: usize) -> usize {
+    if size == 1 { 0 } else { 2 * size - 1 }
+}
+
+/// Rough processor cycles per chunk. They do not depend on the machine, so nor does the output.
+#[derive(Clone, Copy)]
+pub(super) struct Costs {
+    pub product: usize,
+}
+
+impl Costs {
+    /// A product waits on whichever cache the spectra fit in.
+    pub fn new(matrix: &FilterMatrix) -> Self {
+        let bytes = matrix.lengths().sum::<usize>() * 2 * size_of::<f32>();
+        let product = match bytes >> 19 {
+            0 => 20,
+            1..32 => 36,
+            _ => 80,
+        };
+        Self { product }
+    }
+
+    /// With the copying to or from a ring.
+    pub fn transform(self, size: usize) -> usize {
+        160 + 20 * size.ilog2() as usize
+    }
+}
+
+/// The first segment has partitions of one tick, and each ends where the next begins.
+pub(super) fn plan(matrix: &FilterMatrix) -> Vec<Segment> {
+    let (costs, ticks) = (Costs::new(matrix), matrix.taps().div_ceil(TICK));
+    let segment = |size: usize, end: usize| {
+        let count = |end: usize| end.saturating_sub(first_tick(size)).div_ceil(size);
+        let products: usize =
+            matrix.lengths().map(|taps| count(end.min(taps.div_ceil(TICK)))).sum();
+        let transforms = matrix.inputs() + matrix.outputs();
+        let cost = products * costs.product + transforms * costs.transform(size);
+        (cost, Segment { size, count: count(end) })
+    };
+    // For each size from the largest down, the cheapest way on from its first tick to the end.
+    let mut endings: Vec<(usize, Vec<Segment>)> = Vec::new();
+    let sizes = (0..=LARGEST_SIZE.ilog2()).rev().map(|power| 1 << power);
+    for size in sizes.filter(|&size| first_tick(size) < ticks.max(1)) {
+        let (cost, whole) = segment(size, ticks);
+        let mut best = (cost, vec![whole]);
+        for (rest_cost, rest) in &endings {
+            let (cost, first) = segment(size, first_tick(rest[0].size));
+            if cost + rest_cost < best.0 {
+                best = (cost + rest_cost, [&[first], &rest[..]].concat());
+            }
+        }
+        endings.push(best);
+    }
+    endings.pop().map(|(_, segments)| segments).unwrap_or_default()
+}
+
+pub(super) fn distinct(channels: impl Iterator<Item = usize>) -> impl Iterator<Item = usize> {
+    channels.collect::<BTreeSet<_>>().into_iter()
+}

@@ -1,0 +1,217 @@
+//! The spectra of inputs and of filters, and the sum of their products.
+//!
+//! Long filters do not fit in any cache, so both are stored in the order in which they are read.
+
+use super::FilterMatrix;
+use super::transform::{Chunk, Transform};
+use crate::kernels::TICK;
+use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd_macros::simd;
+use std::ops::Range;
+
+/// The spectra of each input's latest windows, by chunk, then input, then age.
+pub(super) struct History {
+    chunks: Vec<Chunk>,
+    inputs: usize,
+    ages: usize,
+    /// Where age 0 is; the ages form a ring.
+    newest: usize,
+}
+
+impl History {
+    pub fn new(transform: &Transform, inputs: usize, ages: usize) -> Self {
+        let ages = ages.max(1);
+        Self {
+            chunks: vec![Chunk::ZERO; transform.chunks() * inputs * ages],
+            inputs,
+            ages,
+            newest: 0,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.chunks.fill(Chunk::ZERO);
+    }
+
+    /// Makes room for a new window of every input.
+    pub fn age(&mut self) {
+        self.newest = self.newest.checked_sub(1).unwrap_or(self.ages - 1);
+    }
+
+    /// Sets an input's newest window, and spoils `window` if it is longer than a chunk.
+    #[inline(always)]
+    pub fn record<S: Simd>(
+        &mut self,
+        simd: S,
+        transform: &Transform,
+        input: usize,
+        window: &mut [Chunk],
+    ) {
+        let target = &mut self.chunks[input * self.ages + self.newest..];
+        transform.forward(simd, window, target, self.inputs * self.ages);
+    }
+}
+
+/// One partition of one path.
+#[derive(Clone, Copy)]
+struct Term {
+    input: u32,
+    age: u32,
+}
+
+/// Equal partitions of a filter matrix, less those that are all zero.
+pub(super) struct Partitions {
+    size: usize,
+    /// The terms of each output.
+    rows: Vec<Range<usize>>,
+    terms: Vec<Term>,
+    /// By output, then chunk, then term.
+    chunks: Vec<Chunk>,
+}
+
+impl Partitions {
+    /// The partitions of these `ages`, where age 0 starts at tap `offset`.
+    pub fn new(
+        matrix: &FilterMatrix,
+        transform: &Transform,
+        offset: usize,
+        ages: Range<usize>,
+    ) -> Self {
+        let size = transform.chunks();
+        let taps = |output: usize, term: Term| {
+            let path = matrix.path(output, term.input as usize);
+            let rest = path.get(offset + term.age as usize * size * TICK..).unwrap_or_default();
+            &rest[..rest.len().min(size * TICK)]
+        };
+        let (mut rows, mut terms) = (Vec::new(), Vec::new());
+        for output in 0..matrix.outputs() {
+            let first = terms.len();
+            let all = (0..matrix.inputs() as u32)
+                .flat_map(|input| ages.clone().map(move |age| Term { input, age: age as u32 }));
+            terms.extend(all.filter(|&term| !is_zero(taps(output, term))));
+            rows.push(first..terms.len());
+        }
+        let mut chunks = vec![Chunk::ZERO; terms.len() * size];
+        let (level, mut scratch) = (Level::new(), vec![Chunk::ZERO; size]);
+        for (output, row) in rows.iter().enumerate() {
+            for (index, &term) in terms[row.clone()].iter().enumerate() {
+                let (taps, target) = (taps(output, term), &mut chunks[row.start * size + index..]);
+                dispatch!(level, simd => {
+                    transform.forward_taps(simd, taps, &mut scratch, target, row.len())
+                });
+            }
+        }
+        Self { size, rows, terms, chunks }
+    }
+
+    /// Room for partitions of one tick, to be filled by [`Self::push`].
+    pub fn with_capacity(outputs: usize, terms: usize) -> Self {
+        Self {
+            size: 1,
+            rows: vec![0..0; outputs],
+            terms: Vec::with_capacity(terms),
+            chunks: vec![Chunk::ZERO; terms],
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.rows.fill(0..0);
+        self.terms.clear();
+    }
+
+    /// Adds a partition of one tick. The partitions of an output have to follow each other.
+    #[inline(always)]
+    pub fn push<S: Simd>(
+        &mut self,
+        simd: S,
+        transform: &Transform,
+        (output, input): (usize, usize),
+        age: usize,
+        taps: &[f32],
+    ) {
+        if !is_zero(taps) {
+            let index = self.terms.len();
+            transform.forward_taps(simd, taps, &mut [Chunk::ZERO], &mut self.chunks[index..], 1);
+            self.terms.push(Term { input: input as u32, age: age as u32 });
+            self.rows[output] = index - self.rows[output].len()..index + 1;
+        }
+    }
+
+    /// The number of products in each bin of an output.
+    pub fn terms(&self, output: usize) -> usize {
+        self.rows[output].len()
+    }
+
+    /// The inputs that any term reads, with repeats.
+    pub fn inputs(&self) -> impl Iterator<Item = usize> {
+        self.terms.iter().map(|term| term.input as usize)
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.chunks[..])
+    }
+
+    /// Sets `sum` to `start` plus one chunk of an output's products.
+    #[inline(always)]
+    pub fn multiply<S: Simd>(
+        &self,
+        simd: S,
+        history: &History,
+        (output, chunk): (usize, usize),
+        start: &Chunk,
+        sum: &mut Chunk,
+    ) {
+        let row = self.rows[output].clone();
+        let filters = &self.chunks[row.start * self.size + chunk * row.len()..][..row.len()];
+        multiply_add(simd, &self.terms[row], filters, history, chunk, start, sum);
+    }
+}
+
+#[inline(always)]
+fn is_zero(taps: &[f32]) -> bool {
+    taps.iter().fold(0, |bits, tap| bits | tap.to_bits()) << 1 == 0
+}
+
+/// Eight sums at a time hide the multiply-add latency and fit AVX2's registers.
+#[simd]
+fn multiply_add<S: Simd>(
+    simd: S,
+    terms: &[Term],
+    filters: &[Chunk],
+    history: &History,
+    chunk: usize,
+    start: &Chunk,
+    sum: &mut Chunk,
+) {
+    const VECTORS: usize = 4;
+    let (width, ages, newest) = (S::f32s::LEN, history.ages, history.newest);
+    let windows = &history.chunks[chunk * history.inputs * ages..];
+    for strip in 0..TICK / (VECTORS * width) {
+        let bins = |vector: usize| {
+            let first = (strip * VECTORS + vector) * width;
+            first..first + width
+        };
+        let mut sums = [[S::f32s::splat(simd, 0.0); 2]; VECTORS];
+        for (vector, [re, im]) in sums.iter_mut().enumerate() {
+            *re = S::f32s::from_slice(simd, &start.re[bins(vector)]);
+            *im = S::f32s::from_slice(simd, &start.im[bins(vector)]);
+        }
+        for (term, filter) in terms.iter().zip(filters) {
+            let slot = newest + term.age as usize;
+            let slot = slot.min(slot.wrapping_sub(ages));
+            let window = &windows[term.input as usize * ages + slot];
+            for (vector, [re, im]) in sums.iter_mut().enumerate() {
+                let x_re = S::f32s::from_slice(simd, &window.re[bins(vector)]);
+                let x_im = S::f32s::from_slice(simd, &window.im[bins(vector)]);
+                let h_re = S::f32s::from_slice(simd, &filter.re[bins(vector)]);
+                let h_im = S::f32s::from_slice(simd, &filter.im[bins(vector)]);
+                *re = x_re.mul_sub(h_re, x_im.mul_sub(h_im, *re));
+                *im = x_re.mul_add(h_im, x_im.mul_add(h_re, *im));
+            }
+        }
+        for (vector, [re, im]) in sums.iter().enumerate() {
+            re.store_slice(&mut sum.re[bins(vector)]);
+            im.store_slice(&mut sum.im[bins(vector)]);
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! The partitions longer than a tick, whose work is spread evenly until their result is due.
+
+use super::FilterMatrix;
+use super::plan::{Costs, Segment, distinct, first_tick};
+use super::spectra::{History, Partitions};
+use super::transform::{Chunk, Transform};
+use crate::kernels::{Lane, TICK};
+use fearless_simd::prelude::*;
+use fearless_simd_macros::simd;
+use std::ops::Range;
+
+/// Products per job: enough to hide a job's overhead, and few enough to spread finely.
+const PRODUCTS_PER_JOB: usize = 64;
+
+enum Job {
+    Forward { input: usize },
+    Multiply { output: usize, chunks: Range<usize> },
+    Inverse { output: usize },
+}
+
+/// One size of partition, and what to do for it in each tick of its period.
+pub(super) struct TailFilters {
+    transform: Transform,
+    partitions: Partitions,
+    count: usize,
+    schedule: Vec<Vec<Job>>,
+}
+
+impl TailFilters {
+    pub fn new(matrix: &FilterMatrix, Segment { size, count }: Segment) -> Self {
+        let transform = Transform::new(size);
+        let partitions = Partitions::new(matrix, &transform, first_tick(size) * TICK, 0..count);
+        let jobs = jobs(&partitions, matrix, size);
+        let total: usize = jobs.iter().map(|(cost, _)| cost).sum();
+        let mut schedule: Vec<Vec<Job>> = (0..size).map(|_| Vec::new()).collect();
+        let mut done = 0;
+        for (cost, job) in jobs {
+            schedule[(done + cost / 2) * size / total].push(job);
+            done += cost;
+        }
+        Self { transform, partitions, count, schedule }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.partitions.bytes()
+    }
+}
+
+/// A period's jobs with their costs. Outputs are finished one by one, so that one sum is enough,
+/// and transforms alternate with products whatever either really costs.
+fn jobs(partitions: &Partitions, matrix: &FilterMatrix, size: usize) -> Vec<(usize, Job)> {
+    let costs = Costs::new(matrix);
+    let transform = size * costs.transform(size);
+    let mut jobs: Vec<_> =
+        distinct(partitions.inputs()).map(|input| (transform, Job::Forward { input })).collect();
+    for output in (0..matrix.outputs()).filter(|&output| partitions.terms(output) > 0) {
+        let terms = partitions.terms(output);
+        let run = PRODUCTS_PER_JOB.div_ceil(terms);
+        for chunks in (0..size).step_by(run).map(|first| first..size.min(first + run)) {
+            jobs.push((chunks.len() * terms * costs.product, Job::Multiply { output, chunks }));
+        }
+        jobs.push((transform, Job::Inverse { output }));
+    }
+    jobs
+}
+
+/// A power-of-two number of ticks for each channel.
+struct Ring {
+    lanes: Vec<Lane>,
+    ticks: usize,
+}
+
+impl Ring {
+    fn new(channels: usize, ticks: usize) -> Self {
+        // The spare lane keeps the channels of one tick out of each other's cache sets.
+        Self { lanes: Lane::silent(channels * (ticks + 1)), ticks }
+    }
+
+    #[inline(always)]
+    fn at(&mut self, channel: usize, tick: usize) -> &mut Lane {
+        &mut self.lanes[channel * (self.ticks + 1) + (tick & (self.ticks - 1))]
+    }
+}
+
+pub(super) struct Tail {
+    /// The tick that is being played. It may wrap.
+    now: usize,
+    past: Ring,
+    future: Ring,
+    /// For each size, its inputs' spectra and the window or sum that it is working on.
+    segments: Vec<(History, Vec<Chunk>)>,
+}
+
+impl Tail {
+    pub fn new(filters: &[TailFilters], outputs: usize, inputs: usize) -> Option<Self> {
+        let largest = filters.last()?.transform.chunks();
+        let segment = |TailFilters { transform, count, .. }: &TailFilters| {
+            (History::new(transform, inputs, *count), vec![Chunk::ZERO; transform.chunks()])
+        };
+        Some(Self {
+            now: 0,
+            past: Ring::new(inputs, 4 * largest),
+            future: Ring::new(outputs, 2 * largest),
+            segments: filters.iter().map(segment).collect(),
+        })
+    }
+
+    pub fn clear(&mut self) {
+        self.now = 0;
+        self.past.lanes.fill(Lane::SILENT);
+        self.future.lanes.fill(Lane::SILENT);
+        for (history, work) in &mut self.segments {
+            history.clear();
+            work.fill(Chunk::ZERO);
+        }
+    }
+
+    /// Adds this tick's result to whole lanes.
+    #[simd]
+    pub fn add_to<S: Simd>(&mut self, _: S, output: &mut [Lane]) {
+        for (channel, lane) in output.iter_mut().enumerate() {
+            add(self.future.at(channel, self.now), lane);
+        }
+    }
+
+    /// Takes in a complete tick, and does one tick's share of the work.
+    #[simd]
+    pub fn end_tick<S: Simd>(
+        &mut self,
+        simd: S,
+        filters: &[TailFilters],
+        input: &[Lane],
+        outputs: usize,
+    ) {
+        let Self { now, past, future, segments } = self;
+        for (channel, lane) in input.iter().enumerate() {
+            *past.at(channel, *now) = *lane;
+        }
+        for channel in 0..outputs {
+            *future.at(channel, *now) = Lane::SILENT;
+        }
+        *now = now.wrapping_add(1);
+        for (filters, (history, work)) in filters.iter().zip(segments) {
+            let TailFilters { transform, partitions, schedule, .. } = filters;
+            let (size, step) = (work.len(), *now % work.len());
+            let window = (*now - step).wrapping_sub(2 * size);
+            if step == 0 {
+                history.age();
+            }
+            for job in &schedule[step] {
+                match *job {
+                    Job::Forward { input } => {
+                        for (index, chunk) in work.iter_mut().enumerate() {
+                            chunk.re = *past.at(input, window.wrapping_add(index));
+                            chunk.im = *past.at(input, window.wrapping_add(size + index));
+                        }
+                        history.record(simd, transform, input, work);
+                    }
+                    Job::Multiply { output, ref chunks } => {
+                        for index in chunks.clone() {
+                            let sum = &mut work[index];
+                            partitions.multiply(simd, history, (output, index), &Chunk::ZERO, sum);
+                        }
+                    }
+                    Job::Inverse { output } => {
+                        transform.inverse(simd, work);
+                        let due = window.wrapping_add(size + first_tick(size));
+                        for (index, chunk) in work.iter().enumerate() {
+                            add(&chunk.im, future.at(output, due.wrapping_add(index)));
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn add(source: &Lane, target: &mut Lane) {
+    for (target, source) in target.iter_mut().zip(source.iter()) {
+        *target += source;
+    }
+}

@@ -1,0 +1,305 @@
+//! An FFT made for convolution alone.
+//!
+//! A window of 2N real samples is a polynomial. Its remainder modulo Xᴺ − i has the older half as
+//! its real part and the newer half as its imaginary part, so it is split-complex as it stands, and
+//! no bin is special. Each pass splits a remainder modulo Xⁿ − r into those modulo X^(n/2) ∓ √r.
+//! Bins are only ever multiplied by bins, so they stay in whatever order is fastest.
+//!
+//! After a product with N taps, the imaginary part holds the newer half of the convolution.
+
+use crate::kernels::{Lane, TICK};
+use fearless_simd::{f32x16, prelude::*};
+use fearless_simd_macros::simd;
+use num_complex::{Complex32, Complex64};
+use std::f64::consts::{FRAC_PI_2, PI};
+
+/// The same on every instruction set, since it decides the order of the bins.
+const WIDTH: usize = 16;
+/// The passes whose butterflies lie within a vector.
+const SHUFFLED_PASSES: usize = WIDTH.ilog2() as usize;
+
+/// One tick's worth of complex numbers.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub(super) struct Chunk {
+    pub re: Lane,
+    pub im: Lane,
+}
+
+impl Chunk {
+    pub const ZERO: Self = Self { re: Lane::SILENT, im: Lane::SILENT };
+}
+
+/// The twiddle factors for one size.
+pub(super) struct Transform {
+    /// √r of each remainder that is split with one factor for all lanes. Node 1 is the whole, and
+    /// node k splits into 2k and 2k + 1.
+    roots: Vec<Complex32>,
+    /// For each half of each chunk, a vector of factors per shuffled pass.
+    lane_roots: Vec<[Chunk; 2]>,
+}
+
+impl Transform {
+    /// `chunks` is a power of two.
+    pub fn new(chunks: usize) -> Self {
+        let mut angles = vec![FRAC_PI_2 / 2.0; chunks * TICK];
+        for node in 2..angles.len() {
+            angles[node] = (angles[node / 2] + PI * (node % 2) as f64) / 2.0;
+        }
+        let root = |node: usize| {
+            let root = Complex64::cis(angles[node]);
+            Complex32::new(root.re as f32, root.im as f32)
+        };
+        let half_chunk = |first_node: usize| {
+            let mut factors = Chunk::ZERO;
+            for index in 0..TICK {
+                let (pass, lane) = (index / WIDTH, index % WIDTH);
+                let factor = root((first_node << pass) + lane % (2 << pass));
+                (factors.re[index], factors.im[index]) = (factor.re, factor.im);
+            }
+            factors
+        };
+        Self {
+            roots: (0..4 * chunks).map(root).collect(),
+            lane_roots: (chunks..2 * chunks)
+                .map(|node| [half_chunk(4 * node), half_chunk(4 * node + 2)])
+                .collect(),
+        }
+    }
+
+    pub fn chunks(&self) -> usize {
+        self.lane_roots.len()
+    }
+
+    /// Transforms `data`, spoiling it, into every `stride`th chunk of `target`.
+    #[inline(always)]
+    pub fn forward<S: Simd>(
+        &self,
+        simd: S,
+        data: &mut [Chunk],
+        target: &mut [Chunk],
+        stride: usize,
+    ) {
+        if data.len() > 1 {
+            outer_passes::<S, true>(simd, &self.roots, data);
+        }
+        for (index, chunk) in data.iter().enumerate() {
+            forward_chunk(simd, self, index, chunk, &mut target[index * stride]);
+        }
+    }
+
+    /// Undoes [`Self::forward`], but for a gain of the number of bins.
+    #[inline(always)]
+    pub fn inverse<S: Simd>(&self, simd: S, data: &mut [Chunk]) {
+        for (index, chunk) in data.iter_mut().enumerate() {
+            inverse_chunk(simd, self, index, chunk);
+        }
+        if data.len() > 1 {
+            outer_passes::<S, false>(simd, &self.roots, data);
+        }
+    }
+
+    /// The spectrum of one partition of a filter, with the inverse's gain taken out.
+    #[inline(always)]
+    pub fn forward_taps<S: Simd>(
+        &self,
+        simd: S,
+        taps: &[f32],
+        scratch: &mut [Chunk],
+        target: &mut [Chunk],
+        stride: usize,
+    ) {
+        let scale = 1.0 / (self.chunks() * TICK) as f32;
+        scratch.fill(Chunk::ZERO);
+        for (chunk, taps) in scratch.iter_mut().zip(taps.chunks(TICK)) {
+            for (slot, tap) in chunk.re.iter_mut().zip(taps) {
+                *slot = tap * scale;
+            }
+        }
+        self.forward(simd, scratch, target, stride);
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Bins<S: Simd> {
+    re: f32x16<S>,
+    im: f32x16<S>,
+}
+
+impl<S: Simd> Bins<S> {
+    #[inline(always)]
+    fn splat(simd: S, value: Complex32) -> Self {
+        Self { re: f32x16::splat(simd, value.re), im: f32x16::splat(simd, value.im) }
+    }
+
+    #[inline(always)]
+    fn load(simd: S, chunk: &Chunk, vector: usize) -> Self {
+        Self {
+            re: f32x16::from_slice(simd, &chunk.re[vector * WIDTH..][..WIDTH]),
+            im: f32x16::from_slice(simd, &chunk.im[vector * WIDTH..][..WIDTH]),
+        }
+    }
+
+    #[inline(always)]
+    fn store(self, chunk: &mut Chunk, vector: usize) {
+        self.re.store_slice(&mut chunk.re[vector * WIDTH..][..WIDTH]);
+        self.im.store_slice(&mut chunk.im[vector * WIDTH..][..WIDTH]);
+    }
+
+    /// (a + root·b, a − root·b) going forward, and twice its inverse going back.
+    #[inline(always)]
+    fn butterfly<const FORWARD: bool>(a: Self, b: Self, root: Self) -> (Self, Self) {
+        if FORWARD {
+            let re = b.re.mul_sub(root.re, b.im * root.im);
+            let im = b.re.mul_add(root.im, b.im * root.re);
+            (Self { re: a.re + re, im: a.im + im }, Self { re: a.re - re, im: a.im - im })
+        } else {
+            let (re, im) = (a.re - b.re, a.im - b.im);
+            let turned = Self {
+                re: re.mul_add(root.re, im * root.im),
+                im: im.mul_sub(root.re, re * root.im),
+            };
+            (Self { re: a.re + b.re, im: a.im + b.im }, turned)
+        }
+    }
+
+    /// Two passes at once, for a node and its children.
+    #[inline(always)]
+    fn two_passes<const FORWARD: bool>(
+        simd: S,
+        [mut a, mut b, mut c, mut d]: [Self; 4],
+        roots: [Complex32; 3],
+    ) -> [Self; 4] {
+        let parent = Self::splat(simd, roots[0]);
+        if FORWARD {
+            (a, c) = Self::butterfly::<true>(a, c, parent);
+            (b, d) = Self::butterfly::<true>(b, d, parent);
+        }
+        (a, b) = Self::butterfly::<FORWARD>(a, b, Self::splat(simd, roots[1]));
+        (c, d) = Self::butterfly::<FORWARD>(c, d, Self::splat(simd, roots[2]));
+        if !FORWARD {
+            (a, c) = Self::butterfly::<false>(a, c, parent);
+            (b, d) = Self::butterfly::<false>(b, d, parent);
+        }
+        [a, b, c, d]
+    }
+
+    /// A perfect shuffle brings the partners of the next pass into the same lane.
+    #[inline(always)]
+    fn shuffled_pass(a: Self, b: Self, root: Self) -> (Self, Self) {
+        let (re, im) = (a.re.interleave(b.re), a.im.interleave(b.im));
+        Self::butterfly::<true>(Self { re: re.0, im: im.0 }, Self { re: re.1, im: im.1 }, root)
+    }
+
+    #[inline(always)]
+    fn undo_shuffled_pass(a: Self, b: Self, root: Self) -> (Self, Self) {
+        let (a, b) = Self::butterfly::<false>(a, b, root);
+        let (re, im) = (a.re.deinterleave(b.re), a.im.deinterleave(b.im));
+        (Self { re: re.0, im: im.0 }, Self { re: re.1, im: im.1 })
+    }
+
+    #[inline(always)]
+    fn load_all(simd: S, chunk: &Chunk) -> [Self; 4] {
+        [
+            Self::load(simd, chunk, 0),
+            Self::load(simd, chunk, 1),
+            Self::load(simd, chunk, 2),
+            Self::load(simd, chunk, 3),
+        ]
+    }
+
+    #[inline(always)]
+    fn store_all(vectors: [Self; 4], chunk: &mut Chunk) {
+        for (index, vector) in vectors.into_iter().enumerate() {
+            vector.store(chunk, index);
+        }
+    }
+}
+
+#[inline(always)]
+fn family(roots: &[Complex32], node: usize) -> [Complex32; 3] {
+    [roots[node], roots[2 * node], roots[2 * node + 1]]
+}
+
+/// The passes whose butterflies join different chunks.
+#[simd]
+fn outer_passes<S: Simd, const FORWARD: bool>(simd: S, roots: &[Complex32], data: &mut [Chunk]) {
+    let passes = data.len().ilog2() as usize;
+    let (pairs, single) = (passes / 2, passes % 2);
+    if FORWARD && single == 1 {
+        first_pass::<S, true>(simd, roots[1], data);
+    }
+    for pair in 0..pairs {
+        let depth = single + 2 * if FORWARD { pair } else { pairs - 1 - pair };
+        let size = data.len() >> depth;
+        for (index, part) in data.chunks_exact_mut(size).enumerate() {
+            let roots = family(roots, (1 << depth) + index);
+            let (lower, upper) = part.split_at_mut(size / 2);
+            let ((a, b), (c, d)) = (lower.split_at_mut(size / 4), upper.split_at_mut(size / 4));
+            for ((a, b), (c, d)) in a.iter_mut().zip(b).zip(c.iter_mut().zip(d)) {
+                for vector in 0..TICK / WIDTH {
+                    let quarters = [
+                        Bins::load(simd, a, vector),
+                        Bins::load(simd, b, vector),
+                        Bins::load(simd, c, vector),
+                        Bins::load(simd, d, vector),
+                    ];
+                    let result = Bins::two_passes::<FORWARD>(simd, quarters, roots);
+                    result[0].store(a, vector);
+                    result[1].store(b, vector);
+                    result[2].store(c, vector);
+                    result[3].store(d, vector);
+                }
+            }
+        }
+    }
+    if !FORWARD && single == 1 {
+        first_pass::<S, false>(simd, roots[1], data);
+    }
+}
+
+#[inline(always)]
+fn first_pass<S: Simd, const FORWARD: bool>(simd: S, root: Complex32, data: &mut [Chunk]) {
+    let root = Bins::splat(simd, root);
+    let (lower, upper) = data.split_at_mut(data.len() / 2);
+    for (lower, upper) in lower.iter_mut().zip(upper) {
+        for vector in 0..TICK / WIDTH {
+            let (a, b) = (Bins::load(simd, lower, vector), Bins::load(simd, upper, vector));
+            let (a, b) = Bins::butterfly::<FORWARD>(a, b, root);
+            a.store(lower, vector);
+            b.store(upper, vector);
+        }
+    }
+}
+
+/// The last six passes, which stay in registers.
+#[simd]
+fn forward_chunk<S: Simd>(
+    simd: S,
+    transform: &Transform,
+    index: usize,
+    source: &Chunk,
+    target: &mut Chunk,
+) {
+    let roots = family(&transform.roots, transform.chunks() + index);
+    let [lower, upper] = &transform.lane_roots[index];
+    let [mut a, mut b, mut c, mut d] =
+        Bins::two_passes::<true>(simd, Bins::load_all(simd, source), roots);
+    for pass in 0..SHUFFLED_PASSES {
+        (a, b) = Bins::shuffled_pass(a, b, Bins::load(simd, lower, pass));
+        (c, d) = Bins::shuffled_pass(c, d, Bins::load(simd, upper, pass));
+    }
+    Bins::store_all([a, b, c, d], target);
+}
+
+#[simd]
+fn inverse_chunk<S: Simd>(simd: S, transform: &Transform, index: usize, chunk: &mut Chunk) {
+    let roots = family(&transform.roots, transform.chunks() + index);
+    let [lower, upper] = &transform.lane_roots[index];
+    let [mut a, mut b, mut c, mut d] = Bins::load_all(simd, chunk);
+    for pass in (0..SHUFFLED_PASSES).rev() {
+        (a, b) = Bins::undo_shuffled_pass(a, b, Bins::load(simd, lower, pass));
+        (c, d) = Bins::undo_shuffled_pass(c, d, Bins::load(simd, upper, pass));
+    }
+    Bins::store_all(Bins::two_passes::<false>(simd, [a, b, c, d], roots), chunk);
+}
