@@ -145,7 +145,6 @@ fn all_rows<S: Simd, const MOVING: bool>(simd: S, job: &Job, output: &mut [Lane]
 
 /// Σ gain·x − remaining·Σ step·x: the ramp is applied once per output, not once per gain.
 #[inline(always)]
-#[expect(clippy::needless_range_loop, reason = "fixed ranges unroll into registers")]
 fn tile<S: Simd, const ROWS: usize, const MOVING: bool>(
     simd: S,
     job: &Job,
