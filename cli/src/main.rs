@@ -1,11 +1,15 @@
 //! The `periphon` command.
 
+mod chain;
 mod commands;
 mod picture;
+mod progress;
 
 use clap::Parser;
+use std::io::ErrorKind;
+use std::process::ExitCode;
 
-/// Higher-order Ambisonics on the command line, with the same processors as the plugins.
+/// Higher-order Ambisonics on the command line, with the same processors as the plugins
 #[derive(Parser)]
 #[command(name = "periphon", version)]
 struct Cli {
@@ -13,6 +17,12 @@ struct Cli {
     command: commands::Command,
 }
 
-fn main() -> anyhow::Result<()> {
-    Cli::parse().command.run()
+fn main() -> ExitCode {
+    let Err(error) = Cli::parse().command.run() else { return ExitCode::SUCCESS };
+    // A reader such as `head` has seen enough.
+    if error.downcast_ref::<std::io::Error>().is_some_and(|e| e.kind() == ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    eprintln!("error: {}", periphon_dsp::Error::new(format_args!("{error:#}")));
+    ExitCode::FAILURE
 }

@@ -66,10 +66,13 @@ fn separator(text: &str) -> char {
         let digits = cell.trim_end_matches(|c: char| c.is_alphabetic() || " °\"".contains(c));
         number(digits).filter(|_| !digits.ends_with(',')).map(|_| digits.len())
     };
-    let score = |&separator: &char| -> usize {
+    // Lines with several numbers say most. A table of times and words has only one in each.
+    let score = |&separator: &char| -> [usize; 2] {
         let lines = text.lines().take(500).map(|line| split(line, separator));
-        let numbers = lines.map(|cells| cells.iter().filter_map(digits).collect::<Vec<_>>());
-        numbers.filter(|lengths| lengths.len() > 1).flatten().sum()
+        let numbers: Vec<Vec<usize>> = (lines.filter(|cells| cells.len() > 1))
+            .map(|cells| cells.iter().filter_map(digits).collect())
+            .collect();
+        [2, 1].map(|least| numbers.iter().filter(|line| line.len() >= least).flatten().sum())
     };
     // The later one wins a tie. Spaces come first, since titles, names and padding have them too.
     [' ', '|', ';', '\t', ','].into_iter().max_by_key(score).unwrap_or(',')

@@ -4,10 +4,14 @@ mod complex;
 mod design;
 mod field;
 mod layout;
+mod params;
+mod render;
 mod room;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Render(render::Arguments),
+    Params(params::Arguments),
     Layout(layout::Arguments),
     Design(design::Arguments),
     Field(field::Arguments),
@@ -18,6 +22,8 @@ pub enum Command {
 impl Command {
     pub fn run(self) -> anyhow::Result<()> {
         match self {
+            Self::Render(arguments) => render::run(arguments),
+            Self::Params(arguments) => params::run(arguments),
             Self::Layout(arguments) => layout::run(arguments),
             Self::Design(arguments) => design::run(arguments),
             Self::Field(arguments) => field::run(arguments),

@@ -1,5 +1,5 @@
 use super::amb;
-use super::header::{self, Encoding, Format};
+use super::header::{self, Encoding, Format, Header};
 use crate::Result;
 use crate::file::{self, describe};
 use periphon_dsp::spatial::Normalization;
@@ -14,6 +14,7 @@ pub(super) const CHUNK_BYTES: usize = 1 << 17;
 pub struct Reader<R = File> {
     source: R,
     format: Format,
+    comment: String,
     frames: u64,
     frames_left: u64,
     /// For each channel handed out, the file's channel and its gain.
@@ -34,10 +35,17 @@ impl Reader {
 
 impl<R: Read + Seek> Reader<R> {
     pub fn new(mut source: R) -> Result<Self> {
-        let (format, frames) = header::read(&mut source)?;
+        let Header { format, frames, comment } = header::read(&mut source)?;
         let routes = (0..format.channels).map(|channel| Some((channel, 1.0))).collect();
-        let mut reader =
-            Self { source, format, frames, frames_left: frames, routes, bytes: Vec::new() };
+        let mut reader = Self {
+            source,
+            format,
+            comment,
+            frames,
+            frames_left: frames,
+            routes,
+            bytes: Vec::new(),
+        };
         reader.convert_b_format(Normalization::Sn3d)?;
         Ok(reader)
     }
@@ -49,6 +57,11 @@ impl<R: Read + Seek> Reader<R> {
             self.routes = amb::routes(self.format.channels, convention)?;
         }
         Ok(())
+    }
+
+    /// The file's INFO comment, or nothing.
+    pub fn comment(&self) -> &str {
+        &self.comment
     }
 
     pub fn sample_rate(&self) -> u32 {

@@ -12,18 +12,38 @@ pub struct Writer {
     replacement: Replacement,
     sample_rate: u32,
     channels: usize,
+    comment: String,
     frames: u64,
     samples: Vec<[u8; 4]>,
 }
 
 impl Writer {
     pub fn create(path: &Path, sample_rate: u32, channels: usize) -> Result<Self> {
+        Self::create_with_comment(path, sample_rate, channels, "")
+    }
+
+    pub fn create_with_comment(
+        path: &Path,
+        sample_rate: u32,
+        channels: usize,
+        comment: &str,
+    ) -> Result<Self> {
         if !(1..=MOST_CHANNELS).contains(&channels) {
             refuse!("a WAV file takes 1 to {MOST_CHANNELS} channels, not {channels}");
         }
         let mut replacement = Replacement::create(path)?;
-        replacement.file().write_all(&float_header(sample_rate, channels, 0)).map_err(describe)?;
-        Ok(Self { replacement, sample_rate, channels, frames: 0, samples: Vec::new() })
+        replacement
+            .file()
+            .write_all(&float_header(sample_rate, channels, 0, comment))
+            .map_err(describe)?;
+        Ok(Self {
+            replacement,
+            sample_rate,
+            channels,
+            comment: comment.into(),
+            frames: 0,
+            samples: Vec::new(),
+        })
     }
 
     /// Appends a range of frames from one buffer per channel.
@@ -45,7 +65,7 @@ impl Writer {
     }
 
     pub fn finish(mut self) -> Result<()> {
-        let header = float_header(self.sample_rate, self.channels, self.frames);
+        let header = float_header(self.sample_rate, self.channels, self.frames, &self.comment);
         let file = self.replacement.file();
         file.rewind().and_then(|()| file.write_all(&header)).map_err(describe)?;
         self.replacement.commit()

@@ -1,0 +1,4 @@
+//! WAV files and automation tables.
+
+mod automation;
+mod wav;
