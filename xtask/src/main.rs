@@ -1,1 +1,50 @@
-fn main() {}
+//! The project's own commands: `cargo xtask COMMAND`.
+
+mod build;
+mod install;
+mod manual;
+mod package;
+
+use anyhow::{Result, bail};
+use build::{Workspace, run};
+
+const USAGE: &str = "\
+cargo xtask COMMAND
+
+  demo [FILE.wav]     build the plugins, and render a moving sound through them
+  test [--all]        run the tests; --all adds those that need peers and reference data
+  bundle [STAGE ...]  build the CLAP and VST3 bundles into target/bundled
+  install [FOLDER]    build the bundles, and copy them to your plugin folders or to FOLDER
+  package             make an archive of the bundles, the command and the licences
+  bench [FILTER ...]  time the bundles, beside the IEM plugins where they are installed
+  manual              rewrite the parameter tables in docs/plugins";
+
+fn main() -> Result<()> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
+    let workspace = Workspace::locate()?;
+    match arguments[..] {
+        ["bundle", ref stages @ ..] => workspace.bundle(stages),
+        [tool @ ("demo" | "bench"), ref rest @ ..] => {
+            workspace.bundle(&[])?;
+            let program = workspace.build_program(tool)?;
+            run(std::process::Command::new(program).args(rest))
+        }
+        ["test"] => test(&workspace, &[]),
+        ["test", "--all"] => test(&workspace, &["--", "--include-ignored"]),
+        ["install"] => install::install(&workspace, None),
+        ["install", folder] => install::install(&workspace, Some(folder.as_ref())),
+        ["package"] => package::package(&workspace),
+        ["manual"] => manual::rewrite_tables(&workspace),
+        [] | ["help" | "--help" | "-h"] => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => bail!("'{}' is not one of these:\n\n{USAGE}", arguments.join(" ")),
+    }
+}
+
+fn test(workspace: &Workspace, options: &[&str]) -> Result<()> {
+    workspace.bundle(&[])?;
+    run(workspace.cargo().args(["test", "--workspace", "--no-fail-fast"]).args(options))
+}

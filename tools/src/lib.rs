@@ -1,0 +1,3 @@
+//! What the benchmark and the comparisons with peers share.
+
+pub mod iem;
