@@ -72,7 +72,8 @@ fn separator(text: &str) -> char {
         let numbers: Vec<Vec<usize>> = (lines.filter(|cells| cells.len() > 1))
             .map(|cells| cells.iter().filter_map(digits).collect())
             .collect();
-        [2, 1].map(|least| numbers.iter().filter(|line| line.len() >= least).flatten().sum())
+        let several = numbers.iter().filter(|line| line.len() > 1).flatten().sum();
+        [several, if several > 0 { 0 } else { numbers.iter().flatten().sum() }]
     };
     // The later one wins a tie. Spaces come first, since titles, names and padding have them too.
     [' ', '|', ';', '\t', ','].into_iter().max_by_key(score).unwrap_or(',')
