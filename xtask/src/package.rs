@@ -30,6 +30,10 @@ pub fn package(workspace: &Workspace) -> Result<()> {
     for document in DOCUMENTS {
         copy_tree(&workspace.root.join(document), &contents.join(document))?;
     }
+    copy_tree(
+        &workspace.root.join("shared-ui/fonts/OFL.txt"),
+        &contents.join("LICENSE-Inter-font"),
+    )?;
     fs::write(contents.join("THIRD-PARTY-NOTICES.txt"), notices(workspace)?)?;
 
     // All three systems ship a tar, and those of Windows and macOS write zip files.

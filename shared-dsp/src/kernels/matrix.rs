@@ -3,6 +3,7 @@
 use super::{Lane, Span, TICK};
 use fearless_simd::{Level, dispatch, prelude::*};
 use fearless_simd_macros::simd;
+use std::ops::Range;
 
 /// Gains from every input to every output. Once per tick, call [`Self::ramp`] or [`Self::hold`].
 #[derive(Clone)]
@@ -13,8 +14,8 @@ pub struct RampedMatrix {
     stride: usize,
     /// The gains at the tick's last frame, a row per output.
     gains: Vec<f32>,
-    /// How far each gain moves in this tick. Stale unless `moving`.
-    steps: Vec<f32>,
+    /// The gains at the end of the previous tick. Stale unless `moving`.
+    previous: Vec<f32>,
     moving: bool,
     sounding: Vec<usize>,
 }
@@ -34,7 +35,7 @@ impl RampedMatrix {
             outputs,
             stride,
             gains: vec![0.0; outputs * stride],
-            steps: vec![0.0; outputs * stride],
+            previous: vec![0.0; outputs * stride],
             moving: false,
             sounding: vec![0; inputs],
         }
@@ -60,9 +61,8 @@ impl RampedMatrix {
     /// Ramps over the coming tick to the gains that `fill` leaves. It is handed the present ones.
     #[inline(always)]
     pub fn ramp(&mut self, fill: impl FnOnce(&mut [f32])) {
-        self.steps.copy_from_slice(&self.gains);
+        self.previous.copy_from_slice(&self.gains);
         fill(&mut self.gains);
-        dispatch!(self.level, simd => subtract_from(simd, &self.gains, &mut self.steps));
         self.moving = true;
     }
 
@@ -89,7 +89,7 @@ impl RampedMatrix {
         }
         let job = Job {
             gains: &self.gains,
-            steps: &self.steps,
+            previous: &self.previous,
             stride: self.stride,
             sounding: &self.sounding[..count],
             input: &input[..self.inputs],
@@ -109,16 +109,9 @@ fn is_silent(samples: &[f32]) -> bool {
     samples.iter().fold(0, |bits, sample| bits | sample.to_bits()) << 1 == 0
 }
 
-#[simd]
-fn subtract_from<S: Simd>(_: S, new: &[f32], old: &mut [f32]) {
-    for (old, new) in old.iter_mut().zip(new) {
-        *old = new - *old;
-    }
-}
-
 struct Job<'a> {
     gains: &'a [f32],
-    steps: &'a [f32],
+    previous: &'a [f32],
     stride: usize,
     sounding: &'a [usize],
     input: &'a [Lane],
@@ -129,6 +122,11 @@ struct Job<'a> {
 /// Eight independent sums per tile hide the multiply-add latency and fit AVX2's registers.
 #[simd]
 fn all_rows<S: Simd, const MOVING: bool>(simd: S, job: &Job, output: &mut [Lane]) {
+    match *job.sounding {
+        [only] => return narrow::<S, 1, MOVING>(simd, job, [only], output),
+        [first, second] => return narrow::<S, 2, MOVING>(simd, job, [first, second], output),
+        _ => {}
+    }
     let mut row = 0;
     while !MOVING && row + 4 <= output.len() {
         tile::<S, 4, MOVING>(simd, job, row, &mut output[row..row + 4]);
@@ -143,7 +141,59 @@ fn all_rows<S: Simd, const MOVING: bool>(simd: S, job: &Job, output: &mut [Lane]
     }
 }
 
-/// Σ gain·x − remaining·Σ step·x: the ramp is applied once per output, not once per gain.
+/// With one or two inputs, these stay in registers with the ramp applied, and the rows stream by.
+#[inline(always)]
+fn narrow<S: Simd, const COLUMNS: usize, const MOVING: bool>(
+    simd: S,
+    job: &Job,
+    columns: [usize; COLUMNS],
+    output: &mut [Lane],
+) {
+    let width = S::f32s::LEN;
+    for frame in job.span.strips(2 * width) {
+        let halves = halves(frame, width);
+        let mut rising = [[S::f32s::splat(simd, 0.0); 2]; COLUMNS];
+        let mut falling = rising;
+        for (index, &column) in columns.iter().enumerate() {
+            for half in 0..2 {
+                let x = S::f32s::from_slice(simd, &job.input[column][halves[half].clone()]);
+                if MOVING {
+                    falling[index][half] =
+                        x * S::f32s::from_slice(simd, &Lane::REMAINING[halves[half].clone()]);
+                }
+                rising[index][half] = x - falling[index][half];
+            }
+        }
+        let rows = job.gains.chunks_exact(job.stride).zip(job.previous.chunks_exact(job.stride));
+        for (lane, (gains, previous)) in output.iter_mut().zip(rows) {
+            for half in 0..2 {
+                let target = &mut lane[halves[half].clone()];
+                let mut sum = if job.add {
+                    S::f32s::from_slice(simd, target)
+                } else {
+                    S::f32s::splat(simd, 0.0)
+                };
+                for (index, &column) in columns.iter().enumerate() {
+                    sum = rising[index][half].mul_add(gains[column], sum);
+                    if MOVING {
+                        sum = falling[index][half].mul_add(previous[column], sum);
+                    }
+                }
+                sum.store_slice(target);
+            }
+        }
+    }
+}
+
+/// The two vectors of the strip that starts at `frame`.
+#[inline(always)]
+fn halves(frame: usize, width: usize) -> [Range<usize>; 2] {
+    // Never lowers `frame`; it shows the compiler that both are in bounds.
+    let frame = frame.min(TICK - 2 * width);
+    [frame..frame + width, frame + width..frame + 2 * width]
+}
+
+/// Sums with the old gains and with the new, so that the ramp is applied once per output.
 #[inline(always)]
 fn tile<S: Simd, const ROWS: usize, const MOVING: bool>(
     simd: S,
@@ -152,18 +202,16 @@ fn tile<S: Simd, const ROWS: usize, const MOVING: bool>(
     output: &mut [Lane],
 ) {
     let width = S::f32s::LEN;
-    let (mut gains, mut steps) = ([job.gains; ROWS], [job.steps; ROWS]);
+    let (mut gains, mut previous) = ([job.gains; ROWS], [job.previous; ROWS]);
     for row in 0..ROWS {
         let start = (first_row + row) * job.stride;
         gains[row] = &job.gains[start..][..job.input.len()];
-        steps[row] = &job.steps[start..][..job.input.len()];
+        previous[row] = &job.previous[start..][..job.input.len()];
     }
     for frame in job.span.strips(2 * width) {
-        // Never lowers `frame`; it shows the compiler that the loads below are in bounds.
-        let frame = frame.min(TICK - 2 * width);
-        let halves = [frame..frame + width, frame + width..frame + 2 * width];
+        let halves = halves(frame, width);
         let mut sums = [[S::f32s::splat(simd, 0.0); 2]; ROWS];
-        let mut moves = sums;
+        let mut old_sums = sums;
         for &column in job.sounding {
             let lane = &job.input[column];
             for half in 0..2 {
@@ -171,7 +219,7 @@ fn tile<S: Simd, const ROWS: usize, const MOVING: bool>(
                 for row in 0..ROWS {
                     sums[row][half] = x.mul_add(gains[row][column], sums[row][half]);
                     if MOVING {
-                        moves[row][half] = x.mul_add(steps[row][column], moves[row][half]);
+                        old_sums[row][half] = x.mul_add(previous[row][column], old_sums[row][half]);
                     }
                 }
             }
@@ -182,7 +230,7 @@ fn tile<S: Simd, const ROWS: usize, const MOVING: bool>(
                 let target = &mut output[row][halves[half].clone()];
                 let mut sum = sums[row][half];
                 if MOVING {
-                    sum = moves[row][half].mul_add(-remaining, sum);
+                    sum = (old_sums[row][half] - sum).mul_add(remaining, sum);
                 }
                 if job.add {
                     sum += S::f32s::from_slice(simd, target);
@@ -211,7 +259,7 @@ mod tests {
     fn every_instruction_set_matches_the_scalar_oracle() {
         let mut random = fastrand::Rng::with_seed(1);
         for level in levels().into_iter().cycle().take(300) {
-            let (outputs, inputs) = (random.usize(1..24), random.usize(1..24));
+            let (outputs, inputs) = (random.usize(1..24), random.usize(1..5) * random.usize(1..6));
             let (moving, add) = (random.bool(), random.bool());
             let start = random.usize(0..TICK);
             let span = Span { start, end: random.usize(start + 1..=TICK) };

@@ -1,5 +1,6 @@
 //! Scaled copies between a host's buffers and lanes, which also stop bad samples.
 
+use super::TICK;
 use fearless_simd::prelude::*;
 
 /// 180 dB above full scale. Anything larger is no audio, and could overflow inside a filter.
@@ -21,6 +22,22 @@ impl<S: Simd> Transfer<S> {
     /// `target = source · envelope · scale`, with NaN and overflow as silence.
     #[inline(always)]
     pub fn copy<const ADD: bool>(
+        &mut self,
+        source: &[f32],
+        envelope: &[f32],
+        scale: f32,
+        target: &mut [f32],
+    ) {
+        if target.len() == TICK {
+            // A length that the compiler knows lets it unroll the usual case.
+            self.copy_any::<ADD>(source, envelope, scale, &mut target[..TICK]);
+        } else {
+            self.copy_any::<ADD>(source, envelope, scale, target);
+        }
+    }
+
+    #[inline(always)]
+    fn copy_any<const ADD: bool>(
         &mut self,
         source: &[f32],
         envelope: &[f32],
