@@ -11,6 +11,7 @@ mod levels;
 mod link;
 mod plugin;
 pub mod theme;
+pub mod views;
 
 pub use background::Background;
 pub use files::FileChooser;

@@ -36,6 +36,9 @@ pub trait Link {
     /// A few hundred recent frames of each input channel, as the host sent them, or none.
     fn recent_input(&self) -> &[Vec<f32>];
 
+    /// Asks the host for one of [`Status::port_choices`].
+    fn choose_ports(&mut self, _index: usize) {}
+
     fn set_osc(&mut self, settings: OscSettings);
     /// Takes the head tracker's present orientation as straight ahead.
     fn recentre_tracker(&mut self);
@@ -59,6 +62,10 @@ pub struct Status {
     pub error: Option<String>,
     /// The track is stereo, so the bus is played binaurally.
     pub plays_binaurally: bool,
+    /// The arrangements of ports that the user can ask the host for, if it lets them.
+    pub port_choices: Vec<String>,
+    /// `None` while the host has set the ports itself.
+    pub port_choice: Option<usize>,
     pub osc: OscSettings,
     /// Why OSC is not listening, such as a busy port.
     pub osc_error: Option<String>,

@@ -4,6 +4,7 @@
 
 use egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Id, Stroke};
 use egui::{Style, TextStyle, Theme, Visuals, vec2};
+use periphon_dsp::field::{Colour, ColourMap};
 
 pub const BACKDROP: Color32 = Color32::from_rgb(13, 16, 21);
 pub const CARD: Color32 = Color32::from_rgb(19, 23, 30);
@@ -57,23 +58,18 @@ pub fn series(index: usize) -> Color32 {
     COLOURS[index % COLOURS.len()]
 }
 
-/// From nothing at 0 to the most at 1. Lightness rises all the way, so it reads without hue.
+/// From nothing at 0 to the most at 1, as in the command line's pictures.
 pub fn heat(amount: f32) -> Color32 {
-    let stops = [(20, 26, 38), (30, 56, 100), (28, 116, 142), (72, 196, 176), (240, 246, 190)];
-    gradient(&stops, amount)
+    rgb(ColourMap::LEVEL.at(amount))
 }
 
-/// Blue at -1, dark at 0 and orange at 1.
-pub fn signed(amount: f32) -> Color32 {
-    let stops = [(150, 214, 255), (42, 108, 178), (19, 23, 30), (186, 92, 44), (255, 214, 150)];
-    gradient(&stops, 0.5 + 0.5 * amount)
+/// Blue at 0, dark at 0.5 and amber at 1, for values with a sign.
+pub fn wave(amount: f32) -> Color32 {
+    rgb(ColourMap::WAVE.at(amount))
 }
 
-fn gradient(stops: &[(u8, u8, u8)], amount: f32) -> Color32 {
-    let place = amount.clamp(0.0, 1.0) * (stops.len() - 1) as f32;
-    let index = (place as usize).min(stops.len() - 2);
-    let [from, to] = [stops[index], stops[index + 1]].map(|(r, g, b)| Color32::from_rgb(r, g, b));
-    from.lerp_to_gamma(to, place - index as f32)
+pub fn rgb([red, green, blue]: Colour) -> Color32 {
+    Color32::from_rgb(red, green, blue)
 }
 
 /// Gives a context the theme, once. Returns whether its fonts can be used in this pass.

@@ -37,7 +37,14 @@ pub fn list(opener: &Response, entries: &[String], selected: Option<usize>) -> O
     const LONGEST_COLUMN: usize = 12;
     let columns = entries.len().div_ceil(LONGEST_COLUMN).clamp(1, 3);
     let rows = entries.len().div_ceil(columns).max(1);
-    let width = opener.rect.width().max(110.0 * columns as f32) - 12.0;
+    let width_of = |entry: &String| {
+        let text = opener
+            .ctx
+            .fonts_mut(|fonts| fonts.layout_no_wrap(entry.clone(), theme::body(), theme::TEXT));
+        text.size().x.min(220.0) + 20.0
+    };
+    let column_width = entries.iter().map(width_of).fold(0.0, f32::max);
+    let width = (column_width * columns as f32).max(opener.rect.width() - 12.0);
     let mut picked = None;
     Popup::menu(opener).gap(2.0).width(width).show(|ui| {
         ui.set_min_width(width);
@@ -45,19 +52,15 @@ pub fn list(opener: &Response, entries: &[String], selected: Option<usize>) -> O
         ui.spacing_mut().button_padding.x = 6.0;
         let mut column = |ui: &mut Ui, first: usize| {
             for (index, entry) in entries.iter().enumerate().skip(first).take(rows) {
-                if ui.add(Button::selectable(selected == Some(index), entry)).clicked() {
+                if ui.add(Button::selectable(selected == Some(index), entry).truncate()).clicked() {
                     picked = Some(index);
                 }
             }
         };
-        ScrollArea::vertical().max_height(300.0).show(ui, |ui| match columns {
-            1 => column(ui, 0),
-            _ => ui.columns(columns, |parts| {
-                for (index, ui) in parts.iter_mut().enumerate() {
-                    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
-                    column(ui, index * rows);
-                }
-            }),
+        ScrollArea::vertical().max_height(300.0).show(ui, |ui| {
+            ui.columns(columns, |parts| {
+                parts.iter_mut().enumerate().for_each(|(index, ui)| column(ui, index * rows));
+            });
         });
     });
     picked

@@ -8,7 +8,7 @@ mod typing;
 pub use choice::{list, menu_button, segments};
 pub use row::switch;
 pub(crate) use slider::rounded;
-pub use slider::{number_row, slider};
+pub use slider::{drag_speed, number_row, slider};
 pub use typing::number_field;
 
 use crate::{Key, Plugin, theme};

@@ -39,7 +39,7 @@ pub fn number_row(ui: &mut Ui, param: &Param, value: f64) -> Option<f64> {
 }
 
 /// How far a value moves for each point that the pointer moves: Shift makes a drag fine.
-pub(crate) fn drag_speed(ui: &Ui) -> f32 {
+pub fn drag_speed(ui: &Ui) -> f32 {
     if ui.input(|input| input.modifiers.shift) { 0.1 } else { 1.0 }
 }
 

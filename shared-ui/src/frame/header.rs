@@ -1,6 +1,6 @@
 use super::{Page, osc, presets};
 use crate::controls::{list, menu_button};
-use crate::{Plugin, theme};
+use crate::{Plugin, Status, theme};
 use egui::{Align, Button, Layout, RichText, Sense, Shape, Stroke, Ui, vec2};
 use periphon_dsp::params::common::BYPASS;
 
@@ -18,6 +18,7 @@ pub(super) fn show(ui: &mut Ui, plugin: &mut Plugin, page: &dyn Page) {
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             zoom(ui, plugin);
             osc::menu(ui, plugin, page.follows_tracker());
+            ports(ui, plugin);
             bypass(ui, plugin);
         });
     });
@@ -39,6 +40,20 @@ fn zoom(ui: &mut Ui, plugin: &mut Plugin) {
     let selected = ZOOMS.iter().position(|&zoom| zoom == present);
     if let Some(index) = list(&button, &ZOOMS.map(percent), selected) {
         plugin.link.set_zoom(ZOOMS[index]);
+    }
+}
+
+fn ports(ui: &mut Ui, plugin: &mut Plugin) {
+    let Status { port_choices, port_choice, .. } = plugin.status();
+    if port_choices.is_empty() {
+        return;
+    }
+    let present = port_choice.and_then(|index| port_choices.get(index));
+    let present = present.map_or("set by the host", String::as_str);
+    let button = menu_button(ui, "Ports")
+        .on_hover_text(format!("The channels that the plugin asks the host for (now: {present})"));
+    if let Some(index) = list(&button, port_choices, *port_choice) {
+        plugin.link.choose_ports(index);
     }
 }
 

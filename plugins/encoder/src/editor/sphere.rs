@@ -1,0 +1,132 @@
+//! The sources on the sphere.
+
+use egui::{Color32, Stroke, Ui};
+use periphon_dsp::spatial::{Direction, Rotation};
+use periphon_dsp::stages::encoder::{self, SourceSlots};
+use periphon_ui::views::{Handle, Sphere};
+use periphon_ui::{Plugin, theme};
+
+const HELP: &str = "Drag to move, with Shift for fine steps; double-click to reset";
+const WIDTH_HELP: &str = "Drag to change the width; double-click to reset";
+
+/// The part of the sphere that a source covers.
+struct Cap {
+    centre: Direction,
+    spread: f64,
+    colour: Color32,
+}
+
+pub(super) fn sources(
+    ui: &Ui,
+    map: &Sphere,
+    plugin: &mut Plugin,
+    sources: &[SourceSlots],
+    selected: &mut usize,
+) {
+    let cap = |(index, source): (usize, &SourceSlots)| Cap {
+        centre: Direction::from_degrees(plugin.get(source.azimuth), plugin.get(source.elevation)),
+        spread: plugin.get(source.spread),
+        colour: theme::series(index),
+    };
+    paint_caps(map, sources.iter().enumerate().map(cap));
+    let (on_top, several) = (*selected, sources.len() > 1);
+    for index in (0..sources.len()).filter(|&index| index != on_top).chain([on_top]) {
+        let (name, number) = (format!("Source {}", index + 1), (index + 1).to_string());
+        let handle = Handle {
+            mark: if several { &number } else { "" },
+            colour: theme::series(index),
+            radius: if sources.len() > 16 { 8.5 } else { 10.0 },
+            selected: several && index == on_top,
+            ..Handle::new(&name, HELP)
+        };
+        let levels = plugin.input_levels();
+        let level = levels.height(index).max(if several { 0.0 } else { levels.height(1) });
+        if place(ui, map, plugin, sources[index], &handle, level) {
+            *selected = index;
+        }
+    }
+}
+
+pub(super) fn stereo_pair(ui: &Ui, map: &Sphere, plugin: &mut Plugin, source: SourceSlots) {
+    let [azimuth, elevation, spread] =
+        [source.azimuth, source.elevation, source.spread].map(|slot| plugin.get(slot));
+    let (width, centre) = (plugin.get("width"), Rotation::from_degrees(azimuth, -elevation, 0.0));
+    let ends = encoder::stereo_pair(azimuth, elevation, width);
+    let colours = [theme::series(1), theme::series(2)];
+    paint_caps(
+        map,
+        ends.into_iter().zip(colours).map(|(centre, colour)| Cap { centre, spread, colour }),
+    );
+    let arc = (-60..=60).map(|step| Direction::from_degrees(width * f64::from(step) / 120.0, 0.0));
+    map.path(arc.map(|direction| centre.turn(direction)), Stroke::new(1.5, theme::HANDLE));
+    for (side, (name, sign)) in [("Left", 2.0), ("Right", -2.0)].into_iter().enumerate() {
+        let handle =
+            Handle { mark: &name[..1], colour: colours[side], ..Handle::new(name, WIDTH_HELP) };
+        glow(map, map.point(ends[side]), &handle, plugin.input_levels().height(side));
+        let grab = handle.show(ui, &map.painter, map.point(ends[side]));
+        if let Some((azimuth, elevation)) = grab.target.map(|target| map.angles(target)) {
+            let from_centre = centre.inverse().turn(Direction::from_degrees(azimuth, elevation));
+            plugin.drag("width", sign * from_centre.azimuth());
+        } else if grab.response.double_clicked() {
+            plugin.reset("width");
+        }
+    }
+    place(ui, map, plugin, source, &Handle { radius: 7.0, ..Handle::new("Pair", HELP) }, 0.0);
+}
+
+/// Shows a source's handle and follows it. Returns whether the user has touched it.
+fn place(
+    ui: &Ui,
+    map: &Sphere,
+    plugin: &mut Plugin,
+    source: SourceSlots,
+    handle: &Handle,
+    level: f32,
+) -> bool {
+    let point = map.point_at(plugin.get(source.azimuth), plugin.get(source.elevation));
+    glow(map, point, handle, level);
+    let grab = handle.show(ui, &map.painter, point);
+    if let Some((azimuth, elevation)) = grab.target.map(|target| map.angles(target)) {
+        plugin.drag(source.azimuth, azimuth);
+        plugin.drag(source.elevation, elevation);
+    } else if grab.response.double_clicked() {
+        plugin.reset(source.azimuth);
+        plugin.reset(source.elevation);
+    }
+    grab.response.is_pointer_button_down_on() || grab.response.clicked()
+}
+
+fn glow(map: &Sphere, point: egui::Pos2, handle: &Handle, level: f32) {
+    let radius = handle.radius + 10.0 * level;
+    map.painter.circle_filled(point, radius, handle.colour.gamma_multiply(0.3 * level));
+}
+
+/// Paints the caps, and the graticule over them.
+fn paint_caps(map: &Sphere, caps: impl Iterator<Item = Cap>) {
+    /// The tint fades over a few of the map's samples, which would show as steps otherwise.
+    const FADE_DEGREES: f64 = 10.0;
+    let caps: Vec<Cap> = caps.filter(|cap| cap.spread > 0.0).collect();
+    let strength = 0.22 / (caps.len() as f32).sqrt();
+    let edges: Vec<[f64; 2]> = caps
+        .iter()
+        .map(|cap| [cap.spread + 2.0, cap.spread - FADE_DEGREES])
+        .map(|edges| edges.map(|edge| edge.clamp(0.0, 180.0).to_radians().cos()))
+        .collect();
+    if !caps.is_empty() {
+        map.fill(Sphere::samples().map(|direction| {
+            caps.iter().zip(&edges).fold(Color32::TRANSPARENT, |below, (cap, [outer, inner])| {
+                let inside =
+                    ((direction.dot(cap.centre) - outer) / (inner - outer)).min(1.0) as f32;
+                if inside > 0.0 {
+                    below.blend(cap.colour.gamma_multiply(strength * inside))
+                } else {
+                    below
+                }
+            })
+        }));
+    }
+    map.graticule();
+    for cap in caps {
+        map.circle(cap.centre, cap.spread, theme::line(cap.colour.gamma_multiply(0.7)));
+    }
+}

@@ -1,0 +1,118 @@
+use crate::theme;
+use egui::{Align, Align2, Color32, Layout, Mesh, Painter, Rect, Ui, UiBuilder, pos2, vec2};
+
+const HEADER: f32 = 32.0;
+const FOOTER: f32 = 22.0;
+const MARGIN: f32 = 10.0;
+
+/// The ground of one picture, with a title and room for tools and a caption.
+pub struct Card {
+    area: Rect,
+    title_end: f32,
+    pub painter: Painter,
+}
+
+impl Card {
+    pub fn new(ui: &Ui, area: Rect, title: &str) -> Self {
+        let painter = ui.painter_at(area);
+        painter.rect_filled(area, 6.0, theme::CARD);
+        let (place, font) = (area.min + vec2(MARGIN + 2.0, HEADER / 2.0), theme::strong(10.0));
+        let text =
+            painter.text(place, Align2::LEFT_CENTER, title.to_uppercase(), font, theme::MUTED);
+        Self { area, title_end: text.right(), painter }
+    }
+
+    /// The room for a picture that has no caption.
+    pub fn body(&self) -> Rect {
+        self.area.shrink(MARGIN).with_min_y(self.area.top() + HEADER)
+    }
+
+    /// The room for a picture above its caption or colour scale.
+    pub fn figure(&self) -> Rect {
+        self.body().with_max_y(self.area.bottom() - FOOTER - 4.0)
+    }
+
+    /// Adds widgets to the header, from right to left.
+    pub fn tools<R>(&self, ui: &mut Ui, add: impl FnOnce(&mut Ui) -> R) -> R {
+        let across = self.title_end + theme::GAP..=self.area.right() - 5.0;
+        let header = Rect::from_x_y_ranges(across, self.area.top()..=self.area.top() + HEADER);
+        let builder =
+            UiBuilder::new().max_rect(header).layout(Layout::right_to_left(Align::Center));
+        add(&mut ui.new_child(builder))
+    }
+
+    /// A line of small print under the picture, cut short if the card is too narrow.
+    pub fn caption(&self, text: &str, colour: Color32) {
+        let mut job = egui::text::LayoutJob::simple_singleline(text.into(), theme::small(), colour);
+        job.wrap = egui::text::TextWrapping::truncate_at_width(self.body().width());
+        let galley = self.painter.layout_job(job);
+        let place = self.footer_start() - vec2(0.0, galley.size().y / 2.0);
+        self.painter.galley(place, galley, colour);
+    }
+
+    /// What stands in for a picture that cannot be drawn.
+    pub fn message(&self, text: &str) {
+        let width = self.body().width() - 2.0 * MARGIN;
+        let galley = self.painter.layout(text.into(), theme::body(), theme::MUTED, width);
+        self.painter.galley(self.body().center() - galley.size() / 2.0, galley, theme::MUTED);
+    }
+
+    /// A strip of colours from 0 to 1 under the picture, between the labels of its ends.
+    pub fn colour_scale(&self, [low, high]: [&str; 2], colour: impl Fn(f32) -> Color32) {
+        const STEPS: u32 = 32;
+        let label = |place, text: &str| {
+            self.painter.text(place, Align2::LEFT_CENTER, text, theme::small(), theme::MUTED)
+        };
+        let start = label(self.footer_start(), low).right_center() + vec2(6.0, 0.0);
+        let length = (self.area.width() / 4.0).min(90.0);
+        let mut strip = Mesh::default();
+        for step in 0..=STEPS {
+            let amount = step as f32 / STEPS as f32;
+            for edge in [-3.0, 3.0] {
+                strip.colored_vertex(start + vec2(length * amount, edge), colour(amount));
+            }
+        }
+        (0..2 * STEPS).for_each(|index| strip.add_triangle(index, index + 1, index + 2));
+        self.painter.add(strip);
+        label(start + vec2(length + 6.0, 0.0), high);
+    }
+
+    /// Small print at the right of the footer, beside a colour scale.
+    pub fn readout(&self, text: &str) {
+        let place = pos2(self.area.right() - MARGIN - 2.0, self.footer_start().y);
+        self.painter.text(place, Align2::RIGHT_CENTER, text, theme::small(), theme::TEXT);
+    }
+
+    /// The names of coloured curves, under the picture.
+    pub fn legend(&self, entries: &[(Color32, &str)]) {
+        let mut place = self.footer_start();
+        for &(colour, name) in entries {
+            self.painter.circle_filled(place + vec2(3.0, 0.0), 3.0, colour);
+            let start = place + vec2(10.0, 0.0);
+            let text =
+                self.painter.text(start, Align2::LEFT_CENTER, name, theme::small(), theme::MUTED);
+            place.x = text.right() + 12.0;
+        }
+    }
+
+    fn footer_start(&self) -> egui::Pos2 {
+        self.area.left_bottom() + vec2(MARGIN + 2.0, -FOOTER / 2.0 - 2.0)
+    }
+}
+
+/// Two areas with a gap, of which the left one has `share` of the width.
+pub fn beside(area: Rect, share: f32) -> [Rect; 2] {
+    let cut = egui::lerp(area.x_range(), share).round();
+    [area.with_max_x(cut - theme::GAP / 2.0), area.with_min_x(cut + theme::GAP / 2.0)]
+}
+
+/// Two areas with a gap, of which the upper one has `share` of the height.
+pub fn stacked(area: Rect, share: f32) -> [Rect; 2] {
+    let cut = egui::lerp(area.y_range(), share).round();
+    [area.with_max_y(cut - theme::GAP / 2.0), area.with_min_y(cut + theme::GAP / 2.0)]
+}
+
+/// Cuts across the longer side.
+pub fn halves(area: Rect, share: f32) -> [Rect; 2] {
+    if area.aspect_ratio() >= 1.0 { beside(area, share) } else { stacked(area, share) }
+}

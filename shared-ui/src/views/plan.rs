@@ -1,0 +1,181 @@
+//! Drawings to scale, from above or from the side.
+
+use super::plot::round_step;
+use crate::theme;
+use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, Ui, Vec2, vec2};
+use periphon_dsp::params::Unit;
+use periphon_dsp::spatial::{Direction, Vector};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Plane {
+    /// The front is up.
+    Top,
+    /// Seen from the right, so the front is to the right.
+    Side,
+}
+
+impl Plane {
+    /// The room's directions that point right and down on the screen.
+    fn axes(self) -> [Vector; 2] {
+        match self {
+            Self::Top => [-Vector::y(), -Vector::x()],
+            Self::Side => [Vector::x(), -Vector::z()],
+        }
+    }
+
+    /// A vector as it is seen on the screen, still in its own units.
+    pub fn flatten(self, vector: Vector) -> Vec2 {
+        self.axes().map(|axis| axis.dot(&vector) as f32).into()
+    }
+
+    /// The vector in this plane that is seen as `flat`.
+    pub fn lift(self, flat: Vec2) -> Vector {
+        let [right, down] = self.axes();
+        right * f64::from(flat.x) + down * f64::from(flat.y)
+    }
+
+    pub fn name(self) -> &'static str {
+        if self == Self::Top { "from above" } else { "from the side" }
+    }
+}
+
+/// How many metres a plan shows round its centre. It follows what has to be seen in rare steps,
+/// and stands still under a drag.
+#[derive(Default)]
+pub struct Reach(f64);
+
+impl Reach {
+    pub fn fit(&mut self, ui: &Ui, needed: f64) -> f64 {
+        let suits = (1.06 * needed..2.0 * needed).contains(&self.0);
+        let dragging_a_handle = ui
+            .ctx()
+            .dragged_id()
+            .is_some_and(|id| ui.data(|data| data.get_temp::<Pos2>(id).is_some()));
+        if !suits && !dragging_a_handle {
+            self.0 = 1.3 * needed;
+        }
+        self.0
+    }
+}
+
+pub struct Plan {
+    pub plane: Plane,
+    pub area: Rect,
+    points_per_metre: f32,
+    /// Clipped to the area.
+    pub painter: Painter,
+}
+
+impl Plan {
+    /// The origin is in the middle, and at least `reach` metres are seen along each axis.
+    pub fn new(painter: &Painter, area: Rect, plane: Plane, reach: Vector) -> Self {
+        let points_per_metre =
+            (area.size() / 2.0 / plane.flatten(reach).abs()).min_elem().max(1e-3);
+        Self { plane, area, points_per_metre, painter: painter.with_clip_rect(area.expand(8.0)) }
+    }
+
+    pub fn point(&self, position: Vector) -> Pos2 {
+        self.area.center() + self.plane.flatten(position) * self.points_per_metre
+    }
+
+    pub fn length(&self, metres: f64) -> f32 {
+        metres as f32 * self.points_per_metre
+    }
+
+    /// `position` after a drag to `point`, which keeps the coordinate that cannot be seen.
+    pub fn moved(&self, position: Vector, point: Pos2) -> Vector {
+        position + self.plane.lift((point - self.point(position)) / self.points_per_metre)
+    }
+
+    /// Squares of a round size, with that size in a corner.
+    pub fn grid(&self) {
+        let metres = round_step(f64::from(26.0 / self.points_per_metre));
+        let (step, centre) = (self.length(metres), self.area.center());
+        let offsets = |extent: f32| {
+            let count = (extent / 2.0 / step) as i32;
+            (-count..=count).map(move |index| {
+                let alpha = if index == 0 { 22 } else { 8 };
+                (index as f32 * step, theme::line(Color32::from_white_alpha(alpha)))
+            })
+        };
+        for (offset, stroke) in offsets(self.area.width()) {
+            self.painter.vline(centre.x + offset, self.area.y_range(), stroke);
+        }
+        for (offset, stroke) in offsets(self.area.height()) {
+            self.painter.hline(self.area.x_range(), centre.y + offset, stroke);
+        }
+        self.ruler(metres);
+    }
+
+    /// A bar of a known length, and which way the front is.
+    pub fn ruler(&self, metres: f64) {
+        let start = self.area.left_bottom() + vec2(4.0, -4.0);
+        let (end, tick) = (start + vec2(self.length(metres), 0.0), vec2(0.0, -4.0));
+        self.painter.line(vec![start + tick, start, end, end + tick], theme::line(theme::MUTED));
+        self.label(end + vec2(5.0, 2.0), Align2::LEFT_BOTTOM, &Unit::Metres.write(metres));
+        let front = if self.plane == Plane::Top { "Front ↑" } else { "Front →" };
+        self.label(self.area.right_bottom() - vec2(4.0, 2.0), Align2::RIGHT_BOTTOM, front);
+    }
+
+    pub fn label(&self, place: Pos2, align: Align2, text: &str) {
+        self.painter.text(place, align, text, theme::small(), theme::MUTED);
+    }
+
+    /// The sphere on which the loudspeakers stand.
+    pub fn dome(&self, radius: f64) {
+        let (fill, stroke) = (Color32::from_white_alpha(5), Stroke::new(1.3, theme::OUTLINE));
+        self.painter.circle(self.area.center(), self.length(radius), fill, stroke);
+    }
+
+    pub fn dashed_circle(&self, centre: Vector, radius: f64, stroke: Stroke) {
+        let (centre, radius) = (self.point(centre), self.length(radius).min(4000.0));
+        let on_rim = |step| centre + radius * Vec2::angled((4.0 * step as f32).to_radians());
+        self.dashed(&(0..=90).map(on_rim).collect::<Vec<_>>(), stroke);
+    }
+
+    pub fn dashed(&self, points: &[Pos2], stroke: Stroke) {
+        self.painter.extend(Shape::dashed_line(points, stroke, 4.0, 4.0));
+    }
+
+    /// A head that looks to the front.
+    pub fn listener(&self, position: Vector, colour: Color32) {
+        let (centre, ahead) = (self.point(position), self.plane.flatten(Vector::x()));
+        let nose =
+            [ahead * 12.0, ahead * 6.0 + ahead.rot90() * 4.0, ahead * 6.0 - ahead.rot90() * 4.0];
+        let nose = nose.map(|corner| centre + corner).to_vec();
+        self.painter.add(Shape::convex_polygon(nose, colour, Stroke::NONE));
+        if self.plane == Plane::Top {
+            for side in [-8.0, 8.0] {
+                self.painter.add(Shape::ellipse_filled(
+                    centre + vec2(side, 0.0),
+                    vec2(2.0, 3.0),
+                    colour,
+                ));
+            }
+        }
+        self.painter.circle_filled(centre, 7.5, colour);
+    }
+
+    /// A polar diagram of `gain` in this plane. A gain of 1 reaches `size` points from `centre`.
+    pub fn pattern(
+        &self,
+        centre: Pos2,
+        size: f32,
+        colour: Color32,
+        gain: impl Fn(Direction) -> f64,
+    ) {
+        let rim: Vec<Pos2> = (0..=120)
+            .map(|step| {
+                let way = Vec2::angled((3.0 * step as f32).to_radians());
+                let gain = Direction::of(self.plane.lift(way)).map_or(0.0, &gain);
+                centre + way * size * gain.abs() as f32
+            })
+            .collect();
+        let mut fan = Mesh::default();
+        fan.colored_vertex(centre, colour.gamma_multiply(0.08));
+        rim.iter().for_each(|&point| fan.colored_vertex(point, colour.gamma_multiply(0.25)));
+        (2..=rim.len() as u32).for_each(|last| fan.add_triangle(0, last - 1, last));
+        self.painter.add(fan);
+        self.painter.line(rim, Stroke::new(1.3, colour));
+    }
+}
