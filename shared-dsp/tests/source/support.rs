@@ -23,3 +23,9 @@ pub fn relative_error(actual: &[Complex64], expected: &[Complex64]) -> f64 {
     let error: f64 = actual.iter().zip(expected).map(|(a, b)| (a - b).norm_sqr()).sum();
     (error / expected.iter().map(Complex64::norm_sqr).sum::<f64>()).sqrt()
 }
+
+/// The Fourier transform of an impulse response at one frequency.
+pub fn spectrum_at(response: &[f32], frequency: f64, sample_rate: f64) -> Complex64 {
+    let step = Complex64::cis(-std::f64::consts::TAU * frequency / sample_rate);
+    response.iter().rev().fold(Complex64::ZERO, |sum, &sample| sum * step + f64::from(sample))
+}
