@@ -1,1 +1,133 @@
-//! Not built yet.
+//! A plugin's saved state: everything that it needs to sound the same with its files gone.
+//!
+//! The bytes are the same in CLAP and VST3. An [`envelope`] holds a JSON header, and after it the
+//! bytes of each loaded file.
+
+pub mod envelope;
+mod settings;
+
+pub use settings::{Osc, Ports, Settings, Tracker, Window};
+
+use crate::{Error, Result, assets};
+use periphon_dsp::engine::{Assets, Stage};
+use periphon_dsp::params::{Slot, Values};
+use periphon_dsp::refuse;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+const LONGEST_HEADER: usize = 1 << 20;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct State {
+    pub values: Values,
+    /// What was playing, if `values` could not be designed. Only its structural values count.
+    pub fallback: Values,
+    pub assets: Assets,
+    pub settings: Settings,
+}
+
+/// Values go by id and as text, so that a table may grow and change its order.
+type Texts = BTreeMap<String, String>;
+
+#[derive(Serialize, Deserialize)]
+struct Header {
+    stage: String,
+    values: Texts,
+    fallback: Texts,
+    files: Vec<FileEntry>,
+    settings: Settings,
+}
+
+#[derive(Serialize, Deserialize)]
+struct FileEntry {
+    parameter: String,
+    name: String,
+    length: usize,
+}
+
+impl State {
+    /// What a new instance holds.
+    pub fn new(stage: &'static Stage) -> Self {
+        let (values, fallback) = (stage.defaults(), stage.defaults());
+        Self { values, fallback, assets: Assets::new(), settings: Settings::default() }
+    }
+
+    pub fn encode(&self, stage: &Stage) -> Result<Vec<u8>> {
+        let (mut files, mut contents) = (Vec::new(), Vec::new());
+        for param in self.values.table() {
+            let Some(kind) = param.file_kind() else { continue };
+            let Some(asset) = self.assets.get(&kind) else { continue };
+            let bytes = (assets::codec(kind).store)(asset).map_err(|e| e.within(&asset.name))?;
+            let (parameter, name) = (param.id.clone(), asset.name.clone());
+            files.push(FileEntry { parameter, name, length: bytes.len() });
+            contents.extend(bytes);
+        }
+        let departs = |slot| {
+            let param = self.fallback.param(slot);
+            param.structural && self.fallback[slot] != param.default
+        };
+        let header = Header {
+            stage: stage.name.into(),
+            values: to_texts(&self.values, |_| true),
+            fallback: to_texts(&self.fallback, departs),
+            files,
+            settings: self.settings,
+        };
+        let header = serde_json::to_vec(&header).map_err(Error::new)?;
+        envelope::seal(&[&header, b"\n", &contents])
+    }
+
+    /// Reads any bytes. It accepts them whole or not at all.
+    pub fn decode(stage: &'static Stage, bytes: &[u8]) -> Result<Self> {
+        let body = envelope::open(bytes)?;
+        let Some(end) = body.iter().take(LONGEST_HEADER).position(|&byte| byte == b'\n') else {
+            refuse!("the state is damaged: its header has no end");
+        };
+        let header: Header = serde_json::from_slice(&body[..end])
+            .map_err(|error| Error::new(error).within("the state is damaged"))?;
+        if header.stage != stage.name {
+            refuse!("the state belongs to '{:.40}', not to '{}'", header.stage, stage.name);
+        }
+        header.settings.check()?;
+        let values = from_texts(stage, &header.values)?;
+        Ok(Self {
+            fallback: from_texts(stage, &header.fallback)?,
+            assets: restore_files(&values, &header.files, &body[end + 1..])?,
+            values,
+            settings: header.settings,
+        })
+    }
+}
+
+fn to_texts(values: &Values, wanted: impl Fn(Slot) -> bool) -> Texts {
+    let text = |slot| (values.param(slot).id.clone(), values.param(slot).exact_text(values[slot]));
+    values.slots().filter(|&slot| wanted(slot)).map(text).collect()
+}
+
+/// An id that is missing takes its default, and one from a later release is passed over.
+fn from_texts(stage: &'static Stage, texts: &Texts) -> Result<Values> {
+    let mut values = stage.defaults();
+    for slot in values.slots() {
+        let param = values.param(slot);
+        if let Some(text) = texts.get(&param.id) {
+            values.set(slot, param.parse(text)?);
+        }
+    }
+    Ok(values)
+}
+
+fn restore_files(values: &Values, files: &[FileEntry], mut contents: &[u8]) -> Result<Assets> {
+    let mut restored = Assets::new();
+    for FileEntry { parameter, name, length } in files {
+        let kind = values.param(values.find(parameter)?).file_kind();
+        let Some(kind) = kind.filter(|kind| !restored.contains_key(kind)) else {
+            refuse!("the state is damaged: it has a file too many for {parameter}");
+        };
+        let Some(bytes) = contents.split_off(..*length) else {
+            refuse!("the state is damaged: the file for {parameter} is cut short");
+        };
+        let asset = (assets::codec(kind).restore)(name, bytes);
+        restored.insert(kind, asset.map_err(|error| error.within(format_args!("{name:.100}")))?);
+    }
+    Ok(restored)
+}

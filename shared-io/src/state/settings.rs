@@ -1,0 +1,85 @@
+//! What a plugin saves besides its parameters and files.
+
+use crate::Result;
+use periphon_dsp::refuse;
+use serde::{Deserialize, Serialize};
+use std::ops::RangeInclusive;
+
+/// A part that is `None` was never set by the user.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Settings {
+    pub osc: Option<Osc>,
+    /// The head tracker's orientation that counts as straight ahead, as a quaternion.
+    pub tracker_centre: Option<[f64; 4]>,
+    pub window: Option<Window>,
+    /// Chosen in the editor. Ports that a host negotiates are the host's to remember.
+    pub ports: Option<Ports>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Osc {
+    pub enabled: bool,
+    pub port: u16,
+    pub open_to_network: bool,
+    pub tracker: Tracker,
+}
+
+/// Whose conventions a head tracker follows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Tracker {
+    ByAddress,
+    Iem,
+    Sparta,
+    Ambix,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Window {
+    /// Width and height in points, before the zoom.
+    pub size: [f32; 2],
+    pub zoom: f32,
+}
+
+impl Window {
+    pub const SIDES: RangeInclusive<f32> = 1.0..=16_384.0;
+    pub const ZOOMS: RangeInclusive<f32> = 1.0..=2.0;
+}
+
+/// A plugin's channel counts, and how they are offered to the host.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Ports {
+    pub inputs: usize,
+    pub outputs: usize,
+    /// Each side is a row of stereo ports instead of one wide port.
+    pub paired: bool,
+}
+
+impl Ports {
+    pub const MOST_CHANNELS: usize = 256;
+
+    pub fn is_valid(self) -> bool {
+        let fits = |count: usize| {
+            (1..=Self::MOST_CHANNELS).contains(&count) && (!self.paired || count.is_multiple_of(2))
+        };
+        fits(self.inputs) && fits(self.outputs)
+    }
+}
+
+impl Settings {
+    pub(super) fn check(&self) -> Result<()> {
+        let fits = |Window { size, zoom }| {
+            size.iter().all(|side| Window::SIDES.contains(side)) && Window::ZOOMS.contains(&zoom)
+        };
+        if !self.window.is_none_or(fits) {
+            refuse!("the state is damaged: its window has an impossible size");
+        }
+        if !self.ports.is_none_or(Ports::is_valid) {
+            refuse!("the state is damaged: its ports have an impossible channel count");
+        }
+        if self.tracker_centre.is_some_and(|centre| centre.iter().any(|part| part.abs() > 2.0)) {
+            refuse!("the state is damaged: its tracker's centre is no rotation");
+        }
+        Ok(())
+    }
+}
