@@ -1,1 +1,83 @@
-//! The adapter from a Periphon processor to CLAP and VST3.
+//! The adapter from a Periphon stage to CLAP and VST3.
+//!
+//! An [`instance`] is a plugin in no particular format. [`clap`] and [`vst3`] put it before a host,
+//! and give it the host's own buffers and parameter events. nice-plug, whose audio path cannot
+//! carry these channel counts, embeds the [`editor`] and reaches the host's main thread.
+//!
+//! Nothing here is generic over the stage, so a plugin's crate has little more to do than link.
+
+pub mod clap;
+mod editor;
+mod guard;
+mod instance;
+mod osc;
+mod ports;
+mod shell;
+pub mod vst3;
+
+use periphon_dsp::engine::Stage;
+use periphon_ui::Editor;
+use std::ffi::CStr;
+
+const VENDOR: &str = "Periphon";
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// What tells one plugin from another. Saved projects hold the ids, so they never change.
+pub struct Identity {
+    pub stage: &'static Stage,
+    pub clap_id: &'static CStr,
+    pub vst3_id: [u8; 16],
+    pub editor: fn() -> Box<dyn Editor>,
+    /// Of a new instance's window, in points.
+    pub editor_size: egui::Vec2,
+}
+
+impl Identity {
+    fn name(&self) -> String {
+        format!("{VENDOR} {}", self.stage.title)
+    }
+}
+
+/// Exports the CLAP and VST3 entry points for a static [`Identity`].
+#[macro_export]
+macro_rules! export {
+    ($identity:path) => {
+        #[allow(unsafe_code, reason = "hosts find a plugin by these names")]
+        mod exports {
+            use super::*;
+            use std::ffi::{c_char, c_void};
+            use std::sync::LazyLock;
+            use $crate::{clap, vst3};
+
+            unsafe extern "C" fn get_factory(id: *const c_char) -> *const c_void {
+                static FACTORY: LazyLock<clap::Factory> =
+                    LazyLock::new(|| clap::Factory::new(&$identity));
+                // SAFETY: the host passes a C string.
+                unsafe { FACTORY.find(id) }
+            }
+
+            // SAFETY (each name): a library holds one plugin, so nothing else defines it.
+            #[unsafe(export_name = "clap_entry")]
+            pub static CLAP_ENTRY: clap::Entry = clap::entry(get_factory);
+
+            #[unsafe(export_name = "GetPluginFactory")]
+            pub extern "system" fn vst3_factory() -> *mut c_void {
+                vst3::factory(&$identity)
+            }
+
+            #[cfg_attr(target_os = "macos", unsafe(export_name = "bundleEntry"))]
+            #[cfg_attr(windows, unsafe(export_name = "InitDll"))]
+            #[cfg_attr(not(any(target_os = "macos", windows)), unsafe(export_name = "ModuleEntry"))]
+            extern "C" fn vst3_entry(_library: *mut c_void) -> bool {
+                true
+            }
+
+            #[cfg_attr(target_os = "macos", unsafe(export_name = "bundleExit"))]
+            #[cfg_attr(windows, unsafe(export_name = "ExitDll"))]
+            #[cfg_attr(not(any(target_os = "macos", windows)), unsafe(export_name = "ModuleExit"))]
+            extern "C" fn vst3_exit() -> bool {
+                true
+            }
+        }
+    };
+}

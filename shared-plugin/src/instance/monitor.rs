@@ -1,0 +1,22 @@
+//! Designs for a host's channels. A bus that has only two outputs is played binaurally.
+
+use periphon_dsp::Result;
+use periphon_dsp::engine::{Design, Request, Role, Setup};
+use periphon_dsp::params::common;
+use periphon_dsp::stages::binaural;
+
+/// The design, and whether it is a bus made binaural.
+pub fn design(setup: &Setup) -> Result<(Design, bool)> {
+    if setup.stage.output == Role::Bus && setup.outputs == Some(2) {
+        let order = common::requested_order(&setup.values).unwrap_or(Request::DEFAULT_ORDER);
+        let arriving = if setup.stage.input == Role::Bus { setup.inputs } else { 0 };
+        let outputs = Some(order.channels().max(arriving));
+        let wide = Setup { outputs, ..setup.clone() }.design()?;
+        // Some stages can also send loudspeaker signals.
+        if let Some(order) = wide.summary.output.order() {
+            let ears = Setup::new(&binaural::STAGE, setup.sample_rate, order.channels());
+            return Ok((wide.followed_by(ears.design()?, ears.values), true));
+        }
+    }
+    Ok((setup.design()?, false))
+}

@@ -1,0 +1,274 @@
+//! The audio thread's side of an instance.
+#![allow(unsafe_code, reason = "hosts pass their audio as raw pointers")]
+
+use super::buffers::{Buffers, HostPort, LONGEST_STRETCH};
+use super::{Core, ENDLESS_TAIL, Excerpt, Parameters};
+use crate::guard::catch;
+use crate::ports::Ports;
+use periphon_dsp::Error;
+use periphon_dsp::engine::{Channels, Engine, Setup, Voice};
+use periphon_dsp::kernels::TICK;
+use periphon_dsp::params::Slot;
+use std::sync::{Arc, atomic::Ordering::Relaxed};
+
+/// Longer than any glide or crossfade.
+const SETTLING_SECONDS: f64 = 0.5;
+
+pub struct Player {
+    /// As they were at activation.
+    pub(super) ports: Ports,
+    core: Arc<Core>,
+    /// `None` from a panic until the next voice.
+    engine: Option<Engine>,
+    setup: Setup,
+    buffers: Buffers,
+    excerpt: Option<Excerpt>,
+    /// Of the parameter values that the engine has.
+    revision: Option<u32>,
+    /// The frame of the engine's tick that comes next.
+    position: usize,
+    /// The worker has to be woken when the block ends.
+    needs_design: bool,
+    /// There may be a design that is due or under way, which an offline block waits for.
+    unsettled: bool,
+    /// Each counts frames down: since a change, since a sound, and since a panic.
+    settling: usize,
+    metering: usize,
+    recovering: usize,
+}
+
+/// One call's worth of frames. Give it the events in order, each after [`Self::play_until`] its
+/// time, and then [`Self::finish`] it.
+pub struct Block<'a> {
+    player: &'a mut Player,
+    frames: usize,
+    played: usize,
+    offline: bool,
+    changed: bool,
+}
+
+impl Player {
+    pub(super) fn new(core: Arc<Core>, voice: Box<Voice>, setup: Setup) -> Self {
+        let mut player = Self {
+            ports: core.ports(),
+            engine: Some(Engine::new(voice, &setup)),
+            core,
+            setup,
+            buffers: Buffers::new(),
+            excerpt: None,
+            revision: None,
+            position: 0,
+            needs_design: false,
+            unsettled: true,
+            settling: 0,
+            metering: 0,
+            recovering: 0,
+        };
+        player.reset();
+        player.publish_tail();
+        player
+    }
+
+    /// Forgets all audio, as after a jump in the timeline.
+    pub fn reset(&mut self) {
+        self.follow_parameters();
+        self.position = 0;
+        if let Some(engine) = &mut self.engine {
+            engine.reset();
+        }
+    }
+
+    /// Whether suspending the plugin now would cut a glide or a sound of its own short.
+    pub fn must_keep_running(&self) -> bool {
+        self.settling > 0 || self.engine.as_ref().is_none_or(Engine::is_generating)
+    }
+
+    /// Offline, a block waits for every design that it calls for, so that a bounce is repeatable.
+    ///
+    /// # Safety
+    /// While the block lives, each pointer that is not null is valid for `frames` samples, and
+    /// nothing else touches them. They may overlap one another.
+    pub unsafe fn begin(
+        &mut self,
+        inputs: impl ExactSizeIterator<Item = HostPort>,
+        outputs: impl ExactSizeIterator<Item = HostPort> + Clone,
+        frames: usize,
+        offline: bool,
+    ) -> Block<'_> {
+        // SAFETY: the caller's promise, and the block releases the buffers when it is dropped.
+        unsafe { self.buffers.take(inputs, outputs, frames) };
+        if frames > 0 {
+            self.follow_channels();
+        }
+        let changed = self.follow_parameters();
+        Block { player: self, frames, played: 0, offline, changed }
+    }
+
+    /// Some hosts ignore the ports and bring the channels that their track has.
+    fn follow_channels(&mut self) {
+        let brought = [self.buffers.inputs(), self.buffers.outputs()];
+        for (known, brought) in self.core.channels.iter().zip(brought) {
+            if brought > 0 && known.load(Relaxed) != brought as u32 {
+                known.store(brought as u32, Relaxed);
+                self.needs_design = true;
+            }
+        }
+    }
+
+    /// Takes over what other threads have set. Returns whether there was anything.
+    fn follow_parameters(&mut self) -> bool {
+        let revision = Some(self.core.parameters.revision());
+        let changed = std::mem::replace(&mut self.revision, revision) != revision;
+        if changed {
+            self.unsettled = true;
+            self.setup.values.slots().for_each(|slot| self.hear(slot));
+        }
+        changed
+    }
+
+    fn hear(&mut self, slot: Slot) {
+        if let Some(engine) = &mut self.engine {
+            engine.values_mut().set(slot, self.core.parameters.heard(slot));
+        }
+    }
+
+    /// Passes finished voices to the worker, and takes a new one. Returns whether there was one.
+    fn exchange_voices(&mut self, offline: bool) -> bool {
+        let exchange = &self.core.exchange;
+        let Some(engine) = &mut self.engine else { return self.recover() };
+        while (offline || !exchange.finished.is_full())
+            && let Some(voice) = engine.take_retired()
+        {
+            // Offline, the worker's timing must not decide when the next voice can start.
+            if !offline {
+                let _ = exchange.finished.push(voice);
+                exchange.wake();
+            }
+        }
+        engine.has_room() && exchange.voice.pop().is_some_and(|voice| engine.offer(voice).is_ok())
+    }
+
+    /// Gives up an engine that panicked, and asks for a new voice. The panic itself has allocated,
+    /// so this and [`Self::recover`] are the exception to the audio thread's rule.
+    pub(super) fn crash(&mut self, error: Error) {
+        let _ = catch(|| self.engine = None);
+        self.unsettled = true;
+        self.core.exchange.crash.force_push(error);
+        self.core.exchange.wake();
+    }
+
+    /// A fault that comes back at once is retried only now and then.
+    fn recover(&mut self) -> bool {
+        if self.recovering > 0 {
+            return false;
+        }
+        let Some(voice) = self.core.exchange.voice.pop() else { return false };
+        self.engine = Some(Engine::new(voice, &self.setup));
+        self.recovering = self.settling_frames();
+        self.revision = None;
+        self.reset();
+        true
+    }
+
+    fn settling_frames(&self) -> usize {
+        (SETTLING_SECONDS * self.setup.sample_rate) as usize
+    }
+
+    fn play(&mut self) {
+        let (meters, buffers) = (&self.core.meters, &mut self.buffers);
+        let watched = meters.is_watched();
+        let mut sounding = watched && meters.measure_input(buffers, &mut self.excerpt);
+        match &mut self.engine {
+            Some(engine) => engine.process(buffers),
+            None => (0..buffers.outputs()).for_each(|channel| buffers.output(channel).fill(0.0)),
+        }
+        sounding |= watched && meters.measure_output(buffers);
+        self.position = (self.position + buffers.frames()) % TICK;
+        if sounding {
+            self.metering = self.settling_frames();
+        }
+    }
+
+    /// The output goes on for the latency too, and a host that suspends on silence must know.
+    fn publish_tail(&self) {
+        let Some(engine) = &self.engine else { return };
+        let frames = engine.tail().saturating_add(engine.summary().latency);
+        let frames = frames.min(i32::MAX as usize - 1) as u32;
+        self.core.tail.store(if engine.is_generating() { ENDLESS_TAIL } else { frames }, Relaxed);
+    }
+}
+
+impl Block<'_> {
+    pub fn parameters(&self) -> &Parameters {
+        &self.player.core.parameters
+    }
+
+    pub fn frames(&self) -> usize {
+        self.frames
+    }
+
+    pub fn played(&self) -> usize {
+        self.played
+    }
+
+    pub fn set(&mut self, slot: Slot, value: f64) {
+        self.player.needs_design |= self.player.core.parameters.set_unnoticed(slot, value);
+        self.player.hear(slot);
+        self.changed = true;
+    }
+
+    pub fn modulate(&mut self, slot: Slot, offset: f64) {
+        self.parameters().modulate_unnoticed(slot, offset);
+        self.player.hear(slot);
+        self.changed = true;
+    }
+
+    /// Plays every tick that starts before `frame`. The engine reads parameters only where a tick
+    /// starts, so there is no need to stop in the middle of one.
+    #[inline]
+    pub fn play_until(&mut self, frame: usize) {
+        if frame > self.played {
+            self.play_ticks_before(frame);
+        }
+    }
+
+    fn play_ticks_before(&mut self, frame: usize) {
+        let (player, start) = (&mut *self.player, self.played);
+        let ahead = (player.position + frame - start).next_multiple_of(TICK) - player.position;
+        let end = self.frames.min(start + ahead);
+        if self.offline && end > start && (player.needs_design || player.unsettled) {
+            (player.needs_design, player.unsettled) = (false, false);
+            player.core.refresh_offline();
+        }
+        while self.played < end {
+            self.changed |= player.exchange_voices(self.offline);
+            let next = end.min(self.played + LONGEST_STRETCH - player.position);
+            player.buffers.select(self.played..next);
+            player.play();
+            self.played = next;
+        }
+    }
+
+    pub fn finish(mut self) {
+        self.play_until(self.frames);
+        let player = &mut *self.player;
+        if std::mem::take(&mut player.needs_design) {
+            player.unsettled = true;
+            player.core.exchange.wake();
+        }
+        player.core.repaint.request_repaint_with(self.changed || player.metering > 0);
+        for countdown in [&mut player.settling, &mut player.metering, &mut player.recovering] {
+            *countdown = countdown.saturating_sub(self.frames);
+        }
+        if self.changed {
+            player.settling = player.settling_frames();
+        }
+        player.publish_tail();
+    }
+}
+
+impl Drop for Block<'_> {
+    fn drop(&mut self) {
+        self.player.buffers.release();
+    }
+}

@@ -1,0 +1,96 @@
+//! What each OSC address does.
+
+use super::tracker;
+use crate::instance::Core;
+use periphon_dsp::params::Slot;
+use periphon_dsp::spatial::{Direction, Rotation, Vector};
+use rosc::{OscMessage, OscType};
+use std::collections::HashMap;
+
+pub struct Addresses<'a> {
+    core: &'a Core,
+    /// `/periphon/<stage>/`.
+    prefix: String,
+    slots: HashMap<&'static str, Slot>,
+    tracker: Option<tracker::Follower<'a>>,
+}
+
+fn number(argument: &OscType) -> Option<f64> {
+    let number = match *argument {
+        OscType::Int(value) => value.into(),
+        OscType::Long(value) => value as f64,
+        OscType::Float(value) => value.into(),
+        OscType::Double(value) => value,
+        OscType::Bool(value) => value.into(),
+        _ => return None,
+    };
+    Some(number).filter(|number: &f64| number.is_finite())
+}
+
+impl<'a> Addresses<'a> {
+    pub fn new(core: &'a Core) -> Self {
+        let ids = core.parameters.table().iter().map(|param| param.id.as_str());
+        Self {
+            core,
+            prefix: format!("/periphon/{}/", core.stage().name),
+            slots: ids.zip((0..).map(Slot)).collect(),
+            tracker: tracker::Follower::new(core),
+        }
+    }
+
+    /// Acts on the whole message, or returns `None` and does nothing.
+    pub fn obey(&self, message: &OscMessage) -> Option<()> {
+        let address = message.addr.to_ascii_lowercase();
+        let numbers = || message.args.iter().map(number).collect::<Option<Vec<f64>>>();
+        let Some(name) = address.strip_prefix(&self.prefix) else {
+            return self.tracker.as_ref()?.obey(&address, &numbers()?);
+        };
+        match (self.slots.get(name), message.args.as_slice()) {
+            (Some(&slot), [OscType::String(text)]) => {
+                self.core.set_and_announce(slot, self.core.parameters.param(slot).parse(text).ok()?)
+            }
+            (Some(&slot), [argument]) => self.core.set_and_announce(slot, number(argument)?),
+            _ => self.obey_compound(name, &numbers()?)?,
+        }
+        Some(())
+    }
+
+    fn obey_compound(&self, name: &str, numbers: &[f64]) -> Option<()> {
+        // The Encoder's further sources are `position_2` and so on.
+        let (name, suffix) = name.split_at(name.find('_').unwrap_or(name.len()));
+        let set = |ids: &[&str], values: &[f64]| self.set_all(ids, suffix, values);
+        let has = |id: &str| self.slots.contains_key(id);
+        match (name, numbers) {
+            ("position" | "xyz", [_, _, _]) if has("x") => set(&["x", "y", "z"], numbers),
+            ("position", [_, _] | [_, _, _]) => set(&["azimuth", "elevation", "distance"], numbers),
+            ("xyz", &[x, y, z]) => {
+                let place = Vector::new(x, y, z);
+                let Some(direction) = Direction::of(place) else {
+                    return set(&["distance"], &[0.0]);
+                };
+                let polar = [direction.azimuth(), direction.elevation(), place.norm()];
+                set(&["azimuth", "elevation", "distance"], &polar)
+            }
+            ("orientation", [_, _] | [_, _, _]) => set(&["yaw", "pitch", "roll"], numbers),
+            ("quaternion", &[w, x, y, z]) => {
+                set(&["yaw", "pitch", "roll"], &Rotation::from_quaternion([w, x, y, z]).degrees())
+            }
+            // A button sends 1 when it is pressed and 0 when it is let go.
+            ("recentre", [] | [_]) if self.tracker.is_some() => {
+                (numbers != [0.0]).then(|| self.core.recentre_tracker())
+            }
+            _ => None,
+        }
+    }
+
+    /// A stage needs the first id. It may lack a later one, as the Encoder lacks a distance.
+    fn set_all(&self, ids: &[&str], suffix: &str, values: &[f64]) -> Option<()> {
+        let suffix = if suffix == "_1" { "" } else { suffix };
+        let slot = |id: &str| self.slots.get(format!("{id}{suffix}").as_str()).copied();
+        slot(ids[0])?;
+        for (slot, &value) in ids.iter().zip(values).filter_map(|(id, v)| Some((slot(id)?, v))) {
+            self.core.set_and_announce(slot, value);
+        }
+        Some(())
+    }
+}

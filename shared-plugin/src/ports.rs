@@ -1,0 +1,103 @@
+//! The port layouts that a plugin offers, in terms that suit both formats.
+
+use periphon_dsp::engine::{Role, Stage};
+use periphon_dsp::spatial::Order;
+pub use periphon_io::state::Ports;
+
+/// Order 7, which is also the widest VST3 bus.
+pub const USUAL_WIDTH: usize = 64;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Input,
+    Output,
+}
+
+/// One port, as a host sees it.
+pub struct PortInfo {
+    pub name: String,
+    pub channels: usize,
+    /// Set if the port carries a whole bus.
+    pub order: Option<Order>,
+}
+
+impl Side {
+    pub fn of(is_input: bool) -> Self {
+        if is_input { Self::Input } else { Self::Output }
+    }
+
+    pub fn role(self, stage: &Stage) -> Role {
+        if self == Self::Input { stage.input } else { stage.output }
+    }
+
+    fn channels(self, ports: Ports) -> usize {
+        if self == Self::Input { ports.inputs } else { ports.outputs }
+    }
+
+    pub fn port_count(self, ports: Ports) -> usize {
+        if ports.paired { self.channels(ports) / 2 } else { 1 }
+    }
+
+    pub fn port(self, stage: &Stage, ports: Ports, index: usize) -> Option<PortInfo> {
+        if index >= self.port_count(ports) {
+            return None;
+        }
+        let (role, channels) = (self.role(stage), self.channels(ports));
+        let name = match role {
+            Role::Bus if channels == 2 && self == Self::Output => "Headphones",
+            Role::Bus => "Bus",
+            Role::Sources => "Sources",
+            Role::Microphones => "Microphones",
+            Role::Loudspeakers => "Loudspeakers",
+            Role::Headphones => "Headphones",
+        };
+        if ports.paired && channels > 2 {
+            let name = format!("{name} {}-{}", 2 * index + 1, 2 * index + 2);
+            return Some(PortInfo { name, channels: 2, order: None });
+        }
+        let order = Order::with_channels(channels).filter(|_| role == Role::Bus && channels > 1);
+        Some(PortInfo { name: name.into(), channels, order })
+    }
+}
+
+/// A named layout, for a host's or the editor's menu.
+pub struct Offer {
+    pub name: String,
+    pub ports: Ports,
+}
+
+/// What a host gets if it never negotiates.
+pub fn usual(stage: &Stage) -> Ports {
+    for_bus(stage, USUAL_WIDTH, false)
+}
+
+/// The usual layout, then the others. CLAP hosts may save an offer's place, so add at the end.
+pub fn offers(stage: &Stage) -> Vec<Offer> {
+    let stereo = if stage.output == Role::Bus { "Stereo (binaural)" } else { "Stereo" };
+    let wide = [7, 1, 2, 3, 4, 5, 6, 8, 9, 10].map(|order| (Order(order), false));
+    let paired = [1, 3, 5, 7].map(|order| (Order(order), true));
+    let offer = |(order, paired): (Order, bool)| Offer {
+        name: format!("Order {order}{}", if paired { " as stereo pairs" } else { "" }),
+        ports: for_bus(stage, order.channels(), paired),
+    };
+    let mut offers: Vec<Offer> = wide.into_iter().chain(paired).map(offer).collect();
+    if stage.input == Role::Sources {
+        let widen = |Offer { name, ports }: &Offer| Offer {
+            name: format!("{name}, {} inputs", ports.outputs),
+            ports: Ports { inputs: ports.outputs, ..*ports },
+        };
+        offers.extend(offers.iter().map(widen).collect::<Vec<_>>());
+    }
+    let ports = Ports { inputs: 2, outputs: 2, paired: false };
+    offers.insert(1, Offer { name: stereo.into(), ports });
+    offers
+}
+
+fn for_bus(stage: &Stage, bus: usize, paired: bool) -> Ports {
+    let width = |role| match role {
+        Role::Sources | Role::Headphones => 2,
+        Role::Bus => bus,
+        Role::Microphones | Role::Loudspeakers => bus.next_multiple_of(USUAL_WIDTH),
+    };
+    Ports { inputs: width(stage.input), outputs: width(stage.output), paired }
+}

@@ -1,0 +1,144 @@
+//! VST3's automation: for each parameter, straight lines between normalised points.
+
+use super::api::ComRef;
+use super::api::Steinberg::{Vst::*, kResultOk};
+use crate::instance::{Block, Core, Edit, Parameters};
+use periphon_dsp::params::{Kind, Param, Slot};
+
+type Changes<'a> = ComRef<'a, IParameterChanges>;
+type Queue<'a> = ComRef<'a, IParamValueQueue>;
+
+#[derive(Clone, Copy)]
+struct Point {
+    frame: i32,
+    travel: f64,
+}
+
+/// How far one queue has been played.
+struct Line {
+    queue: i32,
+    slot: Slot,
+    /// The index of `to`.
+    point: i32,
+    from: Point,
+    to: Point,
+}
+
+/// Room for a line per parameter.
+pub struct Automation(Vec<Line>);
+
+impl Automation {
+    pub fn new(parameters: usize) -> Self {
+        Self(Vec::with_capacity(parameters))
+    }
+
+    /// Plays as much of the block as has parameters moving in it, a tick at a time.
+    pub fn play(&mut self, changes: Changes, block: &mut Block) {
+        let lines = &mut self.0;
+        lines.clear();
+        for (index, queue) in queues(changes) {
+            let Some((slot, to)) = slot(queue, block.parameters()).zip(point(queue, 0)) else {
+                continue;
+            };
+            // Every line starts from the present value, on the frame before the block.
+            let travel = if to.frame > 0 { block.parameters().travel(slot) } else { to.travel };
+            let mut line =
+                Line { queue: index, slot, point: 0, from: Point { frame: -1, travel }, to };
+            if line.follow(queue, block) && lines.len() < lines.capacity() {
+                lines.push(line);
+            }
+        }
+        while !lines.is_empty() {
+            block.play_until(block.played() + 1);
+            lines.retain_mut(|line| {
+                queue(changes, line.queue).is_some_and(|q| line.follow(q, block))
+            });
+        }
+    }
+}
+
+impl Line {
+    /// Sets the parameter for the frame that is played next. Returns whether the line goes on.
+    fn follow(&mut self, queue: Queue, block: &mut Block) -> bool {
+        let now = if block.played() < block.frames() { block.played() as i32 } else { i32::MAX };
+        let param = block.parameters().param(self.slot);
+        let (travel, goes_on) = loop {
+            if self.to.frame > now {
+                break (self.between(param, now), true);
+            }
+            self.point += 1;
+            let Some(next) = point(queue, self.point) else { break (self.to.travel, false) };
+            (self.from, self.to) = (self.to, next);
+        };
+        if let Some(value) = block.parameters().value_from_travel(self.slot, travel) {
+            block.set(self.slot, value);
+        }
+        goes_on
+    }
+
+    fn between(&self, param: &Param, frame: i32) -> f64 {
+        let (from, to) = (self.from, self.to);
+        let elapsed = f64::from(frame) - f64::from(from.frame);
+        let part = elapsed / (f64::from(to.frame) - f64::from(from.frame));
+        let change = to.travel - from.travel;
+        match param.kind {
+            _ if param.structural || !param.is_continuous() => from.travel,
+            // Across ±180° the two ends of the range meet.
+            Kind::Angle if change.abs() > 0.5 => {
+                (from.travel + part * (change - change.signum())).rem_euclid(1.0)
+            }
+            _ => from.travel + part * change,
+        }
+    }
+}
+
+/// Takes the last value of every queue, for when there is no audio to play.
+pub fn jump_to_end(changes: Changes, core: &Core) {
+    for (_, queue) in queues(changes) {
+        // SAFETY: a live reference to the host's queue.
+        let last = point(queue, unsafe { queue.getPointCount() } - 1);
+        if let Some((slot, last)) = slot(queue, &core.parameters).zip(last) {
+            core.set_travel(slot, last.travel);
+        }
+    }
+}
+
+/// Tells the host of values that OSC or a loaded file has set.
+pub fn announce(changes: Changes, parameters: &Parameters) {
+    for edit in parameters.take_edits() {
+        let Edit::Value(slot) = edit else { continue };
+        // SAFETY: a live reference to the host's list, which returns null or a queue of its own.
+        unsafe {
+            let queue = changes.addParameterData(&parameters.id(slot), &mut 0);
+            if let Some(queue) = ComRef::from_raw(queue) {
+                queue.addPoint(0, parameters.travel(slot), &mut 0);
+            }
+        }
+    }
+}
+
+fn queues(changes: Changes<'_>) -> impl Iterator<Item = (i32, Queue<'_>)> {
+    // SAFETY: a live reference to the host's list.
+    let count = unsafe { changes.getParameterCount() };
+    (0..count).filter_map(move |index| Some((index, queue(changes, index)?)))
+}
+
+fn queue(changes: Changes<'_>, index: i32) -> Option<Queue<'_>> {
+    // SAFETY: the index is below the list's count, and its queues last as long as it does.
+    unsafe { ComRef::from_raw(changes.getParameterData(index)) }
+}
+
+fn slot(queue: Queue, parameters: &Parameters) -> Option<Slot> {
+    // SAFETY: a live reference to the host's queue.
+    parameters.find(unsafe { queue.getParameterId() })
+}
+
+fn point(queue: Queue, index: i32) -> Option<Point> {
+    let (mut frame, mut travel) = (0, 0.0);
+    // SAFETY: a live reference to the host's queue, and the index is checked.
+    let found = unsafe {
+        (0..queue.getPointCount()).contains(&index)
+            && queue.getPoint(index, &mut frame, &mut travel) == kResultOk
+    };
+    found.then_some(Point { frame, travel })
+}
