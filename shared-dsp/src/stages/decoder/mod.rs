@@ -1,7 +1,17 @@
-//! Decoder.
+//! Decoder: plays the bus on loudspeakers.
 
-use crate::engine::{Role, Stage};
-use crate::params::common;
+mod design;
+pub mod layout;
+mod params;
+mod player;
+pub mod quality;
+
+pub use design::{Decoding, Imaginary, Method, Plan, Rig};
+pub use params::ChannelSlots;
+
+use crate::Result;
+use crate::engine::{Design, Port, Preset, Request, Role, Stage};
+use player::Player;
 use std::sync::LazyLock;
 
 pub static STAGE: Stage = Stage {
@@ -10,7 +20,23 @@ pub static STAGE: Stage = Stage {
     about: "Plays the bus on loudspeakers",
     input: Role::Bus,
     output: Role::Loudspeakers,
-    params: LazyLock::new(|| common::table([])),
-    presets: &[],
-    design: |_| crate::refuse!("not built yet"),
+    params: LazyLock::new(params::table),
+    presets: &[
+        Preset { name: "Dome, large audience", settings: "weights=max_energy" },
+        Preset { name: "Dome, one listener", settings: "bands=2 compensation=on" },
+        Preset { name: "Ring of eight", settings: "layout=ring8" },
+        Preset { name: "7.1.4 with a silent LFE", settings: "layout=7.1.4 subwoofers=off" },
+        Preset { name: "Stereo", settings: "layout=stereo" },
+    ],
+    design,
 };
+
+fn design(request: &mut Request) -> Result<Design> {
+    let layout = layout::of_request(request)?;
+    let rig = Rig::new(&layout);
+    let plan = Plan::new(request, &layout, rig.as_ref())?;
+    let decoding = Decoding::new(layout, rig, plan);
+    let player = Player::new(&decoding, request);
+    let (bus, loudspeakers) = (request.bus(plan.order), Port::Plain(decoding.layout.channels()));
+    Ok(Design::new(bus, loudspeakers, player).with_report(decoding))
+}

@@ -1,0 +1,166 @@
+//! Settles every `auto`, and tells the user what was decided for them.
+
+use super::Rig;
+use crate::Result;
+use crate::engine::Request;
+use crate::params::common;
+use crate::spatial::Order;
+use crate::spatial::weights::{Geometry, Weights};
+use crate::stages::decoder::layout::{Compensation, Layout, StoredMatrix};
+use crate::units::db_to_gain;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Method {
+    Optimized,
+    Allrad,
+    EnergyPreserving,
+    ModeMatching,
+    Sampling,
+    FieldMatching,
+    File,
+}
+
+impl Method {
+    /// In the order of [`Self::NAMES`].
+    pub const ALL: [Self; 7] = [
+        Self::Optimized,
+        Self::Allrad,
+        Self::EnergyPreserving,
+        Self::ModeMatching,
+        Self::Sampling,
+        Self::FieldMatching,
+        Self::File,
+    ];
+    pub const NAMES: [&str; 7] = [
+        "optimized",
+        "allrad",
+        "energy_preserving",
+        "mode_matching",
+        "sampling",
+        "field_matching",
+        "file",
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+}
+
+/// What is really played.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Plan {
+    pub method: Method,
+    pub order: Order,
+    pub weights: Weights,
+    /// In hertz, if there are two bands.
+    pub crossover: Option<f64>,
+    pub compensation: Compensation,
+    /// The smallest singular value that is inverted, relative to the largest.
+    pub(super) floor: f64,
+}
+
+impl Plan {
+    pub(in crate::stages::decoder) fn new(
+        request: &mut Request,
+        layout: &Layout,
+        rig: Option<&Rig>,
+    ) -> Result<Self> {
+        let method = method(request, layout)?;
+        let file = layout.matrix.as_ref().filter(|_| method == Method::File);
+        let crossover = crossover(request, file);
+        let chosen = request.values.index("weights").checked_sub(1).map(|i| Weights::ALL[i]);
+        let weights = chosen.unwrap_or(match file {
+            Some(matrix) => matrix.weights,
+            None if method == Method::FieldMatching && crossover.is_none() => Weights::Basic,
+            None => Weights::MaxRe,
+        });
+        let compensation = compensation(request, method, file);
+        let floor = db_to_gain(-request.values.number("regularization"));
+        let order = request.input_order()?;
+        let mut plan = Self { method, order, weights, crossover, compensation, floor };
+        plan.limit_order(request, rig, file);
+        if file.is_none() && layout.geometry() == Geometry::Ring {
+            request.note("the layout is a ring, so it is decoded in 2D and height is not played");
+        }
+        Ok(plan)
+    }
+
+    fn limit_order(
+        &mut self,
+        request: &mut Request,
+        rig: Option<&Rig>,
+        file: Option<&StoredMatrix>,
+    ) {
+        let automatic = common::requested_order(&request.values).is_none();
+        // The panning methods gain from every order. The others alias past the layout's own.
+        let aliases = !matches!(self.method, Method::Optimized | Method::Allrad | Method::File);
+        let limits = [
+            file.map(|matrix| (matrix.order(), "the file's matrix goes no higher".to_owned())),
+            self.weights.highest_order().map(|order| {
+                (order, format!("the {} weights end at second order", self.weights.name()))
+            }),
+            rig.filter(|_| automatic && aliases).map(|rig| {
+                let (count, method) = (rig.directions.len(), self.method.name());
+                let reason = format!("{count} loudspeakers carry no more with {method}");
+                (rig.natural_order(), reason + "; 'order' overrides that")
+            }),
+        ];
+        let lowest = limits.into_iter().flatten().min_by_key(|limit| limit.0);
+        if let Some((order, reason)) = lowest.filter(|limit| limit.0 < self.order) {
+            request.note(format_args!("decoding at order {order}, not {}: {reason}", self.order));
+            self.order = order;
+        }
+    }
+}
+
+fn method(request: &mut Request, layout: &Layout) -> Result<Method> {
+    let chosen = Method::ALL[request.values.index("method")];
+    match (chosen, layout.matrix.is_some(), layout.mains().count() > 0) {
+        (Method::File, false, _) => {
+            let problem = "method=file needs a file with a matrix, and this layout has none";
+            request.mismatch(problem, "playing method=optimized")?;
+            return Ok(Method::Optimized);
+        }
+        (Method::File, ..) | (_, false, _) => {}
+        (_, true, true) => request.note("the file also has a matrix of its own: see method=file"),
+        (_, true, false) => {
+            request.note("the file has a matrix and no positions, so its matrix is played");
+            return Ok(Method::File);
+        }
+    }
+    Ok(chosen)
+}
+
+fn crossover(request: &mut Request, file: Option<&StoredMatrix>) -> Option<f64> {
+    let own = file.and_then(|matrix| matrix.low_band.as_ref()).map(|band| band.crossover);
+    match request.values.choice("bands") {
+        "1" => None,
+        "2" => Some(request.values.number("crossover")),
+        _ => own.inspect(|crossover| {
+            request.note(format_args!("playing the file's two bands, split at {crossover} Hz"));
+        }),
+    }
+}
+
+fn compensation(
+    request: &mut Request,
+    method: Method,
+    file: Option<&StoredMatrix>,
+) -> Compensation {
+    let choice = request.values.choice("compensation");
+    if method == Method::FieldMatching {
+        if !matches!(choice, "auto" | "on") {
+            request.note("field_matching always allows for distance, whatever 'compensation' is");
+        }
+        // The near field is in its own filters.
+        return Compensation { delay: true, gain: true, near_field: false };
+    }
+    match (choice, file) {
+        ("auto", Some(matrix)) => matrix.compensation,
+        _ => Compensation {
+            delay: choice != "off",
+            gain: !matches!(choice, "off" | "delay"),
+            near_field: choice == "on",
+        },
+    }
+}
