@@ -1,8 +1,147 @@
-//! Not built yet.
+//! `periphon design`.
 
+mod maps;
+
+use super::layout::{decoder_on, summary};
+use anyhow::{Context, bail};
+use periphon_dsp::engine::{Request, Setup, Summary};
+use periphon_dsp::params::common;
+use periphon_dsp::spatial::{Direction, Order};
+use periphon_dsp::stages::decoder::layout::Duty;
+use periphon_dsp::stages::decoder::quality::Survey;
+use periphon_dsp::stages::decoder::{Decoding, Method};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+/// Designs a decoder, saves it as IEM JSON, and compares the methods on its layout
 #[derive(clap::Args)]
-pub struct Arguments {}
+pub struct Arguments {
+    /// A file, or the name of a built-in layout
+    #[arg(value_name = "FILE|NAME")]
+    layout: String,
+    /// The Decoder's parameters, such as order=5 method=allrad; order=auto is 7
+    #[arg(value_name = "ID=VALUE")]
+    settings: Vec<String>,
+    /// Where to save the decoder
+    #[arg(short, long, value_name = "OUT.json")]
+    output: Option<PathBuf>,
+    /// Where to save maps of loudness, direction error and source width
+    #[arg(long, value_name = "OUT.png")]
+    maps: Option<PathBuf>,
+    /// The directions that the figures are taken over
+    #[arg(long, value_enum, default_value = "covered")]
+    over: Region,
+}
 
-pub fn run(_: Arguments) -> anyhow::Result<()> {
-    anyhow::bail!("not built yet")
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Region {
+    /// Those that have loudspeakers round them
+    Covered,
+    /// The horizon and all above it
+    Upper,
+    All,
+}
+
+impl Region {
+    fn holds(self, survey: &Survey, direction: Direction) -> bool {
+        match self {
+            Self::Covered => survey.covers(direction),
+            Self::Upper => direction.elevation() >= 0.0,
+            Self::All => true,
+        }
+    }
+
+    fn description(self) -> &'static str {
+        ["the directions that the layout covers", "the upper half-sphere", "all directions"]
+            [self as usize]
+    }
+}
+
+pub fn run(arguments: Arguments) -> anyhow::Result<()> {
+    let mut setup = decoder_on(&arguments.layout, &arguments.settings)?;
+    let order = common::requested_order(&setup.values).unwrap_or(Request::DEFAULT_ORDER);
+    setup.inputs = order.channels();
+    let chosen = setup.design()?.summary;
+    let decoding = decoding_of(&chosen)?;
+    if arguments.output.is_some() && decoding.plan.method == Method::FieldMatching {
+        bail!("field_matching is a set of filters, which IEM JSON cannot hold; leave out -o");
+    }
+    chosen.notes.iter().for_each(|note| eprintln!("note: {note}"));
+    if let Some(path) = &arguments.maps {
+        let survey = Survey::new(decoding).context("maps need positions, and the file has none")?;
+        maps::draw(decoding, &survey).save(path)?;
+    }
+    if let Some(path) = &arguments.output {
+        export(decoding, path)?;
+    }
+    let mut out = io::stdout().lock();
+    writeln!(out, "{}: {}", decoding.layout.name, summary(&decoding.layout))?;
+    if decoding.rig.is_some() {
+        compare(&mut out, &setup, &chosen, arguments.over)?;
+    }
+    Ok(())
+}
+
+fn decoding_of(summary: &Summary) -> anyhow::Result<&Decoding> {
+    summary.report().context("the Decoder gave no report")
+}
+
+fn export(decoding: &Decoding, path: &Path) -> anyhow::Result<()> {
+    let layout = decoding.to_layout();
+    periphon_io::file::write(path, periphon_io::layout::to_json(&layout).as_bytes())?;
+    let distances = || layout.mains().map(|main| main.distance);
+    let uneven = distances().any(|distance| (distance - layout.radius()).abs() > 0.02);
+    let limits = [
+        (decoding.low_band.is_some(), "play only the upper band"),
+        (uneven, "need their DistanceCompensator for these distances"),
+        (layout.on_duty(Duty::Subwoofer).count() > 1, "feed only the first subwoofer"),
+        (
+            decoding.plan.order > Order(7) || layout.channels() > 64,
+            "stop at order 7 and 64 channels",
+        ),
+    ];
+    for (_, limit) in limits.iter().filter(|limit| limit.0) {
+        eprintln!("note: IEM's plugins {limit}");
+    }
+    Ok(())
+}
+
+fn compare(
+    out: &mut impl Write,
+    setup: &Setup,
+    chosen: &Summary,
+    region: Region,
+) -> anyhow::Result<()> {
+    let played = decoding_of(chosen)?;
+    writeln!(out, "Over {}; * is the chosen method.\n", region.description())?;
+    writeln!(
+        out,
+        "  method             order  loudness spread  mean error  largest error  mean rE  mean width  weights"
+    )?;
+    for method in Method::ALL {
+        if method == Method::File && played.layout.matrix.is_none() {
+            continue;
+        }
+        let mut other = setup.clone();
+        other.values.set_text("method", method.name())?;
+        let is_chosen = method == played.plan.method;
+        let summary = if is_chosen { chosen.clone() } else { other.design()?.summary };
+        let decoding = decoding_of(&summary)?;
+        let Some(survey) = Survey::new(decoding) else { continue };
+        let quality = survey.quality_where(&|direction| region.holds(&survey, direction));
+        writeln!(
+            out,
+            "{} {:<17}  {:>5}  {:>12.2} dB  {:>9.2}°  {:>12.2}°  {:>7.3}  {:>9.1}°  {}",
+            if is_chosen { '*' } else { ' ' },
+            method.name(),
+            decoding.plan.order,
+            quality.loudness_spread,
+            quality.mean_error,
+            quality.largest_error,
+            quality.mean_re,
+            quality.mean_width,
+            decoding.plan.weights.name(),
+        )?;
+    }
+    Ok(())
 }

@@ -1,0 +1,144 @@
+use super::syntax::{self, as_number, list, member, number, plain, switch};
+use super::{COORDINATES, WEIGHTS};
+use crate::Result;
+use crate::layout::listing::{self, Listing};
+use periphon_dsp::nalgebra::DMatrix;
+use periphon_dsp::spatial::weights::Geometry;
+use periphon_dsp::spatial::{Normalization, Order, order_and_degree};
+use periphon_dsp::stages::decoder::layout::{
+    Compensation, Duty, Layout, Loudspeaker, LowBand, StoredMatrix,
+};
+use periphon_dsp::{refuse, unknown_name};
+use serde_json::Value;
+
+/// What IEM's plugins call everything that they save. The file's own name says more.
+const STOCK_NAMES: [&str; 2] = ["a loudspeaker layout", "decoder"];
+
+/// `None` for JSON that holds neither a layout nor a decoder.
+pub(in crate::layout) fn parse(text: &str) -> Result<Option<Layout>> {
+    let root = syntax::document(text)?;
+    let section = member(&root, "LoudspeakerLayout").or(member(&root, "GenericLayout"));
+    let (section, decoder) = (section.unwrap_or(&root), member(&root, "Decoder"));
+    let elements = member(section, "Loudspeakers").or(member(section, "Elements"));
+    let elements = elements.unwrap_or(section).as_array();
+    if elements.is_none() && decoder.is_none() {
+        return Ok(None);
+    }
+    let mut listing = Listing::default();
+    for element in elements.into_iter().flatten() {
+        listing.add(None, loudspeaker(element, listing.next_channel()))?;
+    }
+    for element in list(section, "Subwoofers")? {
+        let read = loudspeaker(element, listing.next_channel());
+        listing.add(None, read.map(|one| Loudspeaker { duty: Duty::Subwoofer, ..one }))?;
+        let all = &mut listing.layout.loudspeakers;
+        let row = (number(element, "Row", Some(f64::MAX))? as usize).clamp(1, all.len());
+        all[row - 1..].rotate_right(1);
+    }
+    if let Some(decoder) = decoder {
+        listing.layout.matrix = Some(matrix(decoder)?);
+        add_subwoofer(&mut listing, number(decoder, "SubwooferChannel", Some(0.0))?)?;
+    }
+    let names = [Some(section), decoder].into_iter().filter_map(|part| member(part?, "Name"));
+    let mut names =
+        names.map(plain).filter(|name| !STOCK_NAMES.contains(&name.to_lowercase().trim()));
+    listing.layout.name = names.next().unwrap_or_default();
+    if let Some(state) = member(&root, "Periphon") {
+        listing.layout.coordinates = choice(state, "Coordinates", &COORDINATES)?;
+        list(state, "Notes")?.iter().for_each(|note| listing.note(plain(note)));
+    }
+    listing.finish().map(Some)
+}
+
+fn loudspeaker(element: &Value, next_channel: usize) -> Result<Loudspeaker> {
+    let imaginary = switch(element, "IsImaginary")?;
+    let channel = number(element, "Channel", Some(next_channel as f64))?;
+    Ok(Loudspeaker {
+        name: member(element, "Name").map(plain).unwrap_or_default(),
+        azimuth: number(element, "Azimuth", None)?,
+        elevation: number(element, "Elevation", None)?,
+        distance: number(element, "Radius", Some(1.0))?,
+        channel: if imaginary { channel as usize } else { listing::channel(channel)? },
+        gain: number(element, "Gain", Some(1.0))?,
+        duty: if imaginary { Duty::Imaginary } else { Duty::Main },
+    })
+}
+
+/// The format gives a subwoofer no place, so it is put where it needs no delay.
+fn add_subwoofer(listing: &mut Listing, channel: f64) -> Result<()> {
+    if channel < 1.0 {
+        return Ok(());
+    }
+    let (layout, channel) = (&mut listing.layout, listing::channel(channel)?);
+    let on_channel = |one: &&mut Loudspeaker| one.duty != Duty::Imaginary && one.channel == channel;
+    if layout.matrix.as_ref().is_some_and(|matrix| matrix.channels.contains(&channel)) {
+        listing.note(format!("SubwooferChannel {channel} is ignored, since the matrix feeds it"));
+    } else if let Some(listed) = layout.loudspeakers.iter_mut().find(on_channel) {
+        listed.duty = Duty::Subwoofer;
+    } else {
+        let distance = layout.mains().map(|main| main.distance).reduce(f64::max).unwrap_or(1.0);
+        let placed = Loudspeaker::new(channel, 0.0, 0.0, distance);
+        listing.add(None, Ok(Loudspeaker { duty: Duty::Subwoofer, ..placed }))?;
+    }
+    Ok(())
+}
+
+/// The first choice is the default.
+fn choice<T: Copy>(object: &Value, key: &str, choices: &[(&str, T)]) -> Result<T> {
+    let Some(name) = member(object, key).map(plain) else { return Ok(choices[0].1) };
+    let found = choices.iter().find(|choice| choice.0.eq_ignore_ascii_case(name.trim()));
+    let names = choices.iter().map(|choice| choice.0);
+    found.map(|choice| choice.1).ok_or_else(|| unknown_name(key, &name, names))
+}
+
+fn matrix(decoder: &Value) -> Result<StoredMatrix> {
+    let Some(scale) = member(decoder, "ExpectedInputNormalization") else {
+        refuse!("the Decoder has no ExpectedInputNormalization");
+    };
+    let scale = listing::normalization(&plain(scale))?;
+    let (mut gains, weights) = (gains(decoder, scale)?, choice(decoder, "Weights", &WEIGHTS)?);
+    if switch(decoder, "WeightsAlreadyApplied")? {
+        // Taking them out lets a lower order have its own.
+        let applied = weights.gains(Order::fitting(gains.ncols()), Geometry::Sphere);
+        gains = gains.map_with_location(|_, acn, gain| gain / applied[order_and_degree(acn).0]);
+    }
+    let channels = match list(decoder, "Routing")? {
+        [] => (1..=gains.nrows()).collect(),
+        routing => {
+            let channel = |value| listing::channel(as_number("Routing entry", value)?);
+            routing.iter().map(channel).collect::<Result<_>>()?
+        }
+    };
+    let low_band = member(decoder, "LowBand").map(|band| {
+        Ok(LowBand {
+            crossover: number(band, "Crossover", None)?,
+            gains: self::gains(band, scale)?,
+        })
+    });
+    let asks_for = |key| member(decoder, "Compensation").map_or(Ok(false), |all| switch(all, key));
+    let compensation = Compensation {
+        delay: asks_for("Delay")?,
+        gain: asks_for("Gain")?,
+        near_field: asks_for("NearField")?,
+    };
+    Ok(StoredMatrix { channels, gains, weights, low_band: low_band.transpose()?, compensation })
+}
+
+fn gains(holder: &Value, scale: Normalization) -> Result<DMatrix<f64>> {
+    let mut rows: Vec<Vec<f64>> = Vec::new();
+    for (number, row) in (1..).zip(list(holder, "Matrix")?) {
+        let Some(entries) = row.as_array() else { refuse!("matrix row {number} is not a list") };
+        let (found, wanted) = (entries.len(), rows.first().map_or(entries.len(), Vec::len));
+        if found != wanted {
+            refuse!("matrix row {number} has {found} gains, and the first has {wanted}");
+        }
+        let row: Result<_> = entries.iter().map(|entry| as_number("gain", entry)).collect();
+        rows.push(row.map_err(|error| error.within(format!("matrix row {number}")))?);
+    }
+    let Some(columns) = rows.first().map(Vec::len) else { refuse!("the Decoder has no Matrix") };
+    let order = listing::order_holding(columns, scale)?;
+    if order.channels() != columns {
+        refuse!("matrix row 1 has {columns} gains, which is no Ambisonic order (1, 4, 9, 16, ...)");
+    }
+    listing::from_convention(rows.len(), order, scale, |row, acn| rows[row][scale.channel(acn).0])
+}

@@ -1,0 +1,115 @@
+//! Layouts in XML, told apart by their root element. Names count in any letter case.
+
+mod icst;
+mod spatgris;
+mod ssr;
+
+use super::listing::{self, Listing};
+use crate::{Error, Result};
+use periphon_dsp::refuse;
+use periphon_dsp::spatial::Vector;
+use periphon_dsp::stages::decoder::layout::Layout;
+use roxmltree::{Document, Node};
+
+/// The parser recurses, so nesting is limited before it starts.
+const DEEPEST: usize = 64;
+/// Finding an element's line takes a pass over the text, so their number is limited too.
+const MOST_NODES: u32 = 20_000;
+
+/// `None` for XML of another kind.
+pub(super) fn parse(text: &str) -> Result<Option<Layout>> {
+    if depth(text) > DEEPEST {
+        refuse!("the XML is nested more than {DEEPEST} deep");
+    }
+    // The declaration is only allowed at the very start, and the encoding is settled by now.
+    let declaration = text.trim_start().starts_with("<?").then(|| text.find("?>")).flatten();
+    let (before, rest) = text.split_at(declaration.map_or(0, |end| end + 2));
+    let text = "\n".repeat(before.matches('\n').count()) + rest;
+    let options = roxmltree::ParsingOptions { nodes_limit: MOST_NODES, ..Default::default() };
+    let document = match Document::parse_with_options(&text, options) {
+        Err(roxmltree::Error::DtdDetected) => return Ok(None),
+        parsed => parsed.map_err(|error| Error::new(format_args!("the XML is broken: {error}")))?,
+    };
+    let (root, mut listing) = (document.root_element(), Listing::default());
+    match tag(root).as_str() {
+        "speaker_setup" => spatgris::read(root, &mut listing)?,
+        "ambisonicspreset" => icst::read(root, &mut listing)?,
+        "asdf" => ssr::read(root, &mut listing)?,
+        _ => return Ok(None),
+    }
+    listing.finish().map(Some)
+}
+
+/// At least the deepest nesting. A tag ends at the first `>` outside quotes, and whatever
+/// follows a comment or character data is taken to open more than it closes.
+fn depth(text: &str) -> usize {
+    let (mut depth, mut deepest, mut hidden_until) = (0usize, 0, None);
+    for piece in text.split('<').skip(1) {
+        let opener = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")]
+            .into_iter()
+            .find(|(start, _)| hidden_until.is_none() && piece.starts_with(start));
+        if let Some(end) = hidden_until.or(opener.map(|pair| pair.1)) {
+            let inside = &piece[opener.map_or(0, |pair| pair.0.len())..];
+            hidden_until = Some(end).filter(|end| !inside.contains(end));
+        } else if piece.starts_with('/') {
+            depth = depth.saturating_sub(1);
+        } else {
+            let mut quote = None;
+            let end = piece.find(|character| {
+                match quote {
+                    None if matches!(character, '"' | '\'') => quote = Some(character),
+                    Some(open) if open == character => quote = None,
+                    _ => {}
+                }
+                quote.is_none() && character == '>'
+            });
+            depth += usize::from(!piece[..end.unwrap_or(0)].ends_with('/'));
+        }
+        deepest = deepest.max(depth);
+    }
+    deepest
+}
+
+/// In lower case.
+fn tag(node: Node) -> String {
+    node.tag_name().name().to_lowercase()
+}
+
+fn line(node: Node) -> Option<usize> {
+    Some(node.document().text_pos_at(node.range().start).row as usize)
+}
+
+fn child<'a>(node: Node<'a, 'a>, name: &str) -> Option<Node<'a, 'a>> {
+    node.children().find(|child| child.tag_name().name().eq_ignore_ascii_case(name))
+}
+
+fn attribute<'a>(node: Node<'a, 'a>, name: &str) -> Option<&'a str> {
+    let found = node.attributes().find(|attribute| attribute.name().eq_ignore_ascii_case(name));
+    found.map(|attribute| attribute.value())
+}
+
+fn number(node: Node, name: &str) -> Result<f64> {
+    listing::number(name, attribute(node, name))
+}
+
+fn number_or(node: Node, name: &str, default: f64) -> Result<f64> {
+    attribute(node, name).map_or(Ok(default), |_| number(node, name))
+}
+
+fn switch(node: Node, name: &str) -> Result<bool> {
+    listing::switch(name, attribute(node, name).unwrap_or_default())
+}
+
+/// From a frame with x to the right and y to the front.
+fn from_y_front([x, y, z]: [f64; 3]) -> Vector {
+    Vector::new(y, -x, z)
+}
+
+fn coordinates(node: Node) -> Result<[f64; 3]> {
+    Ok([number(node, "X")?, number(node, "Y")?, number(node, "Z")?])
+}
+
+/// Muting belongs to a session, not to a room, so it is only reported.
+fn note_muted(listing: &mut Listing, channel: usize) {
+    listing.note(format!("channel {channel} is muted in the file but plays: see mute_{channel}"));
+}
