@@ -1,0 +1,31 @@
+name: Archives
+
+on:
+  push:
+    tags: ["v*"]
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  archive:
+    strategy:
+      fail-fast: false
+      matrix:
+        # The oldest Ubuntu on offer, so that the bundles run on older C libraries too.
+        runner: [ubuntu-22.04, windows-latest, macos-latest, macos-15-intel]
+    runs-on: ${{ matrix.runner }}
+    steps:
+      - uses: actions/checkout@v4
+      - run: rustup toolchain install 1.95 --profile minimal
+      - run: rustup default 1.95
+      - run: cargo test --locked -p periphon-dsp -p periphon-io -p periphon
+      - run: cargo xtask package
+      - uses: actions/upload-artifact@v4
+        with:
+          name: periphon-${{ runner.os }}-${{ runner.arch }}
+          path: |
+            target/package/*.tar.gz
+            target/package/*.zip
+          if-no-files-found: error
