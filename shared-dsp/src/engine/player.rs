@@ -58,6 +58,7 @@ impl Engine {
 
     /// Changes take effect at the next tick. Structural ones also need a new voice.
     pub fn values_mut(&mut self) -> &mut Values {
+        self.values.set_frames_to_tick((TICK - self.position) % TICK);
         &mut self.values
     }
 

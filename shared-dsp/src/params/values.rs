@@ -14,11 +14,14 @@ pub struct Slot(pub usize);
 pub struct Values {
     table: &'static [Param],
     values: Vec<f64>,
+    ages: Vec<u8>,
+    frames_to_tick: u8,
 }
 
 impl Values {
     pub fn defaults(table: &'static [Param]) -> Self {
-        Self { table, values: table.iter().map(|param| param.default).collect() }
+        let values = table.iter().map(|param| param.default).collect();
+        Self { table, values, ages: vec![0; table.len()], frames_to_tick: 0 }
     }
 
     pub fn table(&self) -> &'static [Param] {
@@ -47,7 +50,21 @@ impl Values {
     /// Stores the nearest valid value.
     #[inline]
     pub fn set(&mut self, slot: Slot, value: f64) {
-        self.values[slot.0] = self.table[slot.0].constrain(value);
+        let value = self.table[slot.0].constrain(value);
+        if value != self.values[slot.0] {
+            (self.values[slot.0], self.ages[slot.0]) = (value, self.frames_to_tick);
+        }
+    }
+
+    /// Frames from a value's latest change to the start of the first tick that saw it. Doppler
+    /// needs this: rounding a host's steps to ticks would be heard as flutter.
+    pub fn age(&self, slot: Slot) -> usize {
+        self.ages[slot.0].into()
+    }
+
+    /// Dates the changes that follow.
+    pub(crate) fn set_frames_to_tick(&mut self, frames: usize) {
+        self.frames_to_tick = frames as u8;
     }
 
     pub fn set_text(&mut self, id: &str, text: &str) -> Result<()> {
@@ -58,7 +75,7 @@ impl Values {
 
     /// Takes over the values of the same table without allocating.
     pub fn copy_from(&mut self, other: &Self) {
-        self.values.copy_from_slice(&other.values);
+        self.slots().for_each(|slot| self.set(slot, other[slot]));
     }
 
     #[inline]

@@ -87,3 +87,14 @@ fn designs_in_series_add_their_delays() {
     let output: Vec<f32> = (0..10).flat_map(|_| play(&mut engine, 1.0, 17)).collect();
     assert_eq!(output, [&[0.0; 80][..], &[1.0; 90]].concat());
 }
+
+#[test]
+fn a_change_knows_how_long_before_the_next_tick_it_came() {
+    let mut engine = engine(echo(0));
+    let azimuth = engine.values().slot("azimuth");
+    for (frames, value, age) in [(100, 1.0, 28), (10, 1.0, 28), (18, 2.0, 0), (1, 3.0, 63)] {
+        play(&mut engine, 0.0, frames);
+        engine.values_mut().set(azimuth, value);
+        assert_eq!(engine.values().age(azimuth), age);
+    }
+}
