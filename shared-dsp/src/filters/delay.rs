@@ -4,6 +4,7 @@
 //! structure). That work is shared, so that a tap only has to evaluate polynomials.
 
 use crate::kernels::{Lane, Span, TICK};
+use crate::special::bessel::modified_i0;
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 use fearless_simd_macros::simd;
 use nalgebra::DMatrix;
@@ -140,9 +141,5 @@ fn polynomial_filters() -> [[f32; COEFFICIENTS]; TAPS] {
 fn windowed_sinc(time: f64) -> f64 {
     let inside = (1.0 - (2.0 * time / TAPS as f64).powi(2)).max(0.0);
     let sinc = if time == 0.0 { 1.0 } else { (PI * time).sin() / (PI * time) };
-    sinc * bessel_i0(KAISER_BETA * inside.sqrt())
-}
-
-fn bessel_i0(x: f64) -> f64 {
-    (1..=30).rev().fold(1.0, |sum, k| 1.0 + sum * (0.5 * x / f64::from(k)).powi(2))
+    sinc * modified_i0(KAISER_BETA * inside.sqrt())
 }

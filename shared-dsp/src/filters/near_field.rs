@@ -26,7 +26,7 @@ pub fn sections(
         0.0 => Section::IDENTITY,
         _ => Section::analog(factor.at(zeros), factor.at(poles), sample_rate),
     };
-    Factor::of_roots(&reverse_bessel_roots(n)).iter().map(section).collect()
+    Factor::of_roots(&reverse_bessel_roots(n), 0).iter().map(section).collect()
 }
 
 /// c₀·ρ² + c₁·ρ·s + c₂·s²: two roots that scale with a corner ρ. With c₀ = 0 it is a single root,
@@ -35,28 +35,25 @@ pub fn sections(
 pub struct Factor(pub [f64; 3]);
 
 impl Factor {
-    /// The factors of a real polynomial with these roots: the conjugate pairs from the least
-    /// damped on, then the real roots in twos, then the odd one.
-    pub fn of_roots(roots: &[Complex64]) -> Vec<Self> {
-        let is_real = |root: &&Complex64| root.im.abs() <= 1e-6 * root.norm();
-        let mut upper: Vec<_> =
-            roots.iter().filter(|root| !is_real(root) && root.im > 0.0).collect();
-        upper.sort_by(|a, b| a.arg().total_cmp(&b.arg()));
-        let real: Vec<f64> = roots.iter().filter(is_real).map(|root| root.re).collect();
-        let pairs = upper.iter().map(|root| Self([root.norm_sqr(), -2.0 * root.re, 1.0]));
-        let rest =
-            real.chunks(2).map(|roots| Self::of_real(roots[0], *roots.get(1).unwrap_or(&0.0)));
-        pairs.chain(rest).collect()
-    }
+    /// The factors of a real polynomial with these roots, and `infinite` more at infinity: the
+    /// conjugate pairs from the least damped on, then the others in twos, then the odd one.
+    pub fn of_roots(roots: &[Complex64], infinite: usize) -> Vec<Self> {
+        let (real, mut complex): (Vec<Complex64>, Vec<Complex64>) =
+            roots.iter().partition(|root| root.im.abs() <= 1e-6 * root.norm());
+        complex.retain(|root| root.im > 0.0);
+        complex.sort_by(|a, b| a.arg().total_cmp(&b.arg()));
+        let pairs = complex.iter().map(|root| Self([root.norm_sqr(), -2.0 * root.re, 1.0]));
 
-    /// (s − a·ρ)(s − b·ρ).
-    #[inline]
-    pub fn of_real(a: f64, b: f64) -> Self {
-        Self([a * b, -(a + b), 1.0])
+        let mut linear: Vec<[f64; 2]> = real.iter().map(|root| [-root.re, 1.0]).collect();
+        linear.resize(real.len() + infinite, [1.0, 0.0]);
+        let others = linear.chunks(2).map(|two| {
+            let ([a0, a1], [b0, b1]) = (two[0], two.get(1).copied().unwrap_or([0.0, 1.0]));
+            Self([a0 * b0, a0 * b1 + a1 * b0, a1 * b1])
+        });
+        pairs.chain(others).collect()
     }
 
     /// The coefficients in rising powers of s.
-    #[inline]
     pub fn at(self, corner: f64) -> [f64; 3] {
         [self.0[0] * corner * corner, self.0[1] * corner, self.0[2]]
     }

@@ -59,6 +59,11 @@ pub fn spherical_h_slope(n: usize, x: f64) -> Complex64 {
     Complex64::new(spherical_j_slope(n, x), -spherical_y_slope(n, x))
 }
 
+/// The modified cylindrical function I₀(x) of Kaiser's window, for x up to 20.
+pub fn modified_i0(x: f64) -> f64 {
+    (1..=36).rev().fold(1.0, |sum, k| 1.0 + sum * (0.5 * x / f64::from(k)).powi(2))
+}
+
 /// Fₙ(kr) = i⁻ⁿ·hₙ(kr)/h₀(kr): how order n of a spherical wave departs from a plane one.
 pub fn near_field(n: usize, kr: f64) -> Complex64 {
     nth(near_field_series(kr), n)

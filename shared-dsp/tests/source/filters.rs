@@ -1,5 +1,4 @@
-use crate::support::spectrum_at;
-use periphon_dsp::filters::{delay::DelayLine, near_field};
+use periphon_dsp::filters::{delay::DelayLine, fir, near_field};
 use periphon_dsp::kernels::bank::{FilterBank, Section};
 use periphon_dsp::kernels::{Lane, Span, TICK};
 use periphon_dsp::special::bessel::near_field;
@@ -31,7 +30,8 @@ fn sections_play_their_stated_response_and_come_to_rest() {
         let (response, bank) = impulse_response(&[section], 50);
         assert!(bank.is_at_rest());
         for frequency in [0.0, 50.0, 900.0, 20e3] {
-            let error = spectrum_at(&response, frequency, rate) - section.response(frequency, rate);
+            let error =
+                fir::response(&response, frequency, rate) - section.response(frequency, rate);
             assert!(error.norm() < 1e-5, "{section:?} at {frequency} Hz");
         }
     }
@@ -46,7 +46,7 @@ fn near_field_sections_match_the_hankel_functions() {
         for frequency in [20.0, 100.0, 400.0, 1500.0] {
             let f = |r: Option<f64>| near_field(n, wavenumber(frequency) * r.unwrap_or(1e30));
             let expected = f(distance) / f(reference);
-            let error = (spectrum_at(&response, frequency, 192e3) - expected).norm();
+            let error = (fir::response(&response, frequency, 192e3) - expected).norm();
             assert!(error < 1e-3 * expected.norm() + 1e-5, "order {n} at {frequency} Hz");
         }
     }

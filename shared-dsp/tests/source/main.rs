@@ -2,5 +2,7 @@
 
 mod bessel;
 mod filters;
+mod patterns;
+mod point;
 mod support;
 mod translation;

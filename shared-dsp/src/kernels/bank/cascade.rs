@@ -6,11 +6,12 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 /// The channels in a group: one of the widest vectors.
-pub(super) const WIDTH: usize = 16;
+pub const WIDTH: usize = 16;
 /// States below this are zeroed, well before they would turn denormal.
 const AT_REST: f32 = 1e-18;
 
-type Columns = [f32; WIDTH];
+/// A number for each channel of a group.
+pub type Columns = [f32; WIDTH];
 
 /// A tick of a group, frame by frame.
 #[derive(Clone)]
@@ -55,6 +56,20 @@ impl Row {
         self.gamma[column] = section.gamma as f32;
         for (target, gain) in self.targets.iter_mut().zip(section.mix()) {
             target[column] = gain as f32;
+        }
+    }
+
+    /// [`Section::analog`] and [`Self::aim`] for all columns, in a form that vectorises.
+    #[inline(always)]
+    pub fn aim_all(&mut self, [b0, b1, b2]: &[Columns; 3], [a0, a1]: &[Columns; 2]) {
+        for column in 0..WIDTH {
+            let (high, a0, a1) = (b2[column], a0[column], a1[column]);
+            let (band, gamma) = if a1 == 0.0 { (high, 0.0) } else { (b1[column] / a1, a0 / a1) };
+            let low = if a0 == 0.0 { band } else { b0[column] / a0 } - high;
+            (self.alpha[column], self.gamma[column]) = (a1, gamma);
+            self.targets[0][column] = high;
+            self.targets[1][column] = 0.5 * (band - high + gamma * low);
+            self.targets[2][column] = low;
         }
     }
 

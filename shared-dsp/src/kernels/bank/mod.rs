@@ -4,10 +4,11 @@
 mod cascade;
 mod section;
 
+pub use cascade::{Columns, WIDTH};
 pub use section::Section;
 
 use super::{Lane, Span, TICK};
-use cascade::{Frames, Row, WIDTH};
+use cascade::{Frames, Row};
 use fearless_simd::{Level, dispatch};
 
 /// A cascade of [`Section`]s on each channel.
@@ -69,6 +70,20 @@ impl FilterBank {
     #[inline]
     pub fn ramp(&mut self, channel: usize, index: usize, section: Section) {
         self.row(channel, index).aim(channel % WIDTH, section);
+    }
+
+    /// [`Self::ramp`] for a whole group of [`WIDTH`] channels, fast enough to retune hundreds of
+    /// sections in each tick. Coefficients are as for [`Section::analog`], with s in units of twice
+    /// the sample rate, and denominators that end on an implied s².
+    #[inline(always)]
+    pub fn ramp_group(
+        &mut self,
+        group: usize,
+        index: usize,
+        numerators: &[Columns; 3],
+        denominators: &[Columns; 2],
+    ) {
+        self.row(group * WIDTH, index).aim_all(numerators, denominators);
     }
 
     /// Straight after [`Self::ramp`], this jumps to the new sections.

@@ -1,0 +1,145 @@
+//! The sound's travel time. What is heard now left the source a delay τ ago, from where the source
+//! was then: τ = r(t − τ)/c. That gives a moving source's pitch, c/(c + v).
+
+use super::{FARTHEST, Location};
+use crate::filters::delay::DelayLine;
+use crate::kernels::{Lane, Span, TICK};
+use crate::spatial::Direction;
+use crate::units::SPEED_OF_SOUND;
+use nalgebra::Vector4;
+use std::collections::VecDeque;
+use std::f64::consts::TAU;
+
+/// In metres per second. A jump becomes a journey at this speed, which is well below sound's.
+const FASTEST: f64 = 120.0;
+/// In metres. Steps of automation up to this size do not count as jumps.
+const SLACK: f64 = 1.5;
+
+/// Removes the steps from automation that arrives once per block, one call per tick.
+///
+/// The ear finds far smaller steps in a delay than in a gain. This is a Blackman–Harris window,
+/// 85 dB down from 43 Hz on (1024 frames at 44.1 kHz). It lags by 45 ms and never overshoots.
+#[derive(Clone)]
+pub struct StepSmoother {
+    window: Vec<f64>,
+    past: VecDeque<Vector4<f64>>,
+}
+
+impl StepSmoother {
+    const SECONDS: f64 = 0.09;
+
+    pub fn new(sample_rate: f64) -> Self {
+        let ticks = (Self::SECONDS * sample_rate / TICK as f64).ceil();
+        let weight = |tick: usize| {
+            let phase = TAU * (tick as f64 + 0.5) / ticks;
+            let terms = [0.35875, -0.48829, 0.14128, -0.01168].into_iter().zip(0..);
+            terms.map(|(gain, k)| gain * (f64::from(k) * phase).cos()).sum::<f64>() / 0.35875
+        };
+        let window: Vec<f64> = (0..ticks as usize).map(|tick| weight(tick) / ticks).collect();
+        Self { past: vec![Vector4::zeros(); window.len()].into(), window }
+    }
+
+    pub fn jump(&mut self, value: Vector4<f64>) {
+        self.past.iter_mut().for_each(|past| *past = value);
+    }
+
+    /// Lands exactly on a value that stays.
+    pub fn advance(&mut self, value: Vector4<f64>) -> Vector4<f64> {
+        self.past.pop_back();
+        self.past.push_front(value);
+        let terms = self.past.iter().zip(&self.window);
+        value + terms.fold(Vector4::zeros(), |sum, (past, &weight)| sum + (past - value) * weight)
+    }
+}
+
+pub(super) struct Doppler {
+    frames_per_metre: f64,
+    longest_step: f64,
+    /// Follows the wanted distance at no more than [`FASTEST`].
+    pursuer: f64,
+    smoother: StepSmoother,
+    /// Direction and distance at each tick, the latest first.
+    track: VecDeque<Vector4<f64>>,
+    heard: Location,
+    /// In frames, at the start and at the end of this tick.
+    delays: [f64; 2],
+    lines: Vec<DelayLine>,
+}
+
+impl Doppler {
+    pub fn new(channels: usize, sample_rate: f64) -> Self {
+        let frames_per_metre = sample_rate / SPEED_OF_SOUND;
+        let longest = (FARTHEST * frames_per_metre).ceil() as usize;
+        Self {
+            frames_per_metre,
+            longest_step: FASTEST * TICK as f64 / sample_rate,
+            pursuer: 0.0,
+            smoother: StepSmoother::new(sample_rate),
+            track: vec![Vector4::zeros(); longest / TICK + 4].into(),
+            heard: Location { direction: Direction::FRONT, distance: 0.0 },
+            delays: [0.0; 2],
+            lines: vec![DelayLine::new(longest); channels],
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.lines.iter_mut().for_each(DelayLine::clear);
+    }
+
+    pub fn jump(&mut self, location: Location) {
+        let point = location.direction.vector().push(location.distance);
+        self.pursuer = location.distance;
+        self.smoother.jump(point);
+        self.track.iter_mut().for_each(|past| *past = point);
+        self.heard = location;
+        self.delays = [location.distance * self.frames_per_metre; 2];
+    }
+
+    /// Takes where the source is, and returns where it is heard.
+    pub fn control(&mut self, location: Location) -> Location {
+        let gap = location.distance - self.pursuer;
+        self.pursuer += gap.clamp(-self.longest_step, self.longest_step);
+        let distance = location.distance.clamp(self.pursuer - SLACK, self.pursuer + SLACK);
+        self.track.pop_back();
+        self.track.push_front(self.smoother.advance(location.direction.vector().push(distance)));
+
+        // Newton's method, from the last tick's delay.
+        let (mut delay, mut point) = (self.delays[1], Vector4::zeros());
+        for _ in 0..3 {
+            let slope;
+            (point, slope) = self.looking_back(delay);
+            let error = point.w * self.frames_per_metre - delay;
+            delay += error / (1.0 - slope * self.frames_per_metre);
+        }
+        self.delays = [self.delays[1], delay];
+        let direction = Direction::of(point.xyz()).unwrap_or(self.heard.direction);
+        self.heard = Location { direction, distance: point.w.clamp(0.0, FARTHEST) };
+        self.heard
+    }
+
+    /// The track some frames ago, on a cubic through four ticks, and how the distance grows with
+    /// each further frame. It runs a tick late, so that there is always a point ahead.
+    fn looking_back(&self, frames: f64) -> (Vector4<f64>, f64) {
+        let ticks = frames / TICK as f64;
+        let first = (ticks as usize).min(self.track.len() - 4);
+        let (x, base) = (ticks - first as f64, self.track[first + 1]);
+        let [before, next, after] = [0, 2, 3].map(|offset| self.track[first + offset] - base);
+        let bend = (after * (x + 1.0) - before * (x - 2.0)) * (x * (x - 1.0) / 6.0);
+        (base + next * (0.5 * x * (x + 1.0) * (2.0 - x)) + bend, next.w / TICK as f64)
+    }
+
+    pub fn process(&mut self, lanes: &mut [Lane], span: Span) {
+        for (line, lane) in self.lines.iter_mut().zip(lanes) {
+            line.write(lane, span);
+            let mut delayed = Lane::SILENT;
+            line.read(self.delays[0], self.delays[1], &mut delayed, span);
+            lane[span.range()].copy_from_slice(&delayed[span.range()]);
+        }
+    }
+
+    /// In frames. It covers a journey that is still under way.
+    pub fn tail(&self) -> usize {
+        let farthest = self.track.iter().fold(self.pursuer + SLACK, |far, past| far.max(past.w));
+        (farthest * self.frames_per_metre + 2.0 * DelayLine::SHORTEST) as usize
+    }
+}

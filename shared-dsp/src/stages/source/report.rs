@@ -1,0 +1,64 @@
+//! What a design knows, for the processor and for editors.
+
+use super::limit::BoostLimiter;
+use super::pattern::Pattern;
+use super::{Location, Placement, distance_gain};
+use crate::params::{Values, common};
+use crate::spatial::{Order, Rotation};
+use crate::units::db_to_gain;
+use std::sync::Arc;
+
+/// Source's report.
+#[derive(Clone)]
+pub struct Report {
+    pub order: Order,
+    pub pattern: Pattern,
+    /// In metres, or `None` for `far`.
+    pub reference: Option<f64>,
+    pub(super) limiter: Arc<BoostLimiter>,
+}
+
+/// The source once every glide has landed.
+#[derive(Clone, Copy, Debug)]
+pub struct Status {
+    pub location: Location,
+    /// From the pattern's axes to the room's.
+    pub orientation: Rotation,
+    /// The gain by distance.
+    pub level: f64,
+    pub level_is_limited: bool,
+    /// The lowest order whose bass `boost_limit` holds down.
+    pub first_limited_order: Option<Order>,
+    pub listener_is_inside: bool,
+}
+
+impl Report {
+    pub(super) fn new(order: Order, pattern: Pattern, values: &Values) -> Self {
+        let limiter = Arc::new(BoostLimiter::new(order, pattern.order()));
+        Self { order, pattern, reference: common::reference_radius(values), limiter }
+    }
+
+    pub fn status(&self, values: &Values) -> Status {
+        let placement = Placement::new(values);
+        let (location, radius) = (placement.location(values), placement.radius(values));
+        let limit = db_to_gain(values.number("level_limit"));
+        let level_within = |limit| {
+            distance_gain(location.distance, self.reference, values.number("attenuation"), limit)
+        };
+        let distance = location.distance.max(radius);
+        let ratios = self.limiter.largest_ratios(
+            self.pattern.reach(values.number("sharpness")),
+            self.pattern.radiating_radius(radius) / distance,
+            values.number("boost_limit"),
+        );
+        let needed = self.reference.unwrap_or(f64::INFINITY) / distance;
+        Status {
+            location,
+            orientation: placement.orientation(values, location.direction),
+            level: level_within(limit),
+            level_is_limited: level_within(f64::INFINITY) > limit,
+            first_limited_order: (1..=self.order.0).find(|&n| ratios[n] < needed).map(Order),
+            listener_is_inside: location.distance < radius,
+        }
+    }
+}
