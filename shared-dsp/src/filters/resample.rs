@@ -36,8 +36,9 @@ impl Resampler {
         (REACH as f64 / self.step.min(1.0)).ceil() as usize
     }
 
-    /// The same response at the new rate. Ringing before time zero is cut off; for a response that
-    /// starts at once, keep it with [`Self::apply_delayed`] and [`Self::ringing`].
+    /// The same response at the new rate. Ringing before time zero is added to the first tap, which
+    /// keeps the bass exact. To keep the treble of a response that starts at once, delay it by
+    /// [`Self::ringing`] with [`Self::apply_delayed`].
     pub fn apply(&self, taps: &[f32]) -> Vec<f32> {
         self.apply_delayed(taps, 0.0)
     }
@@ -48,9 +49,10 @@ impl Resampler {
             return [&vec![0.0; delay as usize], taps].concat();
         }
         let frames = (taps.len() as f64 / self.step + delay).ceil() as usize + self.ringing();
-        (0..frames)
-            .map(|frame| self.interpolate(taps, (frame as f64 - delay) * self.step))
-            .collect()
+        let at = |frame: f64| self.interpolate(taps, (frame - delay) * self.step);
+        let mut result: Vec<f32> = (0..frames).map(|frame| at(frame as f64)).collect();
+        result[0] += (1..=self.ringing()).map(|early| at(-(early as f64))).sum::<f32>();
+        result
     }
 
     fn interpolate(&self, taps: &[f32], position: f64) -> f32 {
@@ -99,6 +101,14 @@ mod tests {
                 let error = response(&resampled, hertz, to) - response(&taps, hertz, from) * lag;
                 assert!(error.norm() < 3e-4, "{from} to {to} at {hertz} Hz: {error}");
             }
+        }
+    }
+
+    #[test]
+    fn a_response_that_starts_at_once_keeps_its_bass() {
+        for (from, to) in [(44_100.0, 192_000.0), (96_000.0, 48_000.0), (48_000.0, 44_100.0)] {
+            let resampled = Resampler::new(from, to).apply(&[1.0, 0.5]);
+            assert!((response(&resampled, 0.0, to) - 1.5).norm() < 1e-3);
         }
     }
 

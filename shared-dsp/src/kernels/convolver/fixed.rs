@@ -82,7 +82,7 @@ impl Convolver {
         self.filters.taps.saturating_sub(1)
     }
 
-    /// Writes every output, outside the span too. Input before the span must be this tick's own.
+    /// Writes every output, outside the span too.
     pub fn process(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {
         let Self { level, filters, head, kept, tail } = self;
         let (input, output) = (&input[..filters.inputs], &mut output[..filters.outputs]);
@@ -90,9 +90,9 @@ impl Convolver {
             head.read(simd, input, span);
             head.render(simd, &filters.head, kept, output, span);
             if let Some(tail) = tail {
-                tail.add_to(simd, output);
+                tail.exchange(simd, input, output, span);
                 if span.ends_tick() {
-                    tail.end_tick(simd, &filters.tail, input, output.len());
+                    tail.end_tick(simd, &filters.tail, output.len());
                 }
             }
         });

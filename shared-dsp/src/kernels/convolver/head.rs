@@ -44,15 +44,11 @@ impl Head {
         for (index, window) in &mut self.windows {
             if span.start == 0 {
                 window.re = window.im;
-            }
-            if span.frames() == TICK {
-                window.im = input[*index];
-            } else {
-                if span.start == 0 {
+                if !span.ends_tick() {
                     window.im = Lane::SILENT;
                 }
-                window.im[span.range()].copy_from_slice(&input[*index][span.range()]);
             }
+            copy_span(&input[*index], &mut window.im, span);
             self.history.record(simd, &self.transform, *index, slice::from_mut(window));
         }
     }
@@ -82,5 +78,15 @@ impl Head {
             self.transform.inverse(simd, &mut sum);
             *lane = sum[0].im;
         }
+    }
+}
+
+/// A whole tick is a few vector moves, where any other length calls `memcpy`.
+#[inline(always)]
+pub(super) fn copy_span(source: &Lane, target: &mut Lane, span: Span) {
+    if span.frames() == TICK {
+        *target = *source;
+    } else {
+        target[span.range()].copy_from_slice(&source[span.range()]);
     }
 }

@@ -1,10 +1,11 @@
 //! The partitions longer than a tick, whose work is spread evenly until their result is due.
 
 use super::FilterMatrix;
+use super::head::copy_span;
 use super::plan::{Costs, Segment, distinct, first_tick};
 use super::spectra::{History, Partitions};
 use super::transform::{Chunk, Transform};
-use crate::kernels::{Lane, TICK};
+use crate::kernels::{Lane, Span, TICK};
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use std::ops::Range;
@@ -115,27 +116,21 @@ impl Tail {
         }
     }
 
-    /// Adds this tick's result to whole lanes.
+    /// Takes in a span, and adds this tick's result to whole lanes.
     #[simd]
-    pub fn add_to<S: Simd>(&mut self, _: S, output: &mut [Lane]) {
+    pub fn exchange<S: Simd>(&mut self, _: S, input: &[Lane], output: &mut [Lane], span: Span) {
+        for (channel, lane) in input.iter().enumerate() {
+            copy_span(lane, self.past.at(channel, self.now), span);
+        }
         for (channel, lane) in output.iter_mut().enumerate() {
             add(self.future.at(channel, self.now), lane);
         }
     }
 
-    /// Takes in a complete tick, and does one tick's share of the work.
+    /// Does one tick's share of the work.
     #[simd]
-    pub fn end_tick<S: Simd>(
-        &mut self,
-        simd: S,
-        filters: &[TailFilters],
-        input: &[Lane],
-        outputs: usize,
-    ) {
+    pub fn end_tick<S: Simd>(&mut self, simd: S, filters: &[TailFilters], outputs: usize) {
         let Self { now, past, future, segments } = self;
-        for (channel, lane) in input.iter().enumerate() {
-            *past.at(channel, *now) = *lane;
-        }
         for channel in 0..outputs {
             *future.at(channel, *now) = Lane::SILENT;
         }

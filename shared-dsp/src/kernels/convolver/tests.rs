@@ -46,7 +46,7 @@ fn direct(matrix: &FilterMatrix, signals: &[Vec<f32>]) -> Vec<Vec<f64>> {
     (0..matrix.outputs()).map(convolve).collect()
 }
 
-/// Cuts the signals into random blocks, and leaves loud stale frames after each span.
+/// Cuts the signals into random blocks, and leaves loud stale frames round each span.
 fn play(
     random: &mut Rng,
     signals: &[Vec<f32>],
@@ -63,8 +63,8 @@ fn play(
         }
         let span = Span { start: frame % TICK, end: TICK.min(frame % TICK + block_end - frame) };
         for (lane, signal) in input.iter_mut().zip(signals) {
+            lane.fill(1e6);
             lane[span.range()].copy_from_slice(&signal[frame..][..span.frames()]);
-            lane[span.end..].fill(1e6);
         }
         output.fill(Lane([9.0; TICK]));
         process(frame / TICK, &input, &mut output, span);

@@ -1,0 +1,48 @@
+//! What the editor plots.
+
+use super::{Hrtf, Method};
+use crate::filters::fir::response;
+use crate::spatial::{Direction, Order, harmonics::harmonics};
+use num_complex::Complex64;
+use std::sync::Arc;
+
+/// The HRTF as it is played: at this order, by this method, with or without equalisation.
+#[derive(Clone)]
+pub struct Report {
+    pub hrtf: Arc<Hrtf>,
+    pub order: Order,
+    pub method: Method,
+    /// For each ear and channel, at [`Hrtf::SAMPLE_RATE`].
+    pub(super) ears: Arc<[Vec<Vec<f32>>; 2]>,
+    pub(super) equalizer: Vec<f32>,
+    pub(super) sample_rate: f64,
+}
+
+impl Report {
+    /// The left and right ears' impulse responses to a source in a direction from the head, at
+    /// [`Hrtf::SAMPLE_RATE`] and before equalisation.
+    pub fn impulse_responses(&self, direction: Direction) -> [Vec<f32>; 2] {
+        let gains = harmonics(self.order, direction);
+        self.ears.each_ref().map(|filters| {
+            let mut sum = vec![0.0; Hrtf::TAPS];
+            for (taps, &gain) in filters.iter().zip(&gains) {
+                sum.iter_mut().zip(taps).for_each(|(sum, tap)| *sum += tap * gain as f32);
+            }
+            sum
+        })
+    }
+
+    /// The left and right ears' responses at frequencies up to 24 kHz, equalisation included.
+    pub fn responses(&self, direction: Direction, frequencies: &[f64]) -> [Vec<Complex64>; 2] {
+        self.impulse_responses(direction).map(|taps| {
+            let at =
+                |&hertz: &f64| response(&taps, hertz, Hrtf::SAMPLE_RATE) * self.equalization(hertz);
+            frequencies.iter().map(at).collect()
+        })
+    }
+
+    /// The equaliser's response at a frequency in hertz; 1 when it is off.
+    pub fn equalization(&self, frequency: f64) -> Complex64 {
+        response(&self.equalizer, frequency, self.sample_rate)
+    }
+}
