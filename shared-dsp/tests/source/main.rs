@@ -2,6 +2,7 @@
 
 mod bessel;
 mod filters;
+mod moving;
 mod patterns;
 mod point;
 mod support;

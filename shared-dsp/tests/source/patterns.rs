@@ -112,6 +112,19 @@ fn random_multipoles_match_the_integrated_field() {
     }
 }
 
+/// Degree m falls off as 1/(kr)ᵐ, so a listener in its null hears the most of any frequency warping.
+#[test]
+fn a_multipole_matches_the_integrated_field_in_its_deepest_null() {
+    let setup =
+        source(44_100.0, 36, "pattern=input elevation=90 attenuation=0 radius=1 boost_limit=72");
+    let mut gains = [0.0; 36];
+    gains[acn(5, 5)] = 1.0;
+    let faded = |frequency| complex(&gains.map(|gain| gain * fade::gain(5, wavenumber(frequency))));
+    let error = field_error(&setup, &gains, faded);
+    println!("in the null of order 5: {error:.1} dB");
+    assert!(error < -35.0);
+}
+
 #[test]
 fn the_fades_share_one_phase() {
     // From far below the listener, W hears each order's m = 0 alone.

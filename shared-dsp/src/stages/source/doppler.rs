@@ -55,6 +55,9 @@ impl StepSmoother {
 pub(super) struct Doppler {
     frames_per_metre: f64,
     longest_step: f64,
+    /// Direction and distance as the parameters last gave them, and what is left of that step.
+ wanted: Vector4<f64>,
+ withheld: Vector4<f64>,
     /// Follows the wanted distance at no more than [`FASTEST`].
     pursuer: f64,
     smoother: StepSmoother,
@@ -73,6 +76,8 @@ impl Doppler {
         Self {
             frames_per_metre,
             longest_step: FASTEST * TICK as f64 / sample_rate,
+            wanted: Vector4::zeros(),
+withheld: Vector4::zeros(),
             pursuer: 0.0,
             smoother: StepSmoother::new(sample_rate),
             track: vec![Vector4::zeros(); longest / TICK + 4].into(),
@@ -88,20 +93,25 @@ impl Doppler {
 
     pub fn jump(&mut self, location: Location) {
         let point = location.direction.vector().push(location.distance);
-        self.pursuer = location.distance;
+        (self.wanted, self.withheld, self.pursuer) = (point, Vector4::zeros(), location.distance);
         self.smoother.jump(point);
         self.track.iter_mut().for_each(|past| *past = point);
         self.heard = location;
         self.delays = [location.distance * self.frames_per_metre; 2];
     }
 
-    /// Takes where the source is, and returns where it is heard.
-    pub fn control(&mut self, location: Location) -> Location {
-        let gap = location.distance - self.pursuer;
-        self.pursuer += gap.clamp(-self.longest_step, self.longest_step);
-        let distance = location.distance.clamp(self.pursuer - SLACK, self.pursuer + SLACK);
+    /// Takes where the source has been for the last `age` frames, and returns where it is heard.
+    pub fn control(&mut self, location: Location, age: usize) -> Location {
+        // Rounding a step's time to the tick would make the pitch waver. This is the mean under a
+        // triangle that spans the last two ticks.
+        let wanted = location.direction.vector().push(location.distance);
+        let (step, early) = (wanted - self.wanted, age as f64 / TICK as f64);
+        let mut mean = self.wanted - self.withheld + step * (0.5 * early * early);
+        (self.wanted, self.withheld) = (wanted, step * (0.5 * (1.0 - early).powi(2)));
+        self.pursuer += (mean.w - self.pursuer).clamp(-self.longest_step, self.longest_step);
+        mean.w = mean.w.clamp(self.pursuer - SLACK, self.pursuer + SLACK);
         self.track.pop_back();
-        self.track.push_front(self.smoother.advance(location.direction.vector().push(distance)));
+        self.track.push_front(self.smoother.advance(mean));
 
         // Newton's method, from the last tick's delay.
         let (mut delay, mut point) = (self.delays[1], Vector4::zeros());
@@ -139,7 +149,7 @@ impl Doppler {
 
     /// In frames. It covers a journey that is still under way.
     pub fn tail(&self) -> usize {
-        let farthest = self.track.iter().fold(self.pursuer + SLACK, |far, past| far.max(past.w));
+        let farthest = self.track.iter().fold(self.wanted.w, |far, past| far.max(past.w));
         (farthest * self.frames_per_metre + 2.0 * DelayLine::SHORTEST) as usize
     }
 }

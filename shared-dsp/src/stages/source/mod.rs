@@ -19,7 +19,7 @@ pub use placement::{Location, Placement, distance_gain};
 pub use report::{Report, Status};
 
 use crate::Result;
-use crate::engine::{Design, Preset, Request, Role, Stage};
+use crate::engine::{Design, Preset, Processor, Request, Role, Stage};
 use crate::params::{Curve, Param, Unit, common};
 use pattern::Pattern;
 use processor::Source;
@@ -106,7 +106,9 @@ fn design(request: &mut Request) -> Result<Design> {
     }
     let (input, latency) = (pattern.input_port(), pattern.latency());
     let report = Report::new(order, pattern, &request.values);
-    let source = Source::new(report.clone(), request);
+    let mut source = Source::new(report.clone(), request);
+    // The tail depends on where the source is, and a host asks for it before it plays.
+    source.jump(&request.values);
     Ok(Design::new(input, request.bus(order), source).with_latency(latency).with_report(report))
 }
 

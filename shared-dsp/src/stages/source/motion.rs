@@ -35,6 +35,8 @@ pub(super) struct Motion {
     placement: Placement,
     reference: Option<f64>,
     has_pattern: bool,
+    /// The position's parameters when [`Self::age_of_move`] last looked.
+    coordinates: [f64; 3],
     attenuation_slot: Slot,
     level_limit_slot: Slot,
     boost_limit_slot: Slot,
@@ -55,6 +57,7 @@ impl Motion {
             placement: Placement::new(values),
             reference,
             has_pattern,
+            coordinates: [0.0; 3],
             attenuation_slot: values.slot("attenuation"),
             level_limit_slot: values.slot("level_limit"),
             boost_limit_slot: values.slot("boost_limit"),
@@ -70,6 +73,14 @@ impl Motion {
 
     pub fn wanted_location(&self, values: &Values) -> Location {
         self.placement.location(values)
+    }
+
+    /// How many frames before this tick the position changed, if it has since the last one.
+    pub fn age_of_move(&mut self, values: &Values) -> usize {
+        let slots = self.placement.position_slots(values);
+        let before = std::mem::replace(&mut self.coordinates, slots.map(|slot| values[slot]));
+        let changed = slots.into_iter().zip(before).find(|&(slot, old)| values[slot] != old);
+        changed.map_or(0, |(slot, _)| values.age(slot))
     }
 
     /// Takes z to the source. It never turns about that axis, so that the filters' memory stays
@@ -121,6 +132,7 @@ impl Motion {
 
     pub fn jump(&mut self, values: &Values, location: Location) {
         let targets = self.targets(values, location);
+        self.age_of_move(values);
         self.direction.jump(targets.direction);
         self.frame = onto_axis(targets.direction);
         self.orientation.jump(targets.orientation);
@@ -132,7 +144,7 @@ impl Motion {
 
     pub fn advance(&mut self, values: &Values, location: Location) -> Changes {
         let targets = self.targets(values, location);
-        let swung = self.direction.advance(targets.direction);
+        let swung = self.direction.advance(targets.direction, location.distance);
         if swung {
             let (from, to) = (self.frame.turn_vector(Vector::z()), self.direction.value);
             let axis = from.cross(&to);
@@ -155,7 +167,9 @@ struct DirectionGlide {
     leader: Vector,
     value: Vector,
     share: f64,
-    longest_step: f64,
+    tick_seconds: f64,
+    /// In seconds: for how much longer the lower speed limit holds.
+    calm: f64,
 }
 
 impl DirectionGlide {
@@ -163,6 +177,10 @@ impl DirectionGlide {
     const TIME_CONSTANT: f64 = 0.006;
     const FASTEST_TURN: f64 = 3600f64.to_radians();
     const SETTLED: f64 = 1e-8;
+    /// A pass within this many metres flips the direction just when the source is loudest, so it
+    /// is played at half the speed, which has a quarter of the ramps' sidebands.
+    const CLOSE: f64 = 1.0;
+    const CALM_SECONDS: f64 = 0.15;
 
     fn new(sample_rate: f64) -> Self {
         let seconds = TICK as f64 / sample_rate;
@@ -170,19 +188,22 @@ impl DirectionGlide {
             leader: Vector::x(),
             value: Vector::x(),
             share: 1.0 - (-seconds / Self::TIME_CONSTANT).exp(),
-            longest_step: Self::FASTEST_TURN * seconds,
+            tick_seconds: seconds,
+            calm: 0.0,
         }
     }
 
     fn jump(&mut self, direction: Direction) {
-        (self.leader, self.value) = (direction.vector(), direction.vector());
+        (self.leader, self.value, self.calm) = (direction.vector(), direction.vector(), 0.0);
     }
 
-    fn advance(&mut self, target: Direction) -> bool {
+    fn advance(&mut self, target: Direction, distance: f64) -> bool {
+        self.calm =
+            if distance < Self::CLOSE { Self::CALM_SECONDS } else { self.calm - self.tick_seconds };
         let goal = target.vector();
         if (goal - self.value).norm() + (goal - self.leader).norm() < Self::SETTLED {
             let changed = self.value != goal;
-            self.jump(target);
+            (self.leader, self.value) = (goal, goal);
             return changed;
         }
         self.leader = self.step(self.leader, goal);
@@ -196,7 +217,8 @@ impl DirectionGlide {
         let heading = Direction::of(across)
             .or_else(|| Direction::of(Vector::z().cross(&from)))
             .unwrap_or(Direction::FRONT);
-        let angle = (across.norm().atan2(cosine) * self.share).min(self.longest_step);
+        let speed = Self::FASTEST_TURN * if self.calm > 0.0 { 0.5 } else { 1.0 };
+        let angle = (across.norm().atan2(cosine) * self.share).min(speed * self.tick_seconds);
         let (sine, cosine) = angle.sin_cos();
         (from * cosine + heading.vector() * sine).normalize()
     }

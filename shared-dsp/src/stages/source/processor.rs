@@ -15,15 +15,21 @@ use crate::spatial::translation::AxialKernel;
 use crate::spatial::{Direction, Order, Rotation, Vector, acn};
 use crate::units::SPEED_OF_SOUND;
 use std::array::from_fn;
+use std::f64::consts::PI;
 
 /// Time constants of the slowest pole, after which the near field is 100 dB down.
 const DECAY: f64 = 12.0;
 /// In seconds. Only what lies far below hearing rings for longer.
 const LONGEST_RINGING: f64 = 4.0;
 
+/// In hertz. The near-field filters are exact here, which spreads the bilinear transform's error
+/// over the band below 1.5 kHz.
+const PREWARPED_AT: f64 = 750.0;
+
 pub(super) struct Source {
     report: Report,
     sample_rate: f64,
+    prewarping: f64,
     air_slot: Slot,
     motion: Motion,
     /// One signal, or O-format, on its way through the air.
@@ -58,8 +64,10 @@ impl Source {
         in_use.sort_unstable();
         in_use.dedup();
         let signals = Lane::silent(pattern.signals());
+        let angle = PI * PREWARPED_AT / rate;
         Self {
             sample_rate: rate,
+            prewarping: angle.tan() / angle,
             air_slot: setup.values.slot("air"),
             motion: Motion::new(setup, report.reference, pattern.order().0 > 0),
             sound: Lane::silent(channels),
@@ -85,9 +93,10 @@ impl Source {
         let reference = self.report.reference.unwrap_or(f64::INFINITY);
         let corner = |metres: f64| (0.5 * SPEED_OF_SOUND / (self.sample_rate * metres)) as f32;
         self.corners = Corners {
-            distance: corner(distance),
+            distance: corner(distance / self.prewarping),
             radius: corner(radius),
-            reference: ratios.map(|ratio| corner(reference.min(ratio * distance))),
+            reference: ratios
+                .map(|ratio| corner(reference.min(ratio * distance) / self.prewarping)),
         };
         self.filters.iter_mut().for_each(|filters| filters.tune(&self.corners));
     }
@@ -157,8 +166,10 @@ impl Processor for Source {
     }
 
     fn control(&mut self, values: &Values) {
-        let wanted = self.motion.wanted_location(values);
-        let location = self.doppler.as_mut().map_or(wanted, |doppler| doppler.control(wanted));
+        let mut location = self.motion.wanted_location(values);
+        if let Some(doppler) = &mut self.doppler {
+            location = doppler.control(location, self.motion.age_of_move(values));
+        }
         self.air.control(values[self.air_slot] * location.distance);
         let changes = self.motion.advance(values, location);
         if self.radiator.control_with(values, self.motion.presence()) || changes.filters {
