@@ -2,10 +2,12 @@
 
 use periphon_dsp::Complex64;
 use periphon_dsp::engine::Setup;
+use periphon_dsp::field::{Field, Window};
 use periphon_dsp::spatial::harmonics::harmonics;
-use periphon_dsp::spatial::{Direction, Order};
-use periphon_dsp::units::gain_to_db;
-use std::f64::consts::TAU;
+use periphon_dsp::spatial::{Direction, Order, Vector, weights::Geometry};
+use periphon_dsp::stages;
+use periphon_dsp::units::{gain_to_db, wavenumber};
+use std::f64::consts::{PI, TAU};
 
 pub const RATE: f64 = 48_000.0;
 
@@ -104,4 +106,65 @@ pub fn click_along(setup: &Setup, input: &[Complex64], path: impl Fn(f64) -> Str
     }
     assert_eq!(engine.faults(), 0);
     click_db(&output, 4000)
+}
+
+pub fn focus(settings: &str) -> Setup {
+    Setup::new(&stages::focus::STAGE, RATE, 1).with(settings).unwrap()
+}
+
+pub fn field_of(setup: &Setup, frequency: f64) -> Field {
+    Field::of_chain(std::slice::from_ref(setup), frequency).unwrap()
+}
+
+/// |Σ p·q̄| / (‖p‖·‖q‖) over a set of points.
+pub fn coherence(
+    points: &[Vector],
+    first: impl Fn(Vector) -> Complex64,
+    second: impl Fn(Vector) -> Complex64,
+) -> f64 {
+    assert!(points.len() > 20, "only {} points", points.len());
+    let (first, second): (Vec<_>, Vec<_>) = points.iter().map(|&x| (first(x), second(x))).unzip();
+    let product: Complex64 = first.iter().zip(&second).map(|(p, q)| p * q.conj()).sum();
+    product.norm() / (norm(&first) * norm(&second))
+}
+
+/// A grid on the horizontal disc, or in the ball, round the centre.
+pub fn points_within(radius: f64, geometry: Geometry) -> Vec<Vector> {
+    let (pixels, layers) = if geometry == Geometry::Sphere { (21, 10) } else { (61, 0) };
+    let layer = |index: i32| Window {
+        half_width: radius,
+        height: radius * f64::from(index) / 10.5,
+        pixels,
+    };
+    (-layers..=layers)
+        .flat_map(|index| layer(index).points())
+        .filter(|x| x.norm() < radius)
+        .collect()
+}
+
+/// The points within 60° of the facing, and more than half a wavelength from the focus.
+pub fn in_front(points: &[Vector], focus: Vector, facing: Direction, k: f64) -> Vec<Vector> {
+    let is_in_front =
+        |way: Vector| way.dot(&facing.vector()) > 0.5 * way.norm() && k * way.norm() > PI;
+    points.iter().copied().filter(|point| is_in_front(point - focus)).collect()
+}
+
+pub fn point_source(k: f64, offset: Vector) -> Complex64 {
+    Complex64::from_polar(1.0 / offset.norm(), -k * offset.norm())
+}
+
+/// Of a focus's field with a true point source, over those of the points that are in front of it.
+pub fn coherence_with_source(field: &Field, points: &[Vector]) -> f64 {
+    let (k, focus) = (wavenumber(field.frequency), field.overlay.sources[0]);
+    let points = in_front(points, focus, field.overlay.facing.unwrap(), k);
+    coherence(&points, |x| field.pressure(x), |x| point_source(k, x - focus))
+}
+
+/// Each channel's, from its first frame until the tail has ended, and the latency.
+pub fn impulse_response(setup: &Setup) -> (Audio, usize) {
+    let mut engine = setup.engine().unwrap();
+    let latency = engine.summary().latency;
+    let mut impulse = vec![0.0; latency + engine.tail()];
+    impulse[0] = 1.0;
+    (engine.render(&[impulse]), latency)
 }

@@ -1,0 +1,202 @@
+//! The gains from each circle about the focus's axis to each channel: the mean of Y·w·D round it.
+//!
+//! The circles are evenly spaced in angle, and the first and last are the poles. Between them the
+//! gains are interpolated by a polynomial in u·û, which is exact for the smoothest window. In the
+//! horizontal plane a circle is two directions, one on each side of the axis.
+
+use super::Focusing;
+use super::placement::Pose;
+use crate::spatial::harmonics::for_each_harmonic;
+use crate::spatial::weights::Geometry;
+use crate::spatial::{Order, Rotation, Vector};
+use crate::stages::source::pattern::{self, Pattern};
+use fearless_simd::{Level, dispatch, f32x16, prelude::*};
+use fearless_simd_macros::simd;
+use std::f32::consts::SQRT_2;
+use std::f64::consts::{PI, TAU};
+
+/// Circles that are evaluated at once.
+const WIDTH: usize = 16;
+const WINDOW_DEGREE: usize = 5;
+/// Directions per circle beyond those that the smoothest window needs, for the harder ones.
+const SPARE_DIRECTIONS: usize = 7;
+/// Half the width of the hardest edge, in spaces between circles. Sampled like this, an edge gives
+/// nearly the field of a true step, and still turns without a jump.
+const HARDEST_EDGE: f64 = 0.7;
+
+pub(super) struct Aperture {
+    level: Level,
+    order: Order,
+    /// The channels are 1, √2·sin φ, √2·cos φ, √2·sin 2φ, … and not spherical harmonics.
+    feeds_ring: bool,
+    pattern_order: Order,
+    is_axial: bool,
+    signals: usize,
+    /// The cosine and the sine of each circle's angle from the axis.
+    circles: [Vec<f32>; 2],
+    /// The same for each direction's angle round the axis.
+    directions: Vec<(f64, f64)>,
+}
+
+impl Aperture {
+    pub fn new(focusing: &Focusing, pattern: &Pattern) -> Self {
+        let degree = focusing.order.0 + pattern.order().0 + WINDOW_DEGREE;
+        let circles = (degree + 1).next_multiple_of(WIDTH);
+        let angles = (0..circles).map(|circle| PI * circle as f64 / (circles - 1) as f64);
+        let count = match focusing.geometry {
+            Geometry::Sphere => degree + 1 + SPARE_DIRECTIONS,
+            Geometry::Ring => 2,
+        };
+        let round = (0..count).map(|index| TAU * index as f64 / count as f64);
+        Self {
+            level: Level::new(),
+            order: focusing.order,
+            feeds_ring: focusing.ring.is_some(),
+            pattern_order: pattern.order(),
+            is_axial: pattern.is_axial(),
+            signals: pattern.signals(),
+            circles: [f64::cos, f64::sin].map(|f| angles.clone().map(|x| f(x) as f32).collect()),
+            directions: round.map(|angle| (angle.cos(), angle.sin())).collect(),
+        }
+    }
+
+    pub fn circles(&self) -> usize {
+        self.circles[0].len()
+    }
+
+    pub fn channels(&self) -> usize {
+        if self.feeds_ring { 2 * self.order.0 + 1 } else { self.order.channels() }
+    }
+
+    /// Writes a row per channel, which holds every circle of one pattern signal after another.
+    pub fn fill(&self, pose: &Pose, taper: f64, gains: &mut [f32]) {
+        let hardest = HARDEST_EDGE * PI / (self.circles() - 1) as f64;
+        let steepness = (hardest + taper * (1.0 - hardest)).recip() as f32;
+        let frame = pose.frame();
+        // A wave that arrives from u leaves the focus towards −u.
+        let leaving = pose.orientation.inverse() * frame;
+        gains.fill(0.0);
+        for &(cosine, sine) in &self.directions {
+            let across = Vector::new(0.0, cosine, sine);
+            let meridian = |rotation: Rotation, sign: f64| {
+                [Vector::x(), across].map(|v| (rotation.turn_vector(v) * sign).cast().into())
+            };
+            let job =
+                Job { arriving: meridian(frame, 1.0), leaving: meridian(leaving, -1.0), steepness };
+            dispatch!(self.level, simd => add_meridian(simd, self, &job, gains));
+        }
+    }
+}
+
+/// One half of a great circle from pole to pole, as its first and its middle direction.
+struct Job {
+    /// In the room.
+    arriving: [[f32; 3]; 2],
+    /// In the pattern's own frame.
+    leaving: [[f32; 3]; 2],
+    steepness: f32,
+}
+
+#[simd]
+fn add_meridian<S: Simd>(simd: S, aperture: &Aperture, job: &Job, gains: &mut [f32]) {
+    let mut weights = [f32x16::splat(simd, 0.0); pattern::HIGHEST_ORDER.channels()];
+    let weights = &mut weights[..aperture.signals];
+    for first in (0..aperture.circles()).step_by(WIDTH) {
+        let cosines = f32x16::from_slice(simd, &aperture.circles[0][first..][..WIDTH]);
+        let sines = f32x16::from_slice(simd, &aperture.circles[1][first..][..WIDTH]);
+        let leaving = along(job.leaving, cosines, sines);
+        let share = window(simd, leaving[0] * job.steepness) / aperture.directions.len() as f32;
+        weigh_signals(simd, aperture, leaving, share, weights);
+        let arriving = along(job.arriving, cosines, sines);
+        add_channels(simd, aperture, arriving, weights, &mut gains[first..]);
+    }
+}
+
+#[inline(always)]
+fn along<S: Simd>([a, b]: [[f32; 3]; 2], cosines: f32x16<S>, sines: f32x16<S>) -> [f32x16<S>; 3] {
+    [cosines * a[0] + sines * b[0], cosines * a[1] + sines * b[1], cosines * a[2] + sines * b[2]]
+}
+
+/// A step from 0 at −1 to 1 at 1, whose first two derivatives vanish at both ends.
+#[inline(always)]
+fn window<S: Simd>(simd: S, place: f32x16<S>) -> f32x16<S> {
+    let place = place.max(f32x16::splat(simd, -1.0)).min(f32x16::splat(simd, 1.0));
+    let square = place * place;
+    place * (square * (square * (3.0 / 16.0) - 10.0 / 16.0) + 15.0 / 16.0) + 0.5
+}
+
+/// How much of each pattern signal leaves in a direction, times `share`.
+#[inline(always)]
+fn weigh_signals<S: Simd>(
+    simd: S,
+    aperture: &Aperture,
+    direction: [f32x16<S>; 3],
+    share: f32x16<S>,
+    weights: &mut [f32x16<S>],
+) {
+    if !aperture.is_axial {
+        return for_each_harmonic(
+            aperture.pattern_order,
+            direction,
+            #[inline(always)]
+            |constant| f32x16::splat(simd, constant as f32),
+            #[inline(always)]
+            |_, signal, value| weights[signal] = value * share,
+        );
+    }
+    // Legendre polynomials, by Bonnet's recursion.
+    let (mut previous, mut current) = (f32x16::splat(simd, 0.0), share);
+    for (n, weight) in weights.iter_mut().enumerate() {
+        let back = n as f32 / (n + 1) as f32;
+        *weight = current;
+        (previous, current) = (current, direction[0] * current * (1.0 + back) - previous * back);
+    }
+}
+
+#[inline(always)]
+fn add_channels<S: Simd>(
+    simd: S,
+    aperture: &Aperture,
+    direction: [f32x16<S>; 3],
+    weights: &[f32x16<S>],
+    gains: &mut [f32],
+) {
+    let mut rows = Rows { simd, circles: aperture.circles(), weights, gains };
+    if !aperture.feeds_ring {
+        return for_each_harmonic(
+            aperture.order,
+            direction,
+            #[inline(always)]
+            |constant| f32x16::splat(simd, constant as f32),
+            #[inline(always)]
+            |_, channel, value| rows.add(channel, value),
+        );
+    }
+    rows.add(0, f32x16::splat(simd, 1.0));
+    let [x, y, _] = direction;
+    let (mut cosine, mut sine) = (f32x16::splat(simd, SQRT_2), f32x16::splat(simd, 0.0));
+    for n in 1..aperture.order.0 + 1 {
+        (cosine, sine) = (cosine * x - sine * y, sine * x + cosine * y);
+        rows.add(2 * n - 1, sine);
+        rows.add(2 * n, cosine);
+    }
+}
+
+/// The gains of one vector of circles, with a weight for each pattern signal.
+struct Rows<'a, S: Simd> {
+    simd: S,
+    circles: usize,
+    weights: &'a [f32x16<S>],
+    gains: &'a mut [f32],
+}
+
+impl<S: Simd> Rows<'_, S> {
+    #[inline(always)]
+    fn add(&mut self, channel: usize, harmonic: f32x16<S>) {
+        for (signal, &weight) in self.weights.iter().enumerate() {
+            let first = (channel * self.weights.len() + signal) * self.circles;
+            let gains = &mut self.gains[first..][..WIDTH];
+            harmonic.mul_add(weight, f32x16::from_slice(self.simd, gains)).store_slice(gains);
+        }
+    }
+}

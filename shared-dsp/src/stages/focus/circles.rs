@@ -1,0 +1,112 @@
+//! Everything that depends on the focus's distance.
+
+use super::Focusing;
+use super::shelf::Shelf;
+use super::taps::{Taps, half_derivative, polynomials_to_circles};
+use crate::kernels::convolver::{Convolver, FilterMatrix, Filters, LiveConvolver};
+use crate::kernels::{Lane, RampedMatrix, Span, TICK};
+use crate::spatial::weights::Geometry;
+use crate::units::SPEED_OF_SOUND;
+
+/// The time between two sets of filters while the distance moves, in seconds.
+const FILTER_INTERVAL: f64 = 0.0025;
+/// Of the distance from one set to the next, as a share of it. A fade then keeps its level.
+const LONGEST_STEP: f64 = 0.4;
+
+/// Gives each pattern signal the delays of each circle about the focus's axis.
+pub(super) struct Circles {
+    count: usize,
+    pub latency: usize,
+    metres_per_frame: f64,
+    /// Of the latest filters.
+    distance: f64,
+    /// How far their fade moves the distance in a tick.
+    step: f64,
+    fade_ticks: usize,
+    ticks_left: usize,
+    attenuation: f64,
+    taps: Taps,
+    half_derivative: Option<(Convolver, Vec<Lane>)>,
+    convolver: LiveConvolver,
+    shelf: Shelf,
+    to_circles: RampedMatrix,
+    polynomials: Vec<Lane>,
+    /// Every circle of one signal after another.
+    pub output: Vec<Lane>,
+}
+
+impl Circles {
+    pub fn new(focusing: &Focusing, signals: usize, count: usize, sample_rate: f64) -> Self {
+        let (taps, lanes) = (Taps::new(focusing, count, sample_rate), signals * count);
+        let slope = (focusing.geometry == Geometry::Ring).then(|| half_derivative(sample_rate));
+        let on_each_signal = |taps: &Vec<f32>| {
+            let mut matrix = FilterMatrix::new(signals, signals);
+            (0..signals).for_each(|signal| matrix.set(signal, signal, taps.iter().copied()));
+            (Convolver::new(Filters::new(&matrix)), Lane::silent(signals))
+        };
+        let fade_ticks = (FILTER_INTERVAL * sample_rate / TICK as f64).ceil() as usize;
+        let paths = (0..lanes).map(|lane| (lane, lane / count));
+        Self {
+            count,
+            latency: taps.length() - 1 + slope.as_ref().map_or(0, |slope| slope.len() - 1),
+            metres_per_frame: SPEED_OF_SOUND / sample_rate,
+            distance: 0.0,
+            step: 0.0,
+            fade_ticks,
+            ticks_left: 0,
+            attenuation: 1.0,
+            shelf: Shelf::new(focusing, lanes, sample_rate),
+            half_derivative: slope.as_ref().map(on_each_signal),
+            convolver: LiveConvolver::new(lanes, signals, paths, taps.length(), fade_ticks),
+            to_circles: polynomials_to_circles(count),
+            polynomials: Lane::silent(lanes),
+            output: Lane::silent(lanes),
+            taps,
+        }
+    }
+
+    pub fn clear(&mut self) {
+        self.half_derivative.iter_mut().for_each(|(convolver, _)| convolver.clear());
+        self.convolver.clear();
+        self.shelf.clear();
+    }
+
+    pub fn jump(&mut self, distance: f64, attenuation: f64) {
+        (self.distance, self.step, self.attenuation) = (distance, 0.0, attenuation);
+        self.ticks_left = 0;
+        self.taps.set(distance);
+        self.convolver.jump(|path, taps| self.taps.copy_to(path % self.count, taps));
+        self.shelf.ramp(distance, attenuation);
+        self.shelf.hold();
+    }
+
+    /// Starts a tick. Near the centre the taps' gain soars and the shelf takes it away again, so
+    /// the shelf keeps in step with the convolver's fade, not with the parameter.
+    pub fn follow(&mut self, distance: f64, attenuation: f64) {
+        if self.ticks_left == 0 && distance != self.distance {
+            let room = (self.distance + self.metres_per_frame) * LONGEST_STEP;
+            let next = distance.clamp(self.distance - room, self.distance + room);
+            (self.distance, self.step) = (next, (next - self.distance) / self.fade_ticks as f64);
+            self.ticks_left = self.fade_ticks;
+            self.taps.set(next);
+            self.convolver.replace(|path, taps| self.taps.copy_to(path % self.count, taps));
+        }
+        if self.ticks_left > 0 || attenuation != self.attenuation {
+            (self.ticks_left, self.attenuation) = (self.ticks_left.saturating_sub(1), attenuation);
+            self.shelf.ramp(self.distance - self.step * self.ticks_left as f64, attenuation);
+        }
+    }
+
+    pub fn process(&mut self, signals: &[Lane], span: Span) {
+        let sloped = self.half_derivative.as_mut().map(|(convolver, sloped)| {
+            convolver.process(signals, sloped, span);
+            &sloped[..]
+        });
+        self.convolver.process(sloped.unwrap_or(signals), &mut self.polynomials, span);
+        self.shelf.process(&mut self.polynomials, span);
+        let circles = self.output.chunks_exact_mut(self.count);
+        for (polynomials, circles) in self.polynomials.chunks_exact(self.count).zip(circles) {
+            self.to_circles.process(polynomials, circles, span);
+        }
+    }
+}
