@@ -1,0 +1,14 @@
+//! What the fuzz targets share.
+
+use periphon_dsp::engine::Setup;
+
+/// Designs and plays what was read, for one input in 64: a design takes far longer than a parse.
+pub fn play_sometimes(setup: &Setup, bytes: &[u8]) {
+    if bytes.iter().fold(0, |sum: u8, &byte| sum.wrapping_add(byte)) % 64 != 0 {
+        return;
+    }
+    if let Ok(mut engine) = setup.engine() {
+        engine.render(&vec![vec![0.5; 200]; setup.inputs]);
+        assert_eq!(engine.faults(), 0, "what was accepted does not play finite samples");
+    }
+}
