@@ -118,7 +118,7 @@ impl IemPlugin {
     pub fn parameter(&self, name: &str) -> Result<i32> {
         let names: Vec<String> =
             (0..self.header().parameters).map(|i| self.text(Request::ParameterName, i)).collect();
-        let index = names.iter().position(|known| known.eq_ignore_ascii_case(name));
+        let index = names.iter().position(|known| known.trim().eq_ignore_ascii_case(name));
         Ok(index.with_context(|| format!("no parameter '{name}' among {names:?}"))? as i32)
     }
 

@@ -16,7 +16,7 @@ cargo xtask COMMAND
   bundle [STAGE ...]  build the CLAP and VST3 bundles into target/bundled
   install [FOLDER]    build the bundles, and copy them to your plugin folders or to FOLDER
   package             make an archive of the bundles, the command and the licences
-  bench [FILTER ...]  time the bundles, beside the IEM plugins where they are installed
+  bench [WORD ...]    time the bundles beside the IEM plugins; --quick keeps to order 7, block 128
   manual              rewrite the parameter tables in docs/plugins";
 
 fn main() -> Result<()> {

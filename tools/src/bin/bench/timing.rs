@@ -1,0 +1,92 @@
+//! Thread CPU time, which other programs disturb least.
+
+use crate::players::Player;
+use anyhow::Result;
+use cpu_time::ThreadTime;
+use fearless_simd::{Level, dispatch, prelude::*};
+use std::hint::black_box;
+
+/// Long enough to hold a whole cycle of the convolver's uneven work.
+const FRAMES_PER_ROUND: usize = 4096;
+const WARM_UP_FRAMES: usize = 8192;
+const PERCENTILE_BLOCKS: usize = 3000;
+
+fn nanoseconds(work: impl FnOnce()) -> f64 {
+    let start = ThreadTime::now();
+    work();
+    start.elapsed().as_nanos() as f64
+}
+
+/// The least nanoseconds per frame of each player. Their rounds alternate, so that a change in the
+/// machine's speed reaches all alike.
+pub fn race(players: &mut [&mut dyn Player], block: usize, rounds: usize) -> Result<Vec<f64>> {
+    let mut least = vec![f64::INFINITY; players.len()];
+    for player in &mut *players {
+        (0..WARM_UP_FRAMES).step_by(block).for_each(|frame| player.play(frame));
+        player.check()?;
+    }
+    for round in 0..rounds {
+        let start = WARM_UP_FRAMES + round * FRAMES_PER_ROUND;
+        for (player, least) in players.iter_mut().zip(&mut least) {
+            let frames = (start..start + FRAMES_PER_ROUND).step_by(block);
+            let time = nanoseconds(|| frames.for_each(|frame| player.play(frame)));
+            *least = least.min(time / FRAMES_PER_ROUND as f64);
+        }
+    }
+    Ok(least)
+}
+
+/// The 99.9th-percentile block, in microseconds.
+pub fn slow_block(player: &mut dyn Player, block: usize) -> f64 {
+    let time = |index| nanoseconds(|| player.play(index * block));
+    let mut times: Vec<f64> = (0..PERCENTILE_BLOCKS).map(time).collect();
+    times.sort_by(f64::total_cmp);
+    times[PERCENTILE_BLOCKS * 999 / 1000 - 1] / 1e3
+}
+
+/// What one core can do at best.
+pub struct Limits {
+    pub multiply_adds_per_ns: f64,
+    pub copied_samples_per_ns: f64,
+}
+
+impl Limits {
+    pub fn measure() -> Self {
+        let best = |rate: &mut dyn FnMut() -> f64| (0..200).map(|_| rate()).fold(0.0, f64::max);
+        let (source, mut target) = (vec![1f32; 2048], vec![0f32; 2048]);
+        let mut copy = || black_box(&mut target).copy_from_slice(black_box(&source));
+        Self {
+            multiply_adds_per_ns: best(&mut || {
+                let mut count = 0;
+                let time =
+                    nanoseconds(|| count = dispatch!(Level::new(), simd => multiply_adds(simd)));
+                count as f64 / time
+            }),
+            copied_samples_per_ns: best(&mut || {
+                2048e3 / nanoseconds(|| (0..1000).for_each(|_| copy()))
+            }),
+        }
+    }
+
+    /// Nanoseconds per frame for the arithmetic, or for moving the samples if that takes longer.
+    pub fn per_frame(&self, multiply_adds: usize, channels: usize) -> f64 {
+        let arithmetic = multiply_adds as f64 / self.multiply_adds_per_ns;
+        arithmetic.max(channels as f64 / self.copied_samples_per_ns)
+    }
+}
+
+/// Does as many independent multiply-adds as it can, and says how many.
+#[inline(always)]
+fn multiply_adds<S: Simd>(simd: S) -> usize {
+    const CHAINS: usize = 12;
+    const STEPS: usize = 20_000;
+    let factor = S::f32s::splat(simd, black_box(0.5));
+    let mut sums = black_box([factor; CHAINS]);
+    for _ in 0..STEPS {
+        for sum in &mut sums {
+            *sum = sum.mul_add(factor, factor);
+        }
+    }
+    black_box(sums);
+    STEPS * CHAINS * S::f32s::LEN
+}
