@@ -1,11 +1,14 @@
-use egui::{Align2, Context, Vec2};
-use egui_file::FileDialog;
+use crate::theme;
+use egui::{Align2, Context, Modal, Ui, Vec2};
+use egui_file::{DialogType, FileDialog};
 use std::path::PathBuf;
 
 /// A file dialog inside the editor's window, which remembers its folder.
 #[derive(Default)]
 pub struct FileChooser {
     dialog: Option<FileDialog>,
+    /// An existing file that was chosen for saving, while the user is asked about it.
+    to_replace: Option<PathBuf>,
 }
 
 impl FileChooser {
@@ -32,7 +35,31 @@ impl FileChooser {
 
     /// Draws the dialog while it is open, and returns the path in the frame in which it is chosen.
     pub fn show(&mut self, context: &Context) -> Option<PathBuf> {
+        if self.to_replace.is_some() {
+            return self.confirm_replacing(context);
+        }
         let dialog = self.dialog.as_mut()?.show(context);
-        dialog.path().filter(|_| dialog.selected()).map(PathBuf::from)
+        let path = dialog.path().filter(|_| dialog.selected())?.to_owned();
+        if dialog.dialog_type() == DialogType::SaveFile && path.exists() {
+            self.to_replace = Some(path);
+            context.request_repaint();
+            return None;
+        }
+        Some(path)
+    }
+
+    fn confirm_replacing(&mut self, context: &Context) -> Option<PathBuf> {
+        let question = format!("{} exists already.", self.to_replace.as_ref()?.display());
+        let modal = Modal::new(theme::only("replace")).show(context, |ui| {
+            ui.set_max_width(360.0);
+            ui.label(question);
+            ui.add_space(theme::GAP);
+            let buttons =
+                |ui: &mut Ui| ["Replace it", "Keep it"].map(|name| ui.button(name).clicked());
+            ui.horizontal(buttons).inner
+        });
+        let [replace, keep] = modal.inner;
+        let answered = replace || keep || modal.should_close();
+        self.to_replace.take_if(|_| answered).filter(|_| replace)
     }
 }

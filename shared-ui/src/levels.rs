@@ -29,6 +29,13 @@ impl Levels {
         self.decibels.get(channel).map_or(0.0, |level| (1.0 - level / Self::FLOOR).min(1.0))
     }
 
+    /// For each channel, from 0 at `range` decibels below the loudest channel to 1 at it.
+    pub fn relative(&self, range: f32) -> Vec<f32> {
+        let loudest =
+            self.decibels.iter().fold(Self::FLOOR + range, |most, &level| most.max(level));
+        self.decibels.iter().map(|level| (1.0 + (level - loudest) / range).max(0.0)).collect()
+    }
+
     pub fn is_over(&self, channel: usize) -> bool {
         self.decibels.get(channel).is_some_and(|&level| level > 0.0)
     }

@@ -1,7 +1,8 @@
-use crate::{FileChooser, Levels, Link, Status, gestures::Gestures};
-use egui::Context;
+use crate::{FileChooser, Levels, Link, Status, gestures::Gestures, views::Plane};
+use egui::{Context, Vec2};
 use periphon_dsp::engine::{Asset, Setup, Summary};
 use periphon_dsp::params::{Param, Slot, Values};
+use periphon_dsp::spatial::Vector;
 use std::{any::Any, marker::PhantomData, ops::Deref, time::Duration};
 
 /// Names a parameter: by its id, or by a slot that was looked up before.
@@ -82,6 +83,15 @@ impl<'a> Plugin<'a> {
         self.values.param(key.slot(&self.values))
     }
 
+    pub fn vector(&self, keys: [&str; 3]) -> Vector {
+        keys.map(|key| self.get(key)).into()
+    }
+
+    /// The file that was loaded for a parameter, whether or not it is selected.
+    pub fn asset(&self, key: impl Key) -> Option<&Asset> {
+        self.link.setup().assets.get(&self.param(key).file_kind()?)
+    }
+
     /// The files, sample rate and channel counts, with [`Self::values`].
     pub fn setup(&self) -> Setup {
         Setup { values: self.values.clone(), ..self.link.setup().clone() }
@@ -117,6 +127,14 @@ impl<'a> Plugin<'a> {
         self.hold(key, crate::controls::rounded(self.param(key), value));
     }
 
+    /// [`Self::drag`] for the x, y and z of a position. A coordinate that the drag leaves as it is
+    /// gets no gesture, so that its automation plays on.
+    pub fn drag_in(&mut self, plane: Plane, keys: [&str; 3], position: Vector) {
+        for axis in (0..3).filter(|&axis| plane.flatten(Vector::ith(axis, 1.0)) != Vec2::ZERO) {
+            self.drag(keys[axis], position[axis]);
+        }
+    }
+
     /// Changes a parameter in a gesture of its own.
     pub fn set(&mut self, key: impl Key, value: f64) {
         if self.param(key).constrain(value) != self.get(key) {
@@ -126,6 +144,10 @@ impl<'a> Plugin<'a> {
 
     pub fn reset(&mut self, key: impl Key) {
         self.set(key, self.param(key).default);
+    }
+
+    pub fn reset_all(&mut self, keys: &[impl Key]) {
+        keys.iter().for_each(|&key| self.reset(key));
     }
 
     /// Lets the user pick a file for a file parameter.

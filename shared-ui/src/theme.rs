@@ -1,6 +1,6 @@
 //! The colours, fonts and spacing of every editor.
 //!
-//! Amber marks what can be dragged in a picture, and teal marks values and signal.
+//! Amber is for sources, white for the listener, and teal for values and signal.
 
 use egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Id, Stroke};
 use egui::{Style, TextStyle, Theme, Visuals, vec2};
@@ -18,6 +18,8 @@ pub const TEXT: Color32 = Color32::from_rgb(214, 221, 231);
 pub const BRIGHT: Color32 = Color32::from_rgb(245, 248, 252);
 pub const ACCENT: Color32 = Color32::from_rgb(72, 205, 196);
 pub const HANDLE: Color32 = Color32::from_rgb(255, 184, 77);
+pub const LEFT: Color32 = Color32::from_rgb(104, 186, 255);
+pub const RIGHT: Color32 = Color32::from_rgb(255, 134, 160);
 pub const WARNING: Color32 = Color32::from_rgb(240, 205, 110);
 pub const ERROR: Color32 = Color32::from_rgb(255, 118, 112);
 
@@ -25,6 +27,7 @@ pub const ROW_HEIGHT: f32 = 24.0;
 pub const CORNER: f32 = 4.0;
 pub const GAP: f32 = 8.0;
 
+const ICONS: &str = "Dialog icons";
 const STRONG: &str = "Inter SemiBold";
 
 pub fn body() -> FontId {
@@ -47,8 +50,8 @@ pub fn line(colour: Color32) -> Stroke {
 pub fn series(index: usize) -> Color32 {
     const COLOURS: [Color32; 8] = [
         HANDLE,
-        Color32::from_rgb(104, 186, 255),
-        Color32::from_rgb(255, 134, 160),
+        LEFT,
+        RIGHT,
         Color32::from_rgb(139, 219, 122),
         Color32::from_rgb(190, 156, 255),
         Color32::from_rgb(240, 228, 110),
@@ -61,11 +64,6 @@ pub fn series(index: usize) -> Color32 {
 /// From nothing at 0 to the most at 1, as in the command line's pictures.
 pub fn heat(amount: f32) -> Color32 {
     rgb(ColourMap::LEVEL.at(amount))
-}
-
-/// Blue at 0, dark at 0.5 and amber at 1, for values with a sign.
-pub fn wave(amount: f32) -> Color32 {
-    rgb(ColourMap::WAVE.at(amount))
 }
 
 pub fn rgb([red, green, blue]: Colour) -> Color32 {
@@ -97,7 +95,9 @@ fn fonts() -> FontDefinitions {
         (STRONG, include_bytes!("../fonts/Inter-SemiBold.otf"), strong(1.0).family),
     ];
     let mut fonts = FontDefinitions::default();
-    let fallbacks = fonts.families[&FontFamily::Proportional].clone();
+    let icons = FontData::from_static(include_bytes!("../fonts/dialog-icons.ttf"));
+    fonts.font_data.insert(ICONS.into(), icons.into());
+    let fallbacks = [&fonts.families[&FontFamily::Proportional][..], &[ICONS.into()]].concat();
     for (name, bytes, family) in faces {
         fonts.font_data.insert(name.into(), FontData::from_static(bytes).into());
         fonts.families.insert(family, [vec![name.into()], fallbacks.clone()].concat());

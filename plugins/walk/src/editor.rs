@@ -1,18 +1,86 @@
-//! The Walk editor.
+//! Walk's editor: the listener inside the scene, from above and from the side.
 
 use egui::{Rect, Ui, Vec2, vec2};
-use periphon_ui::{Editor, Page, Plugin};
+use periphon_dsp::params::{Unit, common};
+use periphon_dsp::spatial::Vector;
+use periphon_dsp::stages::walk;
+use periphon_ui::controls::section;
+use periphon_ui::views::{Card, EnergyMap, Plan, Plane, large_and_two_small};
+use periphon_ui::{Editor, Page, Plugin, theme};
 
-pub const SIZE: Vec2 = vec2(900.0, 580.0);
+pub const SIZE: Vec2 = vec2(960.0, 560.0);
+
+const POSITION: [&str; 3] = ["x", "y", "z"];
 
 pub fn open() -> Box<dyn Editor> {
-    periphon_ui::editor(WalkPage)
+    periphon_ui::editor(WalkPage::default())
 }
 
-struct WalkPage;
+#[derive(Default)]
+struct WalkPage {
+    energy: EnergyMap,
+}
 
 impl Page for WalkPage {
-    fn view(&mut self, _: &mut Ui, _: Rect, _: &mut Plugin) {}
+    fn view(&mut self, ui: &mut Ui, area: Rect, plugin: &mut Plugin) {
+        let [large, upper, lower] = large_and_two_small(area);
+        let (top, side) =
+            (Card::new(ui, large, "From above"), Card::new(ui, upper, "From the side"));
+        plan(ui, &top, top.figure(), Plane::Top, plugin);
+        plan(ui, &side, side.body(), Plane::Side, plugin);
+        caption(&top, plugin);
+        self.energy.show(ui, &Card::new(ui, lower, "Incoming scene"), plugin);
+    }
 
-    fn controls(&mut self, _: &mut Ui, _: &mut Plugin) {}
+    fn controls(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
+        section(ui, plugin, "Listener", &POSITION);
+        section(ui, plugin, "Scene", &["method", "reference"]);
+    }
+}
+
+fn plan(ui: &Ui, card: &Card, area: Rect, plane: Plane, plugin: &mut Plugin) {
+    let values = plugin.values();
+    let (radius, reach) = (common::reference_radius(values), walk::reach(values));
+    let (asked, listener) = (walk::requested_position(values), walk::held_position(values));
+    let shown = 1.12 * radius.unwrap_or(reach).min(1.5 * reach);
+    let plan = Plan::new(&card.painter, area, plane, Vector::repeat(shown));
+    plan.grid();
+    if let Some(radius) = radius {
+        plan.dome(radius);
+        sight_lines(&plan, radius, listener);
+    }
+    plan.dashed_circle(Vector::zeros(), reach, theme::line(theme::OUTLINE));
+    plan.held(asked, listener);
+    plan.drag_listener(ui, plugin, POSITION, listener, &|place| plane.within(place, reach));
+}
+
+/// Evenly spaced parts of the scene as the listener now sees them: nearer ones are larger.
+fn sight_lines(plan: &Plan, radius: f64, listener: Vector) {
+    for step in 0..12 {
+        let part = plan.plane.lift(Vec2::angled((30.0 * step as f32).to_radians())) * radius;
+        let gain = (radius / (part - listener).norm()) as f32;
+        let ends = [plan.point(listener), plan.point(part)];
+        plan.painter.line_segment(ends, theme::line(theme::ACCENT.gamma_multiply(0.16)));
+        plan.painter.circle_filled(ends[1], (3.0 * gain.sqrt()).min(8.0), theme::ACCENT);
+    }
+}
+
+fn caption(card: &Card, plugin: &Plugin) {
+    let values = plugin.values();
+    let (asked, reach) = (walk::requested_position(values).norm(), walk::reach(values));
+    // A drag along the edge is rounded to millimetres.
+    if asked > 1.005 * reach {
+        let text = format!("Held at the edge, {} from the centre", Unit::Metres.write(reach));
+        return card.caption(&text, theme::WARNING);
+    }
+    let order = plugin.status().summary.as_ref().and_then(|summary| summary.input.order());
+    let limit = order.map(|order| walk::exact_up_to(order, values)).filter(|&hertz| hertz < 20e3);
+    let distance = format!("{} from the centre", Unit::Metres.write(asked));
+    match limit.filter(|_| values.choice("method") != "parallax") {
+        Some(hertz) => {
+            let text = format!("{distance}; exact up to {}", Unit::Hertz.write(hertz.round()));
+            card.caption(&text, theme::MUTED);
+        }
+        None => card.caption(&distance, theme::MUTED),
+    }
 }

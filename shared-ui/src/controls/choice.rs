@@ -8,9 +8,9 @@ use periphon_dsp::params::Slot;
 pub(super) fn row(ui: &mut Ui, plugin: &mut Plugin, slot: Slot, label: &str, names: &[&str]) {
     let (param, selected) = (plugin.param(slot), plugin.get(slot) as usize);
     let mut entries: Vec<String> = names.iter().map(|name| name.replace('_', " ")).collect();
-    if let Some(kind) = param.file_kind() {
+    if param.file_kind().is_some() {
         entries.pop();
-        entries.extend(plugin.link.setup().assets.get(&kind).map(|asset| asset.name.clone()));
+        entries.extend(plugin.asset(slot).map(|asset| asset.name.clone()));
     }
     let response = row::allocate(ui, &param.id, Sense::click());
     let area = response.rect;

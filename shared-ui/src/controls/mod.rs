@@ -60,9 +60,10 @@ pub fn fold(ui: &mut Ui, plugin: &mut Plugin, title: &str, keys: &[impl Key]) {
     }
     ui.add_space(5.0);
     let (area, response) = ui.allocate_exact_size(vec2(ui.available_width(), 20.0), Sense::click());
+    let clicked = response.clicked();
     let open = ui.data_mut(|data| {
         let open = data.get_temp_mut_or_default::<bool>(theme::only(title));
-        *open ^= response.clicked();
+        *open ^= clicked;
         *open
     });
     let lit = response.hovered() || response.has_focus();
@@ -78,7 +79,8 @@ pub fn fold(ui: &mut Ui, plugin: &mut Plugin, title: &str, keys: &[impl Key]) {
     }
     response.widget_info(|| WidgetInfo::selected(Role::DisclosureTriangle, true, open, title));
     keys.iter().for_each(|&key| control_if(ui, plugin, open, key));
-    if response.on_hover_cursor(CursorIcon::PointingHand).clicked() && open {
+    response.on_hover_cursor(CursorIcon::PointingHand);
+    if clicked && open {
         ui.scroll_to_rect(area.with_max_y(ui.cursor().top().min(area.top() + 240.0)), None);
     }
 }

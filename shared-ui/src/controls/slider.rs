@@ -88,7 +88,8 @@ fn nudged(ui: &Ui, response: &Response, param: &Param, value: f64) -> Option<f64
 fn paint_travel(ui: &Ui, area: Rect, param: &Param, value: f64) {
     let track = area.x_range().shrink(1.0);
     let x_of = |value| egui::lerp(track, param.to_travel(value) as f32);
-    let (origin, tip) = (x_of(0f64.clamp(param.min, param.max)), x_of(value));
+    let origin = if (param.min..param.max).contains(&0.0) { 0.0 } else { param.min };
+    let (origin, tip) = (x_of(origin), x_of(value));
     let bar = Rect::from_x_y_ranges(origin.min(tip) - 1.0..=origin.max(tip) + 1.0, area.y_range());
     let fill = |part: Rect, colour| {
         ui.painter().with_clip_rect(part).rect_filled(area, theme::CORNER, colour);

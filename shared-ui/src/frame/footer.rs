@@ -1,10 +1,10 @@
 use super::MIN_SIZE;
 use crate::{Levels, Plugin, theme};
-use egui::{Align2, CursorIcon, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
+use egui::{Align2, CursorIcon, Mesh, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 use periphon_dsp::engine::Port;
 
 const TIMING_WIDTH: f32 = 130.0;
-const CAPTION_WIDTH: f32 = 128.0;
+const CAPTION_WIDTH: f32 = 114.0;
 
 pub(super) fn show(ui: &mut Ui, plugin: &mut Plugin) {
     let area = ui.max_rect();
@@ -36,7 +36,7 @@ fn side(ui: &Ui, area: Rect, name: &str, port: Option<Port>, offered: usize, lev
     painter.text(anchor, Align2::LEFT_BOTTOM, &title, theme::strong(10.5), theme::TEXT);
     painter.text(anchor + vec2(0.0, 1.0), Align2::LEFT_TOP, &count, theme::small(), colour);
     let bars = Rect::from_x_y_ranges(
-        area.left() + CAPTION_WIDTH - 10.0..=area.right() - 18.0,
+        area.left() + CAPTION_WIDTH..=area.right() - 18.0,
         area.y_range().shrink(7.0),
     );
     meter(ui, bars, levels, used);
@@ -46,22 +46,25 @@ fn side(ui: &Ui, area: Rect, name: &str, port: Option<Port>, offered: usize, lev
 }
 
 fn meter(ui: &Ui, area: Rect, levels: &Levels, used: usize) {
-    let pitch = (area.width() / levels.channels().max(1) as f32).min(12.0);
-    let width = if pitch >= 3.0 { pitch - 1.0 } else { pitch };
+    // Bars of whole pixels look even, wherever there is room for that.
+    let pixel = 1.0 / ui.pixels_per_point();
+    let room = (area.width() / levels.channels().max(1) as f32).min(10.0);
+    let pitch = if room >= pixel { (room / pixel).floor() * pixel } else { room };
+    let width = if pitch >= 2.9 * pixel { pitch - pixel } else { pitch };
+    let mut bars = Mesh::default();
     for channel in 0..levels.channels() {
-        let left = area.left() + pitch * channel as f32;
+        let left = area.left().round() + pitch * channel as f32;
         let bar = Rect::from_x_y_ranges(left..=left + width, area.y_range());
         let (track, colour) = match channel < used {
             true if levels.is_over(channel) => (theme::CONTROL, theme::ERROR),
             true => (theme::CONTROL, theme::ACCENT),
             false => (theme::CARD, theme::OUTLINE),
         };
-        let level = bar.with_min_y(bar.bottom() - bar.height() * levels.height(channel));
-        ui.painter().rect_filled(bar, 0.0, track);
-        if level.height() > 0.0 {
-            ui.painter().rect_filled(level, 0.0, colour);
-        }
+        let top = bar.bottom() - bar.height() * levels.height(channel);
+        bars.add_colored_rect(bar, track);
+        bars.add_colored_rect(bar.with_min_y(top), colour);
     }
+    ui.painter().add(bars);
 }
 
 fn timing(ui: &Ui, area: Rect, plugin: &Plugin) {

@@ -1,7 +1,7 @@
 //! Pictures in three dimensions, seen from behind and above the listener.
 
 use crate::theme;
-use egui::{Align2, Color32, CursorIcon, Painter, Pos2, Rect, Sense, Shape, Stroke, Ui, vec2};
+use egui::{Align2, Color32, Painter, Pos2, Rect, Response, Sense, Shape, Stroke, Ui, vec2};
 use periphon_dsp::spatial::{Direction, Rotation, Vector};
 
 /// The eye's distance from the centre, in radii of what is shown.
@@ -21,15 +21,16 @@ impl Default for Orbit {
 }
 
 impl Orbit {
-    /// Lets the user turn the picture by dragging it. Call it before adding widgets on top.
-    pub fn steer(&mut self, ui: &Ui, area: Rect) {
+    /// Lets the user turn the picture by dragging it.
+    pub fn steer(&mut self, ui: &Ui, area: Rect) -> Response {
         let response = ui.interact(area, theme::only("orbit"), Sense::CLICK | Sense::DRAG);
         let moved = response.drag_delta() * 0.5;
         self.turn += f64::from(moved.x);
         self.tilt = (self.tilt + f64::from(moved.y)).clamp(-90.0, 90.0);
-        if response.on_hover_and_drag_cursor(CursorIcon::Move).double_clicked() {
+        if response.double_clicked() {
             *self = Self::default();
         }
+        response
     }
 }
 
@@ -43,10 +44,23 @@ pub struct Camera {
 
 impl Camera {
     pub fn new(painter: &Painter, area: Rect, orbit: Orbit) -> Self {
+        Self::above_floor(painter, area, orbit, -1.0)
+    }
+
+    /// A closer view, for when nothing is below the height `lowest`.
+    pub fn above_floor(painter: &Painter, area: Rect, orbit: Orbit, lowest: f64) -> Self {
         let view = Rotation::from_degrees(0.0, -orbit.tilt, 0.0)
             * Rotation::from_degrees(orbit.turn, 0.0, 0.0);
-        let radius = (area.height() / 2.0 - 12.0).min(area.width() / 2.0 - 34.0).max(1.0);
-        Self { view, centre: area.center(), radius, painter: painter.clone() }
+        let dip = (orbit.tilt.abs() - lowest.clamp(-1.0, 0.0).asin().to_degrees()).min(90.0);
+        let below = if orbit.tilt < 0.0 {
+            1.0
+        } else {
+            (1.2 * dip.to_radians().sin() + 0.1).min(1.0) as f32
+        };
+        let radius =
+            ((area.height() - 24.0) / (1.0 + below)).min(area.width() / 2.0 - 38.0).max(1.0);
+        let centre = area.center() + vec2(0.0, radius * (1.0 - below) / 2.0);
+        Self { view, centre, radius, painter: painter.clone() }
     }
 
     pub fn point(&self, position: Vector) -> Pos2 {

@@ -50,6 +50,22 @@ impl Card {
         self.painter.galley(place, galley, colour);
     }
 
+    /// Labels in the picture's corner, for limits that are acting.
+    pub fn warnings(&self, warnings: &[String]) {
+        let mut corner = self.body().min + vec2(2.0, 0.0);
+        for warning in warnings {
+            let text = self.painter.layout_no_wrap(warning.clone(), theme::small(), theme::WARNING);
+            let label = Rect::from_min_size(corner, text.size() + vec2(14.0, 6.0));
+            self.painter.rect_filled(
+                label,
+                theme::CORNER,
+                theme::CARD.lerp_to_gamma(theme::WARNING, 0.15),
+            );
+            self.painter.galley(label.min + vec2(7.0, 3.0), text, theme::WARNING);
+            corner.y = label.bottom() + 3.0;
+        }
+    }
+
     /// What stands in for a picture that cannot be drawn.
     pub fn message(&self, text: &str) {
         let width = self.body().width() - 2.0 * MARGIN;
@@ -64,7 +80,7 @@ impl Card {
             self.painter.text(place, Align2::LEFT_CENTER, text, theme::small(), theme::MUTED)
         };
         let start = label(self.footer_start(), low).right_center() + vec2(6.0, 0.0);
-        let length = (self.area.width() / 4.0).min(90.0);
+        let length = (self.area.width() / 5.0).min(90.0);
         let mut strip = Mesh::default();
         for step in 0..=STEPS {
             let amount = step as f32 / STEPS as f32;
@@ -112,7 +128,9 @@ pub fn stacked(area: Rect, share: f32) -> [Rect; 2] {
     [area.with_max_y(cut - theme::GAP / 2.0), area.with_min_y(cut + theme::GAP / 2.0)]
 }
 
-/// Cuts across the longer side.
-pub fn halves(area: Rect, share: f32) -> [Rect; 2] {
-    if area.aspect_ratio() >= 1.0 { beside(area, share) } else { stacked(area, share) }
+/// A large area on the left, and two small ones above each other on its right.
+pub fn large_and_two_small(area: Rect) -> [Rect; 3] {
+    let [large, column] = beside(area, 0.62);
+    let [upper, lower] = stacked(column, 0.5);
+    [large, upper, lower]
 }

@@ -5,8 +5,8 @@ use crate::{Background, Plugin, theme};
 use egui::Ui;
 use periphon_dsp::engine::Port;
 use periphon_dsp::nalgebra::DMatrix;
+use periphon_dsp::spatial::weights::{Geometry, Weights};
 use periphon_dsp::spatial::{Order, harmonics::fill_harmonics, order_and_degree};
-use periphon_dsp::special::legendre::legendre_series;
 use std::sync::Arc;
 
 /// Higher orders would add more work than a map of this size can show.
@@ -67,8 +67,7 @@ impl EnergyMap {
 /// whose side lobes are about as far down as the map's range.
 fn energies(port: Port, channels: &[Vec<f32>]) -> Vec<f32> {
     let order = port.order().unwrap_or_default().min(HIGHEST_ORDER);
-    let edge = (137.9f64.to_radians() / (order.0 as f64 + 1.51)).cos();
-    let weights: Vec<f64> = legendre_series(edge).take(order.0 + 1).collect();
+    let weights = Weights::MaxRe.gains(order, Geometry::Sphere);
     let frames = channels.first().map_or(0, Vec::len).max(1);
     let mut signals = DMatrix::<f64>::zeros(frames, order.channels());
     for (acn, column) in signals.as_mut_slice().chunks_exact_mut(frames).enumerate() {

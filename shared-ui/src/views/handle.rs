@@ -15,13 +15,16 @@ pub struct Handle<'a> {
 }
 
 /// What the user is doing with a handle.
-pub struct Grab {
+pub struct Grab<Place = Pos2> {
     pub response: Response,
     /// Where the handle is wanted, in every frame of a drag.
-    pub target: Option<Pos2>,
+    pub target: Option<Place>,
 }
 
 impl<'a> Handle<'a> {
+    pub const MOVE_HELP: &'static str =
+        "Drag to move, with Shift for fine steps; double-click to reset";
+
     pub fn new(name: &'a str, help: &'a str) -> Self {
         let colour = theme::HANDLE;
         Self { name, help, mark: "", colour, radius: 9.0, hollow: false, selected: false }
@@ -46,6 +49,11 @@ impl<'a> Handle<'a> {
         }
     }
 
+    pub(super) fn any_dragged(ui: &Ui) -> bool {
+        let is_handle = |id| ui.data(|data| data.get_temp::<Pos2>(id).is_some());
+        ui.ctx().dragged_id().is_some_and(is_handle)
+    }
+
     /// Draws it without making it a widget.
     pub fn paint(&self, painter: &Painter, place: Pos2, lit: bool) {
         if lit {
@@ -61,8 +69,10 @@ impl<'a> Handle<'a> {
             painter.circle(place, self.radius, self.colour, theme::line(theme::CARD));
             theme::BACKDROP
         };
-        let font = theme::strong(self.radius.min(9.0) + 1.0);
-        painter.text(place, Align2::CENTER_CENTER, self.mark, font, ink);
+        if !self.mark.is_empty() {
+            let font = theme::strong(self.radius.min(9.0) + 1.0);
+            painter.text(place, Align2::CENTER_CENTER, self.mark, font, ink);
+        }
     }
 }
 

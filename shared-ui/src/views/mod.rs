@@ -2,16 +2,22 @@
 
 mod camera;
 mod card;
+mod emitter;
 mod energy;
+mod gimbal;
 mod handle;
+mod pattern;
 mod plan;
 mod plot;
 mod sphere;
 
 pub use camera::{Camera, Orbit};
-pub use card::{Card, beside, halves, stacked};
+pub use card::{Card, beside, large_and_two_small, stacked};
+pub use emitter::{Emitter, Position};
 pub use energy::EnergyMap;
+pub use gimbal::Gimbal;
 pub use handle::{Grab, Handle};
+pub use pattern::PatternShape;
 pub use plan::{Plan, Plane, Reach};
 pub use plot::{Plot, Scale};
 pub use sphere::{Projection, Sphere};

@@ -1,7 +1,7 @@
 //! Drawings to scale, from above or from the side.
 
-use super::plot::round_step;
-use crate::theme;
+use super::{Grab, Handle, plot::round_step};
+use crate::{Plugin, theme};
 use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, Ui, Vec2, vec2};
 use periphon_dsp::params::Unit;
 use periphon_dsp::spatial::{Direction, Vector};
@@ -34,6 +34,13 @@ impl Plane {
         right * f64::from(flat.x) + down * f64::from(flat.y)
     }
 
+    /// The nearest place within `radius` of the origin that a move in this plane can reach.
+    pub fn within(self, position: Vector, radius: f64) -> Vector {
+        let seen = self.lift(self.flatten(position));
+        let hidden = position - seen;
+        hidden + seen.cap_magnitude((radius * radius - hidden.norm_squared()).max(0.0).sqrt())
+    }
+
     pub fn name(self) -> &'static str {
         if self == Self::Top { "from above" } else { "from the side" }
     }
@@ -47,11 +54,7 @@ pub struct Reach(f64);
 impl Reach {
     pub fn fit(&mut self, ui: &Ui, needed: f64) -> f64 {
         let suits = (1.06 * needed..2.0 * needed).contains(&self.0);
-        let dragging_a_handle = ui
-            .ctx()
-            .dragged_id()
-            .is_some_and(|id| ui.data(|data| data.get_temp::<Pos2>(id).is_some()));
-        if !suits && !dragging_a_handle {
+        if !suits && !Handle::any_dragged(ui) {
             self.0 = 1.3 * needed;
         }
         self.0
@@ -83,14 +86,32 @@ impl Plan {
     }
 
     /// `position` after a drag to `point`, which keeps the coordinate that cannot be seen.
-    pub fn moved(&self, position: Vector, point: Pos2) -> Vector {
+    fn moved(&self, position: Vector, point: Pos2) -> Vector {
         position + self.plane.lift((point - self.point(position)) / self.points_per_metre)
+    }
+
+    /// Shows a handle at `position`. Its target is where a drag wants that position.
+    pub fn handle(&self, ui: &Ui, handle: &Handle, position: Vector) -> Grab<Vector> {
+        let name = format!("{} {}", handle.name, self.plane.name());
+        let grab = Handle { name: &name, ..*handle }.show(ui, &self.painter, self.point(position));
+        Grab {
+            target: grab.target.map(|point| self.moved(position, point)),
+            response: grab.response,
+        }
+    }
+
+    /// Shows that a position which was asked for is held at another one.
+    pub fn held(&self, asked: Vector, held: Vector) {
+        let ends = [self.point(held), self.area.clamp(self.point(asked))];
+        if ends[0].distance(ends[1]) > 1.0 {
+            self.dashed(&ends, theme::line(theme::WARNING));
+            self.painter.circle_stroke(ends[1], 4.0, theme::line(theme::WARNING));
+        }
     }
 
     /// Squares of a round size, with that size in a corner.
     pub fn grid(&self) {
-        let metres = round_step(f64::from(26.0 / self.points_per_metre));
-        let (step, centre) = (self.length(metres), self.area.center());
+        let (step, centre) = (self.length(self.square()), self.area.center());
         let offsets = |extent: f32| {
             let count = (extent / 2.0 / step) as i32;
             (-count..=count).map(move |index| {
@@ -104,11 +125,16 @@ impl Plan {
         for (offset, stroke) in offsets(self.area.height()) {
             self.painter.hline(self.area.x_range(), centre.y + offset, stroke);
         }
-        self.ruler(metres);
+        self.ruler();
+    }
+
+    fn square(&self) -> f64 {
+        round_step(f64::from(26.0 / self.points_per_metre))
     }
 
     /// A bar of a known length, and which way the front is.
-    pub fn ruler(&self, metres: f64) {
+    pub fn ruler(&self) {
+        let metres = self.square();
         let start = self.area.left_bottom() + vec2(4.0, -4.0);
         let (end, tick) = (start + vec2(self.length(metres), 0.0), vec2(0.0, -4.0));
         self.painter.line(vec![start + tick, start, end, end + tick], theme::line(theme::MUTED));
@@ -154,6 +180,29 @@ impl Plan {
             }
         }
         self.painter.circle_filled(centre, 7.5, colour);
+    }
+
+    /// A listener at `position` whom the user drags, which sets the parameters `ids`.
+    pub fn drag_listener(
+        &self,
+        ui: &Ui,
+        plugin: &mut Plugin,
+        ids: [&str; 3],
+        position: Vector,
+        confine: &dyn Fn(Vector) -> Vector,
+    ) {
+        let handle = Handle {
+            radius: 7.0,
+            colour: theme::TEXT,
+            ..Handle::new("Listener", Handle::MOVE_HELP)
+        };
+        let grab = self.handle(ui, &handle, position);
+        self.listener(position, theme::BRIGHT);
+        if let Some(target) = grab.target {
+            plugin.drag_in(self.plane, ids, confine(target));
+        } else if grab.response.double_clicked() {
+            plugin.reset_all(&ids);
+        }
     }
 
     /// A polar diagram of `gain` in this plane. A gain of 1 reaches `size` points from `centre`.

@@ -20,6 +20,15 @@ impl Scale {
         Self { range, logarithmic: true, unit: "Hz" }
     }
 
+    /// Values at even steps along the axis, with both of its ends.
+    pub fn samples(&self, count: usize) -> impl Iterator<Item = f64> + use<> {
+        let (low, high, logarithmic) = (*self.range.start(), *self.range.end(), self.logarithmic);
+        (0..count).map(move |index| match index as f64 / (count - 1) as f64 {
+            share if logarithmic => low * (high / low).powf(share),
+            share => low + (high - low) * share,
+        })
+    }
+
     fn share(&self, value: f64) -> f32 {
         let warp = |value: f64| if self.logarithmic { value.ln() } else { value };
         let (low, high) = (warp(*self.range.start()), warp(*self.range.end()));

@@ -130,6 +130,8 @@ impl Sphere {
 
     fn labels(&self) {
         let label = |place, align, text: &str| {
+            // A shadow keeps it readable on the bright parts of a map.
+            self.painter.text(place + vec2(1.0, 1.0), align, text, theme::small(), theme::BACKDROP);
             self.painter.text(place, align, text, theme::small(), theme::MUTED);
         };
         if self.projection == Projection::Panorama {

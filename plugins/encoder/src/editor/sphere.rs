@@ -6,7 +6,6 @@ use periphon_dsp::stages::encoder::{self, SourceSlots};
 use periphon_ui::views::{Handle, Sphere};
 use periphon_ui::{Plugin, theme};
 
-const HELP: &str = "Drag to move, with Shift for fine steps; double-click to reset";
 const WIDTH_HELP: &str = "Drag to change the width; double-click to reset";
 
 /// The part of the sphere that a source covers.
@@ -37,7 +36,7 @@ pub(super) fn sources(
             colour: theme::series(index),
             radius: if sources.len() > 16 { 8.5 } else { 10.0 },
             selected: several && index == on_top,
-            ..Handle::new(&name, HELP)
+            ..Handle::new(&name, Handle::MOVE_HELP)
         };
         let levels = plugin.input_levels();
         let level = levels.height(index).max(if several { 0.0 } else { levels.height(1) });
@@ -52,7 +51,7 @@ pub(super) fn stereo_pair(ui: &Ui, map: &Sphere, plugin: &mut Plugin, source: So
         [source.azimuth, source.elevation, source.spread].map(|slot| plugin.get(slot));
     let (width, centre) = (plugin.get("width"), Rotation::from_degrees(azimuth, -elevation, 0.0));
     let ends = encoder::stereo_pair(azimuth, elevation, width);
-    let colours = [theme::series(1), theme::series(2)];
+    let colours = [theme::LEFT, theme::RIGHT];
     paint_caps(
         map,
         ends.into_iter().zip(colours).map(|(centre, colour)| Cap { centre, spread, colour }),
@@ -71,7 +70,14 @@ pub(super) fn stereo_pair(ui: &Ui, map: &Sphere, plugin: &mut Plugin, source: So
             plugin.reset("width");
         }
     }
-    place(ui, map, plugin, source, &Handle { radius: 7.0, ..Handle::new("Pair", HELP) }, 0.0);
+    place(
+        ui,
+        map,
+        plugin,
+        source,
+        &Handle { radius: 7.0, ..Handle::new("Pair", Handle::MOVE_HELP) },
+        0.0,
+    );
 }
 
 /// Shows a source's handle and follows it. Returns whether the user has touched it.
@@ -90,8 +96,7 @@ fn place(
         plugin.drag(source.azimuth, azimuth);
         plugin.drag(source.elevation, elevation);
     } else if grab.response.double_clicked() {
-        plugin.reset(source.azimuth);
-        plugin.reset(source.elevation);
+        plugin.reset_all(&[source.azimuth, source.elevation]);
     }
     grab.response.is_pointer_button_down_on() || grab.response.clicked()
 }

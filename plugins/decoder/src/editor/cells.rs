@@ -1,0 +1,289 @@
+//! The columns of the loudspeaker table, and what is in a row of them.
+
+use super::draft::Draft;
+use egui::{Align2, Color32, Frame, Id, Rect, Response, Role, Sense, TextEdit, Ui, UiBuilder};
+use egui::{WidgetInfo, vec2};
+use periphon_dsp::params::{Param, Unit, common};
+use periphon_dsp::stages::decoder::ChannelSlots;
+use periphon_dsp::stages::decoder::layout::{Duty, Loudspeaker, MOST_LOUDSPEAKERS};
+use periphon_ui::controls::{list, number_field};
+use periphon_ui::{Plugin, theme};
+
+const DUTIES: [Duty; 3] = [Duty::Main, Duty::Subwoofer, Duty::Imaginary];
+
+type Read = fn(&Loudspeaker) -> f64;
+type Write = fn(&mut Loudspeaker, f64);
+
+#[derive(Clone, Copy, Debug, Hash, PartialEq, Eq)]
+pub(super) enum Column {
+    Row,
+    Channel,
+    Name,
+    Azimuth,
+    Elevation,
+    Distance,
+    Duty,
+    Gain,
+    Trim,
+    Mute,
+    Solo,
+    Noise,
+    Remove,
+}
+
+/// Each column's width in a narrow table and in a wide one, where the name takes what is left.
+const WIDTHS: [(Column, f32, f32); 13] = [
+    (Column::Row, 26.0, 34.0),
+    (Column::Channel, 32.0, 58.0),
+    (Column::Name, 0.0, 0.0),
+    (Column::Azimuth, 56.0, 64.0),
+    (Column::Elevation, 50.0, 64.0),
+    (Column::Distance, 58.0, 64.0),
+    (Column::Duty, 48.0, 74.0),
+    (Column::Gain, 0.0, 50.0),
+    (Column::Trim, 62.0, 66.0),
+    (Column::Mute, 19.0, 22.0),
+    (Column::Solo, 19.0, 22.0),
+    (Column::Noise, 19.0, 22.0),
+    (Column::Remove, 19.0, 26.0),
+];
+
+impl Column {
+    pub fn title(self, width: f32) -> &'static str {
+        let (long, short) = match self {
+            Self::Row => ("Row", "#"),
+            Self::Channel => ("Channel", "Ch"),
+            Self::Name => ("Name", ""),
+            Self::Azimuth => ("Azimuth", "Azim."),
+            Self::Elevation => ("Elevation", "Elev."),
+            Self::Distance => ("Distance", "Dist."),
+            Self::Duty => ("Kind", "Kind"),
+            Self::Gain => ("Gain", "Gain"),
+            Self::Trim => ("Trim", "Trim"),
+            _ => ("", ""),
+        };
+        if width >= 6.0 * long.len() as f32 + 10.0 { long } else { short }
+    }
+
+    /// How a number of the layout is read and written, if this column holds one.
+    fn number(self) -> Option<(Param, Read, Write)> {
+        Some(match self {
+            Self::Channel => (
+                Param::integer("channel", "Channel", 1..=MOST_LOUDSPEAKERS as i32, 1)
+                    .help("The output that feeds this loudspeaker"),
+                |one| one.channel as f64,
+                |one, value| one.channel = value as usize,
+            ),
+            Self::Azimuth => {
+                (common::azimuth(), |one| one.azimuth, |one, value| one.azimuth = value)
+            }
+            Self::Elevation => {
+                (common::elevation(), |one| one.elevation, |one, value| one.elevation = value)
+            }
+            Self::Distance => (
+                Param::number("distance", "Distance", 0.0..=100.0, 2.0)
+                    .unit(Unit::Metres)
+                    .help("From the centre of the audience"),
+                |one| one.distance,
+                |one, value| one.distance = value,
+            ),
+            Self::Gain => (
+                Param::number("gain", "Gain", -16.0..=16.0, 1.0).help(
+                    "A factor kept with the layout; an imaginary loudspeaker passes on this much",
+                ),
+                |one| one.gain,
+                |one, value| one.gain = value,
+            ),
+            _ => return None,
+        })
+    }
+}
+
+/// The cells of a row.
+pub(super) fn columns(row: Rect) -> impl Iterator<Item = (Column, Rect)> {
+    let spare = row.width() - WIDTHS.iter().map(|column| column.2).sum::<f32>();
+    let stretch = row.width() / WIDTHS.iter().map(|column| column.1).sum::<f32>();
+    let mut left = row.left();
+    WIDTHS.into_iter().filter_map(move |(column, narrow, wide)| {
+        let width = match column {
+            _ if spare < 50.0 => narrow * stretch,
+            Column::Name => spare,
+            _ => wide,
+        };
+        left += width;
+        (width > 0.0).then(|| (column, row.with_min_x(left - width).with_max_x(left)))
+    })
+}
+
+pub(super) struct Row<'a, 'b> {
+    pub index: usize,
+    pub plugin: &'a mut Plugin<'b>,
+    pub draft: &'a mut Draft,
+}
+
+impl Row<'_, '_> {
+    pub fn loudspeaker(&mut self, ui: &mut Ui, area: Rect, loudspeaker: &Loudspeaker) {
+        let real = loudspeaker.duty != Duty::Imaginary;
+        for (column, cell) in columns(area) {
+            match column {
+                Column::Row => text(ui, cell, &(self.index + 1).to_string(), theme::OUTLINE),
+                Column::Channel if !real => {}
+                Column::Name => self.name(ui, cell, &loudspeaker.name),
+                Column::Duty => self.duty(ui, cell, loudspeaker.duty),
+                Column::Remove => self.remove(ui, cell),
+                _ => self.number(ui, column, cell, loudspeaker),
+            }
+        }
+        if real && (1..=MOST_LOUDSPEAKERS).contains(&loudspeaker.channel) {
+            self.strip(ui, area, loudspeaker.channel);
+        }
+    }
+
+    /// A row for a channel whose loudspeaker's place is not known.
+    pub fn channel(&mut self, ui: &mut Ui, area: Rect, channel: usize) {
+        for (_, cell) in columns(area).filter(|(column, _)| *column == Column::Channel) {
+            text(ui, cell, &channel.to_string(), theme::TEXT);
+        }
+        self.strip(ui, area, channel);
+    }
+
+    fn id(&self, ui: &Ui, column: Column) -> Id {
+        ui.make_persistent_id((self.index, column))
+    }
+
+    fn change(&mut self, change: impl FnOnce(&mut Loudspeaker)) {
+        let index = self.index;
+        self.draft
+            .edit(self.plugin, |layout| layout.loudspeakers.get_mut(index).map_or((), change));
+    }
+
+    fn number(&mut self, ui: &mut Ui, column: Column, cell: Rect, loudspeaker: &Loudspeaker) {
+        let Some((param, read, write)) = column.number() else { return };
+        let (id, label) =
+            (self.id(ui, column), format!("{} of row {}", param.label, self.index + 1));
+        if let Some(value) = number_field(ui, cell, id, &param, &label, read(loudspeaker)) {
+            self.change(|loudspeaker| write(loudspeaker, value));
+        }
+    }
+
+    fn name(&mut self, ui: &mut Ui, cell: Rect, name: &str) {
+        let id = self.id(ui, Column::Name);
+        let mut typed = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_else(|| name.to_owned());
+        let field = TextEdit::singleline(&mut typed).id(id).frame(Frame::NONE).char_limit(60);
+        let room = UiBuilder::new().max_rect(cell.shrink2(vec2(8.0, 3.0)));
+        let response = ui
+            .new_child(room)
+            .add(field)
+            .accessible_name(format!("Name of row {}", self.index + 1));
+        if response.has_focus() {
+            ui.data_mut(|data| data.insert_temp(id, typed));
+        } else if typed != name && !ui.input(|input| input.key_pressed(egui::Key::Escape)) {
+            self.change(|loudspeaker| loudspeaker.name = typed);
+        }
+    }
+
+    fn duty(&mut self, ui: &Ui, cell: Rect, duty: Duty) {
+        let label = format!("Kind of row {}", self.index + 1);
+        let response = self.clickable(ui, Column::Duty, cell, &label);
+        let shown =
+            if cell.width() < 70.0 { ["main", "sub", "imag."][duty as usize] } else { duty.name() };
+        text(ui, cell, shown, if response.hovered() { theme::BRIGHT } else { theme::MUTED });
+        if let Some(picked) =
+            list(&response, &DUTIES.map(|duty| duty.name().into()), Some(duty as usize))
+        {
+            self.change(|loudspeaker| loudspeaker.duty = DUTIES[picked]);
+        }
+        response
+            .on_hover_text("An imaginary loudspeaker fills a gap for panning, and has no channel");
+    }
+
+    fn remove(&mut self, ui: &Ui, cell: Rect) {
+        let index = self.index;
+        let response =
+            self.clickable(ui, Column::Remove, cell, &format!("Remove row {}", index + 1));
+        let colour = if response.hovered() { theme::ERROR } else { theme::OUTLINE };
+        ui.painter().text(cell.center(), Align2::CENTER_CENTER, "×", theme::strong(13.0), colour);
+        if response.on_hover_text("Removes this loudspeaker").clicked() {
+            self.draft.edit(self.plugin, |layout| drop(layout.loudspeakers.remove(index)));
+        }
+    }
+
+    /// The cells that belong to the output channel and not to the layout.
+    fn strip(&mut self, ui: &mut Ui, area: Rect, channel: usize) {
+        let ChannelSlots { trim, mute, solo } = ChannelSlots::new(self.plugin.values(), channel);
+        for (column, cell) in columns(area) {
+            match column {
+                Column::Trim => {
+                    let (param, value) = (self.plugin.param(trim), self.plugin.get(trim));
+                    if let Some(value) =
+                        number_field(ui, cell, self.id(ui, column), param, &param.label, value)
+                    {
+                        self.plugin.set(trim, value);
+                    }
+                    let track = cell.shrink2(vec2(8.0, 0.0)).with_min_y(cell.bottom() - 2.0);
+                    let level = track.width() * self.plugin.output_levels().height(channel - 1);
+                    ui.painter().rect_filled(
+                        track.with_max_x(track.left() + level),
+                        0.0,
+                        theme::ACCENT,
+                    );
+                }
+                Column::Mute | Column::Solo => {
+                    let slot = if column == Column::Mute { mute } else { solo };
+                    let (param, on) = (self.plugin.param(slot), self.plugin.values().is_on(slot));
+                    if self
+                        .lamp(ui, column, cell, &param.label, on)
+                        .on_hover_text(&param.help)
+                        .clicked()
+                    {
+                        self.plugin.set(slot, (!on).into());
+                    }
+                }
+                Column::Noise => self.noise(ui, cell, channel as f64),
+                _ => {}
+            }
+        }
+    }
+
+    fn noise(&mut self, ui: &Ui, cell: Rect, channel: f64) {
+        let on =
+            self.plugin.values().switch("test_noise") && self.plugin.get("test_channel") == channel;
+        let lamp = self.lamp(ui, Column::Noise, cell, &format!("Noise {channel}"), on);
+        if lamp.on_hover_text("Plays the test noise on this loudspeaker alone").clicked() {
+            self.plugin.set("test_noise", (!on).into());
+            self.plugin.set("test_channel", if on { 0.0 } else { channel });
+        }
+    }
+
+    /// A button with its label's first letter, which lights up.
+    fn lamp(&self, ui: &Ui, column: Column, cell: Rect, label: &str, on: bool) -> Response {
+        let response = self.clickable(ui, column, cell, label);
+        let (fill, ink) = match column {
+            _ if !on && response.hovered() => (theme::HOVER, theme::BRIGHT),
+            _ if !on => (theme::CONTROL, theme::MUTED),
+            Column::Mute => (theme::ERROR, theme::BACKDROP),
+            Column::Solo => (theme::WARNING, theme::BACKDROP),
+            _ => (theme::ACCENT, theme::BACKDROP),
+        };
+        ui.painter().rect_filled(cell.shrink2(vec2(1.5, 3.0)), 3.0, fill);
+        ui.painter().text(
+            cell.center(),
+            Align2::CENTER_CENTER,
+            &label[..1],
+            theme::strong(9.5),
+            ink,
+        );
+        response
+    }
+
+    fn clickable(&self, ui: &Ui, column: Column, cell: Rect, label: &str) -> Response {
+        let response = ui.interact(cell, self.id(ui, column), Sense::CLICK);
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, label));
+        response
+    }
+}
+
+fn text(ui: &Ui, cell: Rect, text: &str, colour: Color32) {
+    let place = cell.right_center() - vec2(8.0, 0.0);
+    ui.painter().text(place, Align2::RIGHT_CENTER, text, theme::body(), colour);
+}

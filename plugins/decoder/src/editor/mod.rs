@@ -1,0 +1,113 @@
+//! The Decoder's editor: the dome, its table of loudspeakers, and maps of how well it plays.
+
+mod cells;
+mod dome;
+mod draft;
+mod maps;
+mod table;
+
+use egui::{Align, Layout, Rect, Ui, UiBuilder, Vec2, vec2};
+use periphon_dsp::params::Param;
+use periphon_dsp::stages::decoder::layout::{Duty, MOST_LOUDSPEAKERS};
+use periphon_dsp::stages::decoder::{ChannelSlots, Decoding};
+use periphon_ui::controls::{control, control_if, heading, hint, section, segments};
+use periphon_ui::views::{beside, stacked};
+use periphon_ui::{Editor, Page, Plugin};
+
+pub const SIZE: Vec2 = vec2(1040.0, 680.0);
+
+/// In less room than this, the three parts take turns.
+const ROOM_FOR_ALL: Vec2 = vec2(640.0, 430.0);
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Part {
+    #[default]
+    Dome,
+    Maps,
+    Table,
+}
+
+const PARTS: [(Part, &str, &str); 3] = [
+    (Part::Dome, "Dome", "The loudspeakers in the room, lit by their levels"),
+    (Part::Maps, "Maps", "The incoming scene, and how well each direction is played"),
+    (Part::Table, "Table", "Each loudspeaker's place, channel and level"),
+];
+
+pub fn open() -> Box<dyn Editor> {
+    periphon_ui::editor(DecoderPage::default())
+}
+
+#[derive(Default)]
+struct DecoderPage {
+    draft: draft::Draft,
+    dome: dome::Dome,
+    maps: maps::Maps,
+    table: table::Table,
+    part: Part,
+}
+
+impl Page for DecoderPage {
+    fn view(&mut self, ui: &mut Ui, area: Rect, plugin: &mut Plugin) {
+        self.draft.follow(ui, plugin);
+        if area.width() >= ROOM_FOR_ALL.x && area.height() >= ROOM_FOR_ALL.y {
+            let [upper, lower] = stacked(area, 0.52);
+            let [left, right] = beside(upper, 0.46);
+            for (part, area) in [(Part::Dome, left), (Part::Maps, right), (Part::Table, lower)] {
+                self.show(ui, part, area, plugin);
+            }
+        } else {
+            let (tabs, rest) = area.split_top_bottom_at_y(area.top() + 28.0);
+            let row = UiBuilder::new().max_rect(tabs).layout(Layout::left_to_right(Align::Min));
+            segments(&mut ui.new_child(row), &mut self.part, &PARTS);
+            self.show(ui, self.part, rest, plugin);
+        }
+        self.table.finish_export(ui, plugin);
+    }
+
+    fn controls(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
+        let decoding = plugin.report::<Decoding>();
+        section(ui, plugin, "Decoder", &["layout", "method", "weights", "bands"]);
+        control_if(ui, plugin, plugin.values().choice("bands") == "2", "crossover");
+        if let Some(plan) = decoding.as_ref().map(|decoding| decoding.plan) {
+            let [method, weights] = [plan.method.name(), plan.weights.name()];
+            let bands = if plan.crossover.is_some() { "two bands" } else { "one band" };
+            hint(ui, &format!("Playing {method}, {weights}, {bands}").replace('_', " "));
+        }
+        section(ui, plugin, "Distance", &["compensation", "reference"]);
+        let subwoofers = ["subwoofers", "subwoofer_crossover", "subwoofer_gain"];
+        if self.draft.layout().on_duty(Duty::Subwoofer).next().is_some() {
+            section(ui, plugin, "Bass", &subwoofers);
+        }
+        subwoofers.into_iter().for_each(|id| plugin.omit(id));
+        heading(ui, "Check");
+        control(ui, plugin, "test_noise");
+        control_if(ui, plugin, plugin.values().switch("test_noise"), "test_channel");
+        control(ui, plugin, "test_level");
+        for channel in 1..=MOST_LOUDSPEAKERS {
+            let ChannelSlots { trim, mute, solo } = ChannelSlots::new(plugin.values(), channel);
+            [trim, mute, solo].into_iter().for_each(|slot| plugin.omit(slot));
+        }
+    }
+
+    fn is_equipment(&self, param: &Param) -> bool {
+        let id = param.id.as_str();
+        let family = id.split('_').next().unwrap_or(id);
+        draft::READING_OPTIONS.contains(&id)
+            || ["layout", "trim", "mute", "solo", "subwoofer"].contains(&family)
+    }
+}
+
+impl DecoderPage {
+    fn show(&mut self, ui: &mut Ui, part: Part, area: Rect, plugin: &mut Plugin) {
+        match part {
+            Part::Dome => {
+                let (layout, selected) = (self.draft.layout(), self.table.selected());
+                if let Some(row) = self.dome.show(ui, area, plugin, layout, selected) {
+                    self.table.reveal(row);
+                }
+            }
+            Part::Maps => self.maps.show(ui, area, plugin),
+            Part::Table => self.table.show(ui, area, plugin, &mut self.draft),
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! A source with a direction, which is moved and turned on a plan.
+
+use super::{Handle, PatternShape, Plan, Plane};
+use crate::{Plugin, theme};
+use egui::{Stroke, Ui, Vec2};
+use periphon_dsp::spatial::{Direction, Rotation, Vector};
+
+const AIM_HELP: &str = "Drag to turn the source; double-click to reset";
+const POLAR: [&str; 3] = ["azimuth", "elevation", "distance"];
+
+/// Which parameters hold a source's position.
+#[derive(Clone, Copy)]
+pub enum Position {
+    /// `azimuth`, `elevation` and `distance`.
+    Polar,
+    Cartesian([&'static str; 3]),
+}
+
+/// A source whose orientation is in `yaw` and `pitch`, which count unless the stage has a
+/// `facing` that is set otherwise.
+pub struct Emitter<'a> {
+    pub position: Vector,
+    pub orientation: Rotation,
+    pub pattern: &'a PatternShape,
+    pub stored_as: Position,
+    /// Brings a place that it is dragged to within bounds.
+    pub confine: &'a dyn Fn(Vector) -> Vector,
+}
+
+impl Emitter<'_> {
+    pub fn show(&self, ui: &Ui, plan: &Plan, plugin: &mut Plugin) {
+        let size = (0.13 * plan.area.size().min_elem()).clamp(22.0, 52.0);
+        let (centre, to_own_frame) = (plan.point(self.position), self.orientation.inverse());
+        plan.pattern(centre, size, theme::HANDLE, |way| self.pattern.gain(to_own_frame.turn(way)));
+        self.aim(ui, plan, plugin, size + 9.0);
+        let handle = Handle { radius: 7.5, ..Handle::new("Source", Handle::MOVE_HELP) };
+        let grab = plan.handle(ui, &handle, self.position);
+        match (grab.target.map(self.confine), self.stored_as) {
+            (Some(target), Position::Polar) => Position::Polar.write(plugin, target),
+            (Some(target), Position::Cartesian(keys)) => plugin.drag_in(plan.plane, keys, target),
+            _ if !grab.response.double_clicked() => {}
+            (None, Position::Polar) => plugin.reset_all(&POLAR),
+            (None, Position::Cartesian(keys)) => plugin.reset_all(&keys),
+        }
+    }
+
+    /// An arm that shows the yaw from above, and the pitch from the side.
+    fn aim(&self, ui: &Ui, plan: &Plan, plugin: &mut Plugin, length: f32) {
+        let facing = self.orientation.turn(Direction::FRONT);
+        let (mut yaw, mut pitch) = (facing.azimuth(), -facing.elevation());
+        let looks_back = yaw.abs() > 90.0;
+        let arm = match plan.plane {
+            Plane::Top => Direction::from_degrees(yaw, 0.0),
+            Plane::Side => Direction::from_degrees(if looks_back { 180.0 } else { 0.0 }, -pitch),
+        };
+        let centre = plan.point(self.position);
+        let tip = centre + plan.plane.flatten(arm.vector()) * length;
+        plan.painter.line_segment([centre, tip], Stroke::new(1.3, theme::HANDLE));
+        let name = format!("Aim {}", plan.plane.name());
+        let grab = Handle::new(&name, AIM_HELP).minor().show(ui, &plan.painter, tip);
+        let facing_slot = plugin.values().find("facing").ok();
+        if grab.response.double_clicked() {
+            plugin.reset_all(&["yaw", "pitch"]);
+            plugin.reset_all(facing_slot.as_slice());
+        }
+        let wanted = grab.target.map(|target| target - centre).filter(|&arm| arm != Vec2::ZERO);
+        let Some(wanted) = wanted.and_then(|arm| Direction::of(plan.plane.lift(arm))) else {
+            return;
+        };
+        match plan.plane {
+            Plane::Top => yaw = wanted.azimuth(),
+            Plane::Side if (wanted.vector().x < 0.0) == looks_back => pitch = -wanted.elevation(),
+            Plane::Side => (yaw, pitch) = (180.0 - yaw, -wanted.elevation()),
+        }
+        if let Some(slot) = facing_slot {
+            plugin.set(slot, plugin.param(slot).parse("manual").unwrap_or(plugin.get(slot)));
+        }
+        plugin.drag("yaw", yaw);
+        plugin.drag("pitch", pitch);
+    }
+}
+
+impl Position {
+    /// Sets all three parameters.
+    pub fn write(self, plugin: &mut Plugin, position: Vector) {
+        let (ids, values) = match self {
+            Self::Cartesian(ids) => (ids, position.into()),
+            Self::Polar => {
+                // At the centre any direction is right, so the present one stays.
+                let present =
+                    Direction::from_degrees(plugin.get("azimuth"), plugin.get("elevation"));
+                let direction = Direction::of(position).unwrap_or(present);
+                (POLAR, [direction.azimuth(), direction.elevation(), position.norm()])
+            }
+        };
+        ids.into_iter().zip(values).for_each(|(id, value)| plugin.drag(id, value));
+    }
+}

@@ -1,0 +1,72 @@
+//! What holds for all nine editors.
+
+use crate::window::Window;
+use egui::{Shape, epaint::ClippedShape};
+use periphon_dsp::stages::STAGES;
+use periphon_ui::MIN_SIZE;
+
+#[test]
+fn an_editor_that_is_left_alone_changes_nothing_and_asks_for_no_frames() {
+    for stage in STAGES {
+        let mut window = Window::open(stage.name, "");
+        assert!(window.falls_idle(), "{}", stage.name);
+        assert_eq!(window.calls(), [], "{}", stage.name);
+    }
+}
+
+#[test]
+fn every_preset_is_applied_from_the_menu() {
+    for stage in STAGES {
+        let mut window = Window::open(stage.name, "order=1");
+        for preset in stage.presets {
+            window.click_each(&["Presets", preset.name]);
+            let setup = &window.plugin().setup;
+            let unchanged = setup.clone().with(preset.settings).unwrap().values == setup.values;
+            assert!(unchanged, "{}: {}", stage.name, preset.name);
+        }
+    }
+}
+
+/// Hosts can set any parameter to either end of its range, whatever the design that is playing.
+#[test]
+fn the_ends_of_all_ranges_are_drawn_with_finite_shapes() {
+    for stage in STAGES {
+        let mut window = Window::open(stage.name, "order=1");
+        window.harness.set_size(MIN_SIZE);
+        let mut random = fastrand::Rng::with_seed(7);
+        for _ in 0..12 {
+            let values = &mut window.plugin().setup.values;
+            for slot in values.slots() {
+                let param = values.param(slot);
+                values.set(slot, [param.min, param.max, param.default, 0.0][random.usize(..4)]);
+            }
+            window.harness.step();
+            for ClippedShape { shape, .. } in &window.harness.output().shapes {
+                let is_finite = match shape {
+                    Shape::Text(text) => text.pos.is_finite(),
+                    Shape::Path(path) => path.points.iter().all(|point| point.is_finite()),
+                    Shape::Mesh(mesh) => mesh.vertices.iter().all(|vertex| vertex.pos.is_finite()),
+                    _ => !shape.visual_bounding_rect().any_nan(),
+                };
+                assert!(is_finite, "{}: {shape:?}", stage.name);
+            }
+        }
+    }
+}
+
+#[test]
+fn no_text_is_cut_short_in_the_smallest_window() {
+    for stage in STAGES {
+        let mut window = Window::open(stage.name, "");
+        window.harness.set_size(egui::vec2(MIN_SIZE.x, 1600.0));
+        window.settle();
+        window.click("Expert");
+        for clipped in &window.harness.output().shapes {
+            let Shape::Text(text) = &clipped.shape else { continue };
+            let across = text.visual_bounding_rect().x_range();
+            let fits = clipped.clip_rect.x_range().intersection(across) == across
+                || text.galley.is_empty();
+            assert!(fits && !text.galley.elided, "{}: {}", stage.name, text.galley.text());
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! The header, the notices and the footer.
+
+use crate::stand_in::Call;
+use crate::window::Window;
+use egui::vec2;
+use periphon_ui::{MIN_SIZE, OscSettings, TrackerConvention};
+
+#[test]
+fn a_preset_resets_the_sound_but_keeps_the_routing() {
+    let mut window = Window::open("encoder", "azimuth=70 order=3 gain=-6 normalization=n3d");
+    window.click("Presets");
+    window.click("Left and right");
+    assert_eq!(window.gestures(), ["azimuth", "stereo", "width"]);
+    assert_eq!((window.value("azimuth"), window.value("width")), (0.0, 180.0));
+}
+
+#[test]
+fn osc_is_set_up_and_the_tracker_recentred() {
+    let mut window = Window::open("rotator", "");
+    window.click("OSC");
+    window.type_value("Port", "7120");
+    window.click_each(&["Listen", "Open to the network", "SPARTA", "Recentre"]);
+    let tracker = TrackerConvention::Sparta;
+    let wanted = OscSettings { enabled: true, port: 7120, open_to_network: true, tracker };
+    assert_eq!(window.plugin().status.osc, wanted);
+    assert_eq!(window.calls(), [Call::Recentre]);
+}
+
+#[test]
+fn the_order_the_channels_and_every_kind_of_trouble_are_shown() {
+    let mut window = Window::open("rotator", "order=5");
+    let status = &mut window.plugin().status;
+    (status.osc.enabled, status.plays_binaurally) = (true, true);
+    status.osc_error = Some("port 9000 is busy".into());
+    status.error = Some("dome.csv: row 3 has no azimuth".into());
+    window.settle();
+    let texts = ["In: order 3", "16 of 64 channels", "needs 36", "binaurally", "busy", "row 3"];
+    texts.into_iter().for_each(|text| assert!(window.shows(text), "{text}"));
+}
+
+#[test]
+fn zoom_ports_and_size_are_asked_of_the_plugin() {
+    let mut window = Window::open("encoder", "");
+    window.plugin().status.port_choices = vec!["Order 3".into(), "Stereo pairs".into()];
+    window.settle();
+    window.click_each(&["Ports", "Stereo pairs", "100%", "200%"]);
+    let status = &window.plugin().status;
+    assert_eq!((status.port_choice, status.zoom), (Some(1), Some(2.0)));
+    window.drag("Resize", vec2(-400.0, -400.0));
+    assert_eq!(window.calls().last(), Some(&Call::Resize(MIN_SIZE)));
+}
+
+#[test]
+fn the_energy_map_comes_with_a_signal_and_the_editor_rests_after_it() {
+    let mut window = Window::open("rotator", "");
+    assert!(window.shows("No signal"));
+    window.plugin().play(vec![vec![0.1; 256]; 16]);
+    assert!(window.comes_to_show("loudest"));
+    window.plugin().play(vec![vec![0.0; 256]; 16]);
+    assert!(window.falls_idle() && window.shows("No signal"));
+}

@@ -1,0 +1,137 @@
+//! A plugin without a host: real designs and real files, and a record of what the editor asked for.
+
+use egui::Vec2;
+use periphon_dsp::engine::{Asset, Setup};
+use periphon_dsp::params::{Param, Slot};
+use periphon_ui::{Link, OscSettings, Status};
+use std::path::PathBuf;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Call {
+    Begin(&'static str),
+    Set(&'static str, f64),
+    End(&'static str),
+    Recentre,
+    Resize(Vec2),
+}
+
+pub struct StandIn {
+    pub setup: Setup,
+    pub status: Status,
+    pub calls: Vec<Call>,
+    pub input: Vec<Vec<f32>>,
+    peaks: [Vec<f32>; 2],
+}
+
+impl StandIn {
+    pub fn new(setup: Setup) -> Self {
+        let peaks = [setup.inputs, setup.outputs.unwrap_or(0)].map(|count| vec![0.0; count]);
+        let mut plugin =
+            Self { setup, status: Status::default(), calls: vec![], input: vec![], peaks };
+        plugin.design();
+        plugin
+    }
+
+    /// Runs `input` through the stage, and keeps the meters at what came out.
+    pub fn play(&mut self, input: Vec<Vec<f32>>) {
+        let output = self.setup.engine().unwrap().render(&input);
+        let peak =
+            |channel: &Vec<f32>| channel.iter().fold(0f32, |peak, sample| peak.max(sample.abs()));
+        self.peaks = [&input, &output].map(|channels| channels.iter().map(peak).collect());
+        self.input = input;
+    }
+
+    fn design(&mut self) {
+        match self.setup.design() {
+            Ok(design) => {
+                (self.status.summary, self.status.error) = (Some(design.summary), None);
+                self.status.generation += 1;
+            }
+            Err(error) => self.status.error = Some(error.to_string()),
+        }
+    }
+
+    fn id(&self, slot: Slot) -> &'static str {
+        &self.setup.values.param(slot).id
+    }
+
+    fn is_open(&self, slot: Slot) -> bool {
+        let count = |call: Call| self.calls.iter().filter(|&made| *made == call).count();
+        count(Call::Begin(self.id(slot))) > count(Call::End(self.id(slot)))
+    }
+}
+
+impl Link for StandIn {
+    fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    fn status(&self) -> &Status {
+        &self.status
+    }
+
+    fn begin(&mut self, slot: Slot) {
+        assert!(!self.is_open(slot), "a gesture began twice");
+        self.calls.push(Call::Begin(self.id(slot)));
+    }
+
+    fn set(&mut self, slot: Slot, value: f64) {
+        assert!(self.is_open(slot), "a value was set outside a gesture");
+        self.calls.push(Call::Set(self.id(slot), value));
+        self.setup.values.set(slot, value);
+        if self.setup.values.param(slot).structural {
+            self.design();
+        }
+    }
+
+    fn end(&mut self, slot: Slot) {
+        assert!(self.is_open(slot), "a gesture ended that had not begun");
+        self.calls.push(Call::End(self.id(slot)));
+    }
+
+    fn load_file(&mut self, slot: Slot, path: PathBuf) {
+        match periphon_io::assets::load_into(&mut self.setup, slot, &path) {
+            Ok(()) => self.design(),
+            Err(error) => self.status.error = Some(error.to_string()),
+        }
+    }
+
+    fn set_asset(&mut self, slot: Slot, asset: Asset) {
+        let param = self.setup.values.param(slot);
+        self.setup.assets.insert(param.file_kind().unwrap(), asset);
+        self.setup.values.set(slot, param.parse(Param::FILE).unwrap());
+        self.design();
+    }
+
+    fn input_peaks(&self) -> &[f32] {
+        &self.peaks[0]
+    }
+
+    fn output_peaks(&self) -> &[f32] {
+        &self.peaks[1]
+    }
+
+    fn recent_input(&self) -> &[Vec<f32>] {
+        &self.input
+    }
+
+    fn choose_ports(&mut self, index: usize) {
+        self.status.port_choice = Some(index);
+    }
+
+    fn set_osc(&mut self, settings: OscSettings) {
+        self.status.osc = settings;
+    }
+
+    fn recentre_tracker(&mut self) {
+        self.calls.push(Call::Recentre);
+    }
+
+    fn resize(&mut self, size: Vec2) {
+        self.calls.push(Call::Resize(size));
+    }
+
+    fn set_zoom(&mut self, zoom: f32) {
+        self.status.zoom = Some(zoom);
+    }
+}

@@ -1,0 +1,175 @@
+//! An open editor, and the things that a user does to it.
+
+use crate::stand_in::{Call, StandIn};
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Role, Vec2};
+use egui_kittest::{Harness, kittest::Queryable};
+use periphon_dsp::{engine::Setup, stages};
+use periphon_ui::Editor;
+use std::{path::Path, time::Duration};
+
+pub struct Window {
+    pub harness: Harness<'static, (Box<dyn Editor>, StandIn)>,
+}
+
+impl Window {
+    /// On a track of 16 channels in and 64 out.
+    pub fn open(stage: &str, settings: &str) -> Self {
+        let setup = Setup::new(stages::find(stage).unwrap(), 48e3, 16).with(settings).unwrap();
+        let plugin = StandIn::new(Setup { outputs: Some(64), ..setup });
+        let (editor, size) = crate::plugins::open(stage);
+        let harness = Harness::builder().with_size(size).with_step_dt(0.02).build_ui_state(
+            |ui, (editor, plugin): &mut (Box<dyn Editor>, StandIn)| {
+                // The harness keeps a margin, which a plugin's window does not have.
+                let whole = ui.ctx().content_rect();
+                let mut ui = ui.new_child(egui::UiBuilder::new().max_rect(whole));
+                ui.set_clip_rect(whole);
+                editor.show(&mut ui, plugin);
+            },
+            (editor, plugin),
+        );
+        let mut window = Self { harness };
+        window.settle();
+        window
+    }
+
+    pub fn plugin(&mut self) -> &mut StandIn {
+        &mut self.harness.state_mut().1
+    }
+
+    pub fn value(&self, id: &str) -> f64 {
+        self.harness.state().1.setup.values.number(id)
+    }
+
+    pub fn calls(&self) -> &[Call] {
+        &self.harness.state().1.calls
+    }
+
+    /// The ids of the gestures so far, each of which has to have ended.
+    pub fn gestures(&self) -> Vec<&'static str> {
+        let begun = |call: &Call| if let Call::Begin(id) = call { Some(*id) } else { None };
+        let mut ids: Vec<_> = self.calls().iter().filter_map(begun).collect();
+        let ended = self.calls().iter().filter(|call| matches!(call, Call::End(_))).count();
+        assert_eq!(ids.len(), ended, "a gesture is still open");
+        ids.sort_unstable();
+        ids
+    }
+
+    pub fn settle(&mut self) {
+        self.harness.run_steps(3);
+    }
+
+    /// Runs until the editor asks for no more frames, which takes until its pictures are done.
+    pub fn falls_idle(&mut self) -> bool {
+        (0..3000).any(|_| {
+            self.harness.step();
+            let delay =
+                self.harness.output().viewport_output[&egui::ViewportId::ROOT].repaint_delay;
+            std::thread::sleep(delay.min(Duration::from_millis(10)));
+            delay == Duration::MAX
+        })
+    }
+
+    /// Runs until a text appears that waits for a picture from another thread.
+    pub fn comes_to_show(&mut self, text: &str) -> bool {
+        (0..3000).any(|_| {
+            std::thread::sleep(Duration::from_millis(10));
+            self.harness.step();
+            self.shows(text)
+        })
+    }
+
+    pub fn shows(&self, text: &str) -> bool {
+        let shapes = self.harness.output().shapes.iter();
+        shapes.map(|clipped| &clipped.shape).any(
+            |shape| matches!(shape, egui::Shape::Text(shown) if shown.galley.text().contains(text)),
+        )
+    }
+
+    /// The widget with this label. Headings have labels too, but they are in capitals.
+    pub fn area(&self, label: &str) -> Rect {
+        self.harness.get_all_by_label(label).next_back().unwrap().rect()
+    }
+
+    pub fn button(&mut self, pos: Pos2, pressed: bool) {
+        let (button, modifiers) = (PointerButton::Primary, Modifiers::NONE);
+        self.harness.event(Event::PointerButton { pos, button, pressed, modifiers });
+        self.harness.step();
+    }
+
+    fn hover(&mut self, point: Pos2) {
+        self.harness.hover_at(point);
+        self.harness.step();
+    }
+
+    fn clicks(&mut self, label: &str, count: usize) {
+        // Clicks that follow too soon would count as one double or triple click.
+        self.harness.input_mut().time = Some(self.harness.ctx.input(|input| input.time) + 1.0);
+        let point = self.area(label).center();
+        self.hover(point);
+        for pressed in [true, false].repeat(count) {
+            self.button(point, pressed);
+        }
+        self.settle();
+    }
+
+    pub fn click(&mut self, label: &str) {
+        self.clicks(label, 1);
+    }
+
+    pub fn click_each(&mut self, labels: &[&str]) {
+        labels.iter().for_each(|label| self.click(label));
+    }
+
+    pub fn double_click(&mut self, label: &str) {
+        self.clicks(label, 2);
+    }
+
+    /// Presses on a widget and moves, without letting go. Returns where the pointer is.
+    pub fn start_drag(&mut self, label: &str, by: Vec2) -> Pos2 {
+        let start = self.area(label).center();
+        self.hover(start);
+        self.button(start, true);
+        (1..=4).for_each(|step| self.hover(start + by * step as f32 / 4.0));
+        start + by
+    }
+
+    pub fn drag(&mut self, label: &str, by: Vec2) {
+        let end = self.start_drag(label, by);
+        self.button(end, false);
+        self.settle();
+    }
+
+    pub fn press(&mut self, key: Key) {
+        self.harness.key_press(key);
+        self.settle();
+    }
+
+    pub fn write(&mut self, text: &str) {
+        self.harness.event(Event::Text(text.into()));
+        self.harness.step();
+    }
+
+    pub fn type_value(&mut self, label: &str, text: &str) {
+        self.click(&format!("Type {label}"));
+        self.write(text);
+        self.press(Key::Enter);
+    }
+
+    /// Types a path as the name in the open file dialog.
+    pub fn choose(&mut self, path: &Path) {
+        let dialog = self.harness.get_by_role(Role::Window);
+        let lowest = |a: &egui_kittest::Node, b: &egui_kittest::Node| {
+            a.rect().top().total_cmp(&b.rect().top())
+        };
+        dialog.get_all_by_role(Role::TextInput).max_by(lowest).unwrap().focus();
+        self.settle();
+        self.harness.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.write(path.to_str().unwrap());
+        self.press(Key::Enter);
+    }
+}
+
+#[track_caller]
+pub fn assert_near(value: f64, wanted: f64, tolerance: f64) {
+    assert!((value - wanted).abs() <= tolerance, "{value} is not within {tolerance} of {wanted}");
+}
