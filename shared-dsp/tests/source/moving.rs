@@ -69,6 +69,32 @@ fn a_spinning_fly_by_has_no_click_and_stays_under_the_caps() {
 }
 
 #[test]
+fn jumps_stay_under_the_caps() {
+    let mut worst = 0.0f64;
+    let cases = [
+        "pattern=omni",
+        "pattern=figure_eight",
+        "pattern=beam",
+        "pattern=beam sharpness=5 reference=far",
+    ];
+    for (settings, frequency) in
+        cases.into_iter().flat_map(|case| [0.0, 60.0, 250.0, 900.0].map(|f| (case, f)))
+    {
+        let jump = |values: &mut Values, seconds: f64| {
+            let mut random = fastrand::Rng::with_seed((seconds * 7.0) as u64);
+            set(values, "distance", [0.0, 0.2, 0.5, 1.0, 100.0][random.usize(..5)]);
+            set(values, "radius", [0.0, 0.2, 0.5, 5.0][random.usize(..4)]);
+            set(values, "azimuth", 360.0 * random.f64());
+        };
+        let setup = source(16e3, 1, &format!("attenuation=0 {settings}"));
+        let loudest = loudest_order(&play(&setup, tone(frequency, 8.0, 16e3), 64, jump), 3200);
+        println!("jumps of {settings} at {frequency} Hz: {:.1} dB", gain_to_db(loudest));
+        worst = worst.max(loudest);
+    }
+    assert!(gain_to_db(worst) < 12.5);
+}
+
+#[test]
 fn a_fly_by_leaves_no_drift_at_dc() {
     for (settings, inputs) in SPINNING {
         let setup = source(RATE, inputs, &format!("coordinates=cartesian {settings}"));

@@ -55,6 +55,35 @@ fn a_point_source_matches_the_near_field_functions() {
     }
 }
 
+/// Far beyond the reference the high orders' bass falls below f32's noise, so only what is within
+/// 60 dB of the sound itself is compared. The lowest sample rate warps the most.
+#[test]
+fn a_point_source_holds_at_the_ends_of_its_ranges() {
+    let cases = [
+        (100.0, 2.0, -40.0),
+        (100.0, 1.0, -40.0),
+        (0.5, 1.0, -40.0),
+        (20.0, 40.0, -40.0),
+        (100.0, 0.5, -35.0),
+    ];
+    for (r, reference, limit) in cases {
+        let responses = order_responses(
+            44_100.0,
+            &format!("distance={r} reference={reference} boost_limit=72"),
+        );
+        let mut worst = 0.0f64;
+        for frequency in sweep(20.0, 1500.0, 14) {
+            for (n, actual) in spectra(&responses, frequency, 44_100.0).into_iter().enumerate() {
+                let f = |radius: f64| near_field(n, wavenumber(frequency) * radius);
+                let expected = f(r) / f(reference);
+                worst = worst.max((actual - expected).norm() / expected.norm().max(1e-3));
+            }
+        }
+        println!("point source at {r} m of {reference} m: {:.1} dB", gain_to_db(worst));
+        assert!(gain_to_db(worst) < limit, "{r} m of {reference} m");
+    }
+}
+
 #[test]
 fn the_limit_caps_each_order_and_leaves_the_others_exact() {
     let settings = "distance=1.2";
@@ -103,12 +132,17 @@ fn the_level_follows_the_distance_up_to_its_limit() {
 
 #[test]
 fn cartesian_coordinates_give_the_direction() {
-    let setup = source(RATE, 1, "coordinates=cartesian x=0 y=-1.2 z=1.6");
+    let setup = source(RATE, 1, "x=0 y=-1.2 z=1.6");
     let expected = harmonics(Order(7), Direction::from_degrees(-90.0, 0.8f64.asin().to_degrees()));
     let actual = spectra(&impulse_response(&setup, &[1.0]), 300.0, RATE);
     assert!(relative_error(&actual, &complex(&expected)) < 1e-5);
-    let notes = source(RATE, 1, "y=3").design().unwrap().summary.notes;
-    assert_eq!(notes, ["y has no effect without coordinates=cartesian"]);
+    let notes = |settings| source(RATE, 1, settings).design().unwrap().summary.notes;
+    assert!(notes("azimuth=20 x=2.00001")[0].starts_with("x has no effect"));
+    assert_eq!(
+        notes("azimuth=20 y=3"),
+        ["azimuth has no effect while x, y and z place the source"]
+    );
+    assert!(notes("coordinates=polar y=3")[0].starts_with("y has no effect"));
 }
 
 /// In decibels a metre, from the relaxation of oxygen and nitrogen at 20 °C, 50% and 1 atmosphere.

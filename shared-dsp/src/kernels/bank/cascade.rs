@@ -2,7 +2,7 @@
 
 use super::Section;
 use crate::kernels::{Lane, Span, TICK};
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, prelude::*};
 use fearless_simd_macros::simd;
 
 /// The channels in a group: one of the widest vectors.
@@ -110,9 +110,9 @@ pub(super) fn update<S: Simd>(_: S, rows: &mut [Row]) -> bool {
 }
 
 #[simd]
-pub(super) fn spread<S: Simd>(_: S, input: &Lane, frames: &mut Frames, span: Span) {
+pub(super) fn spread<S: Simd>(simd: S, input: &Lane, frames: &mut Frames, span: Span) {
     for (frame, &sample) in frames.0[span.range()].iter_mut().zip(&input[span.range()]) {
-        *frame = [sample; WIDTH];
+        f32x16::splat(simd, sample).store_slice(frame);
     }
 }
 

@@ -56,8 +56,8 @@ pub(super) struct Doppler {
     frames_per_metre: f64,
     longest_step: f64,
     /// Direction and distance as the parameters last gave them, and what is left of that step.
- wanted: Vector4<f64>,
- withheld: Vector4<f64>,
+    wanted: Vector4<f64>,
+    withheld: Vector4<f64>,
     /// Follows the wanted distance at no more than [`FASTEST`].
     pursuer: f64,
     smoother: StepSmoother,
@@ -77,7 +77,7 @@ impl Doppler {
             frames_per_metre,
             longest_step: FASTEST * TICK as f64 / sample_rate,
             wanted: Vector4::zeros(),
-withheld: Vector4::zeros(),
+            withheld: Vector4::zeros(),
             pursuer: 0.0,
             smoother: StepSmoother::new(sample_rate),
             track: vec![Vector4::zeros(); longest / TICK + 4].into(),

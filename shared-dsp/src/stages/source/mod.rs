@@ -7,6 +7,7 @@ mod air;
 mod doppler;
 mod limit;
 mod motion;
+mod panning;
 pub mod pattern;
 mod placement;
 mod processor;
@@ -62,11 +63,12 @@ fn position_params() -> [Param; 7] {
     let coordinate = |id: &str, default: f64, towards: &str| {
         Param::number(id, &id.to_uppercase(), -FARTHEST..=FARTHEST, default)
             .unit(Unit::Metres)
-            .help(&format!("How far {towards} the source is, with coordinates=cartesian"))
+            .help(&format!("How far {towards} the source is, in cartesian coordinates"))
     };
     [
-        Param::choice("coordinates", "Coordinates", &["polar", "cartesian"], "polar")
-            .help("Whether azimuth, elevation and distance place the source, or x, y and z"),
+        Param::choice("coordinates", "Coordinates", &["auto", "polar", "cartesian"], "auto").help(
+            "What places the source; auto takes x, y and z once one of them leaves its default",
+        ),
         common::azimuth(),
         common::elevation(),
         Param::number("distance", "Distance", 0.0..=FARTHEST, 2.0)
@@ -113,12 +115,12 @@ fn design(request: &mut Request) -> Result<Design> {
 }
 
 fn note_unused_coordinates(request: &mut Request) {
-    let (unused, other) = match request.values.choice("coordinates") {
-        "polar" => (["x", "y", "z"], "cartesian"),
-        _ => (["azimuth", "elevation", "distance"], "polar"),
+    let (unused, used) = match Placement::new(&request.values).is_cartesian(&request.values) {
+        true => (["azimuth", "elevation", "distance"], "x, y and z"),
+        false => (["x", "y", "z"], "azimuth, elevation and distance"),
     };
     let defaults = STAGE.defaults();
     if let Some(id) = unused.iter().find(|id| request.values.number(id) != defaults.number(id)) {
-        request.note(format_args!("{id} has no effect without coordinates={other}"));
+        request.note(format_args!("{id} has no effect while {used} place the source"));
     }
 }

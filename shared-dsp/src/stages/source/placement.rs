@@ -9,6 +9,11 @@ use crate::spatial::{Direction, Rotation, Vector};
 /// Where the level is unity on a bus whose reference is `far`, in metres.
 const UNITY_DISTANCE_IF_FAR: f64 = 2.0;
 
+/// Places in the lists of `coordinates` and `facing`.
+const AUTO: usize = 0;
+const CARTESIAN: usize = 2;
+const LISTENER: usize = 0;
+
 /// The level at a distance: unity at the reference, and never above `limit`.
 pub fn distance_gain(distance: f64, reference: Option<f64>, attenuation: f64, limit: f64) -> f64 {
     (reference.unwrap_or(UNITY_DISTANCE_IF_FAR) / distance).powf(attenuation).min(limit)
@@ -52,11 +57,16 @@ impl Placement {
     }
 
     pub fn is_cartesian(&self, values: &Values) -> bool {
-        values[self.coordinates] == 1.0
+        // A host may hand a default back with a rounding error.
+        let has_moved = |&slot: &Slot| (values[slot] - values.param(slot).default).abs() > 1e-4;
+        match values[self.coordinates] as usize {
+            AUTO => self.cartesian.iter().any(has_moved),
+            choice => choice == CARTESIAN,
+        }
     }
 
     pub fn faces_listener(&self, values: &Values) -> bool {
-        values[self.facing] == 0.0
+        values[self.facing] as usize == LISTENER
     }
 
     /// The three parameters that place the source just now.

@@ -4,6 +4,7 @@ use super::Report;
 use super::air::Air;
 use super::doppler::Doppler;
 use super::motion::Motion;
+use super::panning::Panning;
 use super::pattern::fade::Extent;
 use super::pattern::{HIGHEST_ORDER, Radiator, mix_to_mono};
 use super::radial::{Corners, RadialFilters};
@@ -46,7 +47,7 @@ pub(super) struct Source {
     /// The bus with the source on its z axis, and the channels of it that can sound.
     aligned: Vec<Lane>,
     in_use: Vec<usize>,
-    out_of_frame: RampedRotation,
+    panning: Panning,
 }
 
 impl Source {
@@ -81,7 +82,7 @@ impl Source {
             corners: Corners::default(),
             aligned: Lane::silent(order.channels()),
             in_use,
-            out_of_frame: RampedRotation::new(order),
+            panning: Panning::new(order, pattern.order()),
             report,
         }
     }
@@ -120,18 +121,13 @@ impl Source {
             filters.weigh(from_fn(|m| (scale * harmonics[acn(n, m as isize)]) as f32));
             fading *= presence;
         }
-        let (mut gains, mut gain) = ([0.0; Order::MAX.channels()], self.motion.level());
-        for n in 0..=self.report.order.0 {
-            gains[Order(n).own_channels()].fill(gain as f32);
-            gain *= presence;
-        }
-        self.out_of_frame.ramp_weighted(frame, &gains);
+        self.panning.ramp(frame, self.motion.level(), presence);
     }
 
     fn stay(&mut self) {
         self.into_frame.iter_mut().for_each(|(rotation, _)| rotation.hold());
         self.filters.iter_mut().for_each(RadialFilters::hold_gains);
-        self.out_of_frame.hold();
+        self.panning.hold();
     }
 }
 
@@ -199,7 +195,7 @@ impl Processor for Source {
             };
             filters.process(signals, &mut self.aligned, span);
         }
-        self.out_of_frame.process(&self.aligned, output, span);
+        self.panning.process(&self.aligned, output, span);
     }
 
     fn tail(&self) -> usize {

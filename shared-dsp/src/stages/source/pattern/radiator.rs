@@ -47,8 +47,8 @@ pub struct Radiator {
 impl Radiator {
     pub fn new(pattern: &Pattern, setup: &Setup) -> Self {
         let mut radiator = Self::with_extent(pattern, setup, Extent::Whole);
- radiator.jump(&setup.values);
- radiator
+        radiator.jump(&setup.values);
+        radiator
     }
 
     pub(crate) fn with_extent(pattern: &Pattern, setup: &Setup, extent: Extent) -> Self {
