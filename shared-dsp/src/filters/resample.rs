@@ -1,5 +1,6 @@
 //! Takes impulse responses to another sample rate, keeping their level and delay.
 
+use crate::special::bessel::modified_i0;
 use std::f64::consts::PI;
 
 /// Zero crossings on each side of the kernel. With [`KAISER_BETA`], the response is flat within
@@ -19,10 +20,10 @@ pub struct Resampler {
 
 impl Resampler {
     pub fn new(from_rate: f64, to_rate: f64) -> Self {
-        let scale = 1.0 / bessel_i0(KAISER_BETA);
+        let scale = 1.0 / modified_i0(KAISER_BETA);
         let value = |index: usize| {
             let x = index as f64 / STEPS as f64;
-            let window = bessel_i0(KAISER_BETA * (1.0 - (x / REACH as f64).powi(2)).sqrt());
+            let window = modified_i0(KAISER_BETA * (1.0 - (x / REACH as f64).powi(2)).sqrt());
             if index == 0 { 1.0 } else { (scale * window * (PI * x).sin() / (PI * x)) as f32 }
         };
         Self {
@@ -72,12 +73,6 @@ impl Resampler {
         // A response's taps shrink as they get denser, unlike a signal's samples.
         sum * self.step.min(1.0) as f32
     }
-}
-
-/// The modified Bessel function I₀, by its power series.
-fn bessel_i0(x: f64) -> f64 {
-    let ratio = |k: u32| (0.5 * x / f64::from(k)).powi(2);
-    (1..=24).rev().fold(1.0, |sum, k| 1.0 + sum * ratio(k))
 }
 
 #[cfg(test)]

@@ -1,0 +1,197 @@
+//! The radial filters: one regularised inverse for each mode.
+
+use super::geometry::Geometry;
+use super::modes::Surface;
+use super::sampling::Sampling;
+use crate::engine::Setup;
+use crate::filters::fir::{FirDesigner, Fourier};
+use crate::kernels::TICK;
+use crate::spatial::Order;
+use crate::units::{SPEED_OF_SOUND, db_to_gain};
+use num_complex::Complex64;
+use std::f64::consts::{FRAC_PI_2, TAU};
+
+/// In hertz. The filters fade out over this band, so that high sample rates boost no ultrasound.
+const TOP_BAND: (f64, f64) = (21_000.0, 30_000.0);
+/// Of the grid on which aliasing is worked out: steps to the octave, from 20 Hz.
+const STEPS_PER_OCTAVE: f64 = 12.0;
+const GRID_START: f64 = 20.0;
+/// The grid's steps on each side over which the equalisation is smoothed.
+const SMOOTHING: usize = 2;
+/// More than a filter's gain can rise between the bins at which it is checked.
+const GAIN_MARGIN: f64 = 1.005;
+
+pub(super) struct RadialFilters {
+    /// For each mode.
+    pub taps: Vec<Vec<f64>>,
+    /// In frames.
+    pub latency: usize,
+    /// For each mode, at each step of the grid.
+    pub analysis: Vec<Vec<Analysis>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Analysis {
+    pub gain: f64,
+    /// The root mean square over all directions, beside a signal of 1: regularisation and aliasing.
+    pub error: f64,
+}
+
+pub(super) fn grid_frequency(step: usize) -> f64 {
+    GRID_START * (step as f64 / STEPS_PER_OCTAVE).exp2()
+}
+
+fn grid_place(frequency: f64) -> f64 {
+    (frequency / GRID_START).log2().max(0.0) * STEPS_PER_OCTAVE
+}
+
+/// One mode at one step of the grid.
+#[derive(Clone, Copy)]
+struct Pickup {
+    strength: Complex64,
+    aliased_power: f64,
+}
+
+/// Where time zero lies in the filters.
+struct Timing {
+    taps: usize,
+    delay: usize,
+    taper: f64,
+    /// The frames from a source at the centre to the capsules, which count as latency.
+    travel: f64,
+}
+
+impl Timing {
+    fn new(geometry: &Geometry, setup: &Setup) -> Self {
+        let ticks = setup.values.number("filter_length") * setup.sample_rate / TICK as f64;
+        let taps = (ticks as usize).max(1) * TICK;
+        if geometry.surface == Surface::RoundSource {
+            // These are causal high-passes, which need next to no modelling delay.
+            let travel = geometry.radius / SPEED_OF_SOUND * setup.sample_rate;
+            Self { taps, delay: taps / 16, taper: 0.5, travel }
+        } else {
+            Self { taps, delay: taps / 2, taper: 1.0, travel: 0.0 }
+        }
+    }
+}
+
+impl RadialFilters {
+    pub fn new(geometry: &Geometry, sampling: &Sampling, order: Order, setup: &Setup) -> Self {
+        let (rate, timing) = (setup.sample_rate, Timing::new(geometry, setup));
+        let designer = FirDesigner::new(timing.taps, timing.delay, rate)
+            .with_oversampling(4)
+            .with_taper(timing.taper);
+        let limit = db_to_gain(setup.values.number("max_gain"));
+        let strengths =
+            |hertz: f64| geometry.surface.strengths(geometry.radius, hertz, order.0 + 1);
+        let pickups = pickups(sampling, order, strengths);
+        let equalized = setup.values.switch("equalization");
+        let equalizers: Vec<Vec<f64>> =
+            pickups.iter().map(|mode| equalizer(mode, equalized)).collect();
+        // Whole frames of the travel time are reported as latency, and the rest is taken out here.
+        let advance = |hertz: f64| {
+            Complex64::cis(TAU * hertz / rate * (timing.travel - timing.travel.round()))
+        };
+
+        let frequencies = designer.frequencies();
+        let mut responses = vec![vec![Complex64::ZERO; frequencies.len()]; order.0 + 1];
+        for (bin, &hertz) in
+            frequencies.iter().enumerate().take_while(|(_, hertz)| **hertz < TOP_BAND.1)
+        {
+            let (shared, place) = (advance(hertz) * top_fade(hertz), grid_place(hertz));
+            for (mode, strength) in
+                sampling.mode_strengths(&strengths(hertz), order).into_iter().enumerate()
+            {
+                responses[mode][bin] =
+                    tikhonov(strength, limit) * interpolate(&equalizers[mode], place) * shared;
+            }
+        }
+
+        let fourier = Fourier::new((8 * timing.taps).next_power_of_two());
+        let finish = |(response, pickups): (&Vec<Complex64>, &Vec<Pickup>)| {
+            let mut taps = designer.design(response);
+            let spectrum = limit_gain(&mut taps, &fourier, limit);
+            let analyse = |(step, pickup): (usize, &Pickup)| {
+                let hertz = grid_frequency(step);
+                let bin = hertz / rate * fourier.size() as f64;
+                let undelayed = |bin: usize| {
+                    let turns = (bin * timing.delay) as f64 / fourier.size() as f64;
+                    spectrum
+                        .get(bin)
+                        .map_or(Complex64::ZERO, |value| value * Complex64::cis(TAU * turns))
+                };
+                let (below, above) = (undelayed(bin as usize), undelayed(bin as usize + 1));
+                let filter = (below + (above - below) * bin.fract()) / advance(hertz);
+                let miss = (filter * pickup.strength - 1.0).norm_sqr();
+                Analysis {
+                    gain: filter.norm(),
+                    error: (miss + filter.norm_sqr() * pickup.aliased_power).sqrt(),
+                }
+            };
+            (taps, pickups.iter().enumerate().map(analyse).collect())
+        };
+        let (taps, analysis) = responses.iter().zip(&pickups).map(finish).unzip();
+        Self { taps, latency: timing.delay + timing.travel.round() as usize, analysis }
+    }
+
+    pub fn order(&self) -> Order {
+        Order(self.taps.len() - 1)
+    }
+}
+
+/// For each mode, at each step of the grid.
+fn pickups(
+    sampling: &Sampling,
+    order: Order,
+    strengths: impl Fn(f64) -> Vec<Complex64>,
+) -> Vec<Vec<Pickup>> {
+    let mut modes = vec![Vec::new(); order.0 + 1];
+    for step in 0..grid_place(TOP_BAND.1) as usize + 2 {
+        let strengths = strengths(grid_frequency(step));
+        let own = sampling.mode_strengths(&strengths, order);
+        for ((mode, strength), aliased_power) in
+            modes.iter_mut().zip(own).zip(sampling.aliased_powers(&strengths, order))
+        {
+            mode.push(Pickup { strength, aliased_power });
+        }
+    }
+    modes
+}
+
+/// The gain that takes a mode's aliased power back out of a diffuse field. Below the aliasing
+/// frequency there is none, and the gain is 1.
+fn equalizer(pickups: &[Pickup], equalized: bool) -> Vec<f64> {
+    let gain = |step: usize| {
+        let near =
+            &pickups[step.saturating_sub(SMOOTHING)..pickups.len().min(step + SMOOTHING + 1)];
+        let own: f64 = near.iter().map(|pickup| pickup.strength.norm_sqr()).sum();
+        let aliased: f64 = near.iter().map(|pickup| pickup.aliased_power).sum();
+        if equalized && own > 0.0 { (own / (own + aliased)).sqrt() } else { 1.0 }
+    };
+    (0..pickups.len()).map(gain).collect()
+}
+
+/// The inverse of `strength`, bent over so that its gain peaks at `limit`.
+fn tikhonov(strength: Complex64, limit: f64) -> Complex64 {
+    strength.conj() / (strength.norm_sqr() + (0.5 / limit).powi(2))
+}
+
+fn top_fade(frequency: f64) -> f64 {
+    let place = ((frequency - TOP_BAND.0) / (TOP_BAND.1 - TOP_BAND.0)).clamp(0.0, 1.0);
+    (FRAC_PI_2 * place).cos().powi(2)
+}
+
+fn interpolate(values: &[f64], place: f64) -> f64 {
+    let (below, above) = (values[place as usize], values[place as usize + 1]);
+    below + (above - below) * place.fract()
+}
+
+/// Takes back what the window added above the limit, and returns the spectrum.
+fn limit_gain(taps: &mut [f64], fourier: &Fourier, limit: f64) -> Vec<Complex64> {
+    let mut spectrum = fourier.spectrum(taps);
+    let peak = spectrum.iter().map(Complex64::norm_sqr).fold(0.0, f64::max).sqrt();
+    let scale = (limit / (GAIN_MARGIN * peak)).min(1.0);
+    taps.iter_mut().for_each(|tap| *tap *= scale);
+    spectrum.iter_mut().for_each(|bin| *bin *= scale);
+    spectrum
+}
