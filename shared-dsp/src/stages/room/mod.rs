@@ -1,7 +1,23 @@
-//! Room.
+//! Room: reverberation that follows the source's pattern and orientation (Menzies and Al-Akaidi,
+//! section 3). A pattern's signals play through a simulated shoebox or a matrix of responses.
 
-use crate::engine::{Role, Stage};
-use crate::params::common;
+mod capture;
+mod measured;
+mod params;
+mod simulated;
+
+pub use capture::Capture;
+pub use measured::{Origin, Report, ResponseMatrix, Responses, held_shift};
+pub use params::{WALLS, applies, is_measured};
+pub use simulated::{Arrival, Echogram, Scene, Shoebox};
+
+use super::source::pattern::{Pattern, Radiator};
+use crate::Result;
+use crate::engine::{Design, Preset, Processor, Request, Role, Setup, Stage};
+use crate::kernels::{Lane, Span};
+use crate::params::Values;
+use crate::spatial::Order;
+use simulated::Simulation;
 use std::sync::LazyLock;
 
 pub static STAGE: Stage = Stage {
@@ -10,7 +26,119 @@ pub static STAGE: Stage = Stage {
     about: "Reverberation that follows the source's orientation",
     input: Role::Sources,
     output: Role::Bus,
-    params: LazyLock::new(|| common::table([])),
-    presets: &[],
-    design: |_| crate::refuse!("not built yet"),
+    params: LazyLock::new(params::table),
+    presets: &[
+        Preset { name: "Beside Source", settings: "direct=off" },
+        Preset {
+            name: "Studio",
+            settings: "length=7.3 width=5.6 height=3.2 listener_z=-0.3 source_z=-0.3 \
+                absorption_front=0.3 absorption_back=0.4 absorption_left=0.3 absorption_right=0.3 \
+                absorption_ceiling=0.5 decay_low=0.45 decay=0.35 decay_high=0.3",
+        },
+        Preset {
+            name: "Concert hall",
+            settings: "length=44 width=21 height=16 source_x=9 source_y=-1 source_z=-5.5 \
+                listener_x=-2 listener_y=1.5 listener_z=-6.3 absorption_front=0.3 \
+                absorption_back=0.5 absorption_floor=0.7 decay_low=2.4 decay=2 decay_high=1.4 \
+                pattern=cardioid facing=listener gain=6",
+        },
+        Preset {
+            name: "Stone church",
+            settings: "length=52 width=17 height=21 source_x=8 source_y=-1.5 source_z=-8.4 \
+                listener_x=-1 listener_z=-9 absorption_front=0.05 absorption_back=0.05 \
+                absorption_left=0.05 absorption_right=0.05 absorption_ceiling=0.05 damping=0.5 \
+                decay_low=6 decay=5 decay_high=2.5 gain=3",
+        },
+        Preset {
+            name: "Beam on a wall",
+            settings: "pattern=beam sharpness=5 radius=0.6 yaw=100 absorption_left=0.02 \
+                tail_gain=-6",
+        },
+    ],
+    design,
 };
+
+fn design(request: &mut Request) -> Result<Design> {
+    let order = request.output_order()?;
+    let pattern = Pattern::new(request)?;
+    let unused = params::changed_ids(&request.values).find(|id| !applies(id, &request.values));
+    if let Some(id) = unused.filter(|_| request.outputs.is_none()) {
+        let mode = if is_measured(&request.values) { "loaded responses" } else { "the simulation" };
+        request.note(format_args!("{id} has no effect on {mode}"));
+    }
+    if is_measured(&request.values) {
+        return measured::design(request, &pattern, order);
+    }
+    let room = Simulation::new(request, Signals::of(&pattern), order);
+    let processor = Radiating::new(&pattern, request, room);
+    Ok(Design::new(pattern.input_port(), request.bus(order), processor)
+        .with_latency(pattern.latency() + Simulation::LATENCY))
+}
+
+/// How a pattern's lanes add up to the sound in a direction.
+#[derive(Clone, Copy)]
+enum Signals {
+    /// A lane per order, which weighs a Legendre polynomial about the front.
+    Axial(Order),
+    /// N3D O-format.
+    Harmonics(Order),
+}
+
+impl Signals {
+    fn of(pattern: &Pattern) -> Self {
+        if pattern.is_axial() {
+            Self::Axial(pattern.order())
+        } else {
+            Self::Harmonics(pattern.order())
+        }
+    }
+
+    fn count(self) -> usize {
+        match self {
+            Self::Axial(order) => order.0 + 1,
+            Self::Harmonics(order) => order.channels(),
+        }
+    }
+}
+
+/// Turns the stage's input into a pattern's signals, and plays those in a room.
+struct Radiating<R> {
+    radiator: Radiator,
+    signals: Vec<Lane>,
+    room: R,
+}
+
+impl<R> Radiating<R> {
+    fn new(pattern: &Pattern, setup: &Setup, room: R) -> Self {
+        let signals = Lane::silent(pattern.signals());
+        Self { radiator: Radiator::new(pattern, setup), signals, room }
+    }
+}
+
+impl<R: Processor> Processor for Radiating<R> {
+    fn clear(&mut self) {
+        self.radiator.clear();
+        self.signals.fill(Lane::SILENT);
+        self.room.clear();
+    }
+
+    fn jump(&mut self, values: &Values) {
+        self.radiator.jump(values);
+        self.room.jump(values);
+    }
+
+    fn control(&mut self, values: &Values) {
+        self.radiator.control(values);
+        self.room.control(values);
+    }
+
+    /// Neither kind of room depends on its input outside the span.
+    fn process(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {
+        self.radiator.process(input, &mut self.signals, span);
+        self.room.process(&self.signals, output, span);
+    }
+
+    fn tail(&self) -> usize {
+        self.radiator.tail() + self.room.tail()
+    }
+}

@@ -1,0 +1,79 @@
+//! A matrix made ready to play: in N3D, at the host's rate, with or without its direct sound.
+
+use super::{Report, ResponseMatrix};
+use crate::Result;
+use crate::engine::Request;
+use crate::filters::resample::Resampler;
+use crate::kernels::convolver::FilterMatrix;
+use crate::kernels::transfer::peak;
+use crate::spatial::{Normalization, Order};
+use std::f64::consts::PI;
+use std::ops::Range;
+
+/// The direct sound starts where the response first comes within 20 dB of its peak (ISO 3382).
+const ONSET: f32 = 0.1;
+/// In seconds after that: the fade from the direct sound to the reverberation.
+const END_OF_DIRECT: Range<f64> = 0.0015..0.0025;
+
+pub(super) struct Playback {
+    pub filters: FilterMatrix,
+    /// In frames. It makes room for the resampler's ringing.
+    pub latency: usize,
+    pub report: Report,
+}
+
+impl Playback {
+    pub fn new(request: &mut Request, matrix: &ResponseMatrix, bus_order: Order) -> Result<Self> {
+        let (own_rate, rate) = (f64::from(matrix.sample_rate()), request.sample_rate);
+        let (inputs, outputs) = (matrix.pattern_order().channels(), bus_order.channels());
+        let frames = (matrix.frames() as f64 * rate / own_rate) as u64;
+        ResponseMatrix::check_size(rate, inputs, outputs, frames)?;
+
+        let fade =
+            if request.values.switch("direct") { 0..0 } else { end_of_direct(request, matrix) };
+        let resampler = Resampler::new(own_rate, rate);
+        let latency = if own_rate == rate { 0 } else { resampler.ringing() };
+        let filters = FilterMatrix::from_fn(outputs, inputs, |output, input| {
+            let to_sn3d = |channel| Normalization::Sn3d.channel(channel).1;
+            let gain = to_sn3d(input) / to_sn3d(output);
+            resampler.apply_delayed(
+                &faded_in(matrix.response(output, input), &fade, gain),
+                latency as f64,
+            )
+        });
+
+        let omni = faded_in(matrix.response(0, 0), &fade, 1.0);
+        let frame =
+            |step: usize| ((step as f64 * Report::STEP * own_rate) as usize).min(omni.len());
+        let steps = 0..(matrix.seconds() / Report::STEP).ceil() as usize;
+        let report = Report {
+            pattern_order: matrix.pattern_order(),
+            bus_order: matrix.bus_order(),
+            seconds: matrix.seconds(),
+            envelope: steps.map(|step| peak(&omni[frame(step)..frame(step + 1)])).collect(),
+        };
+        Ok(Self { filters, latency, report })
+    }
+}
+
+/// In the matrix's own frames.
+fn end_of_direct(request: &mut Request, matrix: &ResponseMatrix) -> Range<usize> {
+    let (omni, rate) = (matrix.response(0, 0), f64::from(matrix.sample_rate()));
+    let threshold = ONSET * peak(omni);
+    let onset = omni.iter().position(|sample| sample.abs() >= threshold).unwrap_or(0);
+    let milliseconds = 1000.0 * onset as f64 / rate;
+    request.note(format_args!(
+        "the first arrival, at {milliseconds:.1} ms, is left out as the direct sound"
+    ));
+    let frame = |seconds: f64| onset + (seconds * rate) as usize;
+    frame(END_OF_DIRECT.start)..frame(END_OF_DIRECT.end)
+}
+
+fn faded_in(response: &[f32], fade: &Range<usize>, gain: f64) -> Vec<f32> {
+    let mut taps: Vec<f32> = response.iter().map(|tap| tap * gain as f32).collect();
+    for (frame, tap) in taps.iter_mut().enumerate().take(fade.end) {
+        let progress = frame.saturating_sub(fade.start) as f64 / fade.len() as f64;
+        *tap *= (0.5 - 0.5 * (PI * progress).cos()) as f32;
+    }
+    taps
+}

@@ -1,0 +1,182 @@
+//! The measured room, as in Menzies's figure 21: the pattern is turned and shifted (eq. 26), goes
+//! through the matrix (eq. 23), and the listener is shifted (eq. 24).
+
+mod filters;
+mod matrix;
+mod turn;
+
+pub use matrix::{Origin, ResponseMatrix, Responses};
+
+use super::params::vector_slots;
+use super::{Radiating, Signals};
+use crate::Result;
+use crate::engine::{Design, Processor, Request, Setup};
+use crate::kernels::convolver::{Convolver, Filters};
+use crate::kernels::{Lane, Span};
+use crate::params::{FileKind, Slot, Values};
+use crate::spatial::{Order, Vector};
+use crate::stages::source::pattern::Pattern;
+use crate::stages::walk::{Shift, ShiftSpec, Treble};
+use filters::Playback;
+use turn::Turn;
+
+/// A shift draws on orders above those that it gives, but hardly on more than this many.
+const SHIFT_HEADROOM: usize = 4;
+
+/// What an editor shows of the responses that are playing.
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub pattern_order: Order,
+    pub bus_order: Order,
+    pub seconds: f64,
+    /// The peak of the omnidirectional response in each [`Self::STEP`].
+    pub envelope: Vec<f32>,
+}
+
+impl Report {
+    /// In seconds.
+    pub const STEP: f64 = 0.001;
+}
+
+/// A shift as it is played: no longer than `shift_limit`.
+pub fn held_shift(shift: Vector, values: &Values) -> Vector {
+    shift.cap_magnitude(values.number("shift_limit"))
+}
+
+pub(super) fn design(request: &mut Request, pattern: &Pattern, order: Order) -> Result<Design> {
+    let responses = request.asset::<Responses>(FileKind::Responses)?;
+    let (input, output) = (pattern.input_port(), request.bus(order));
+    let matrix = match &responses.matrix {
+        Ok(matrix) => matrix,
+        Err(reason) => {
+            request.mismatch(reason, "the room is silent until its responses are loaded again")?;
+            let mut silent = Design::silent();
+            (silent.summary.input, silent.summary.output) = (input, output);
+            return Ok(silent);
+        }
+    };
+    if pattern.order() > matrix.pattern_order() {
+        let order = matrix.pattern_order();
+        request.note(format_args!("the responses hold the source's pattern up to order {order}"));
+    }
+    let bus_order = matrix.bus_order().min(Order(order.0 + SHIFT_HEADROOM));
+    let playback = Playback::new(request, matrix, bus_order)?;
+    let room = MeasuredRoom::new(request, Signals::of(pattern), &playback, order.min(bus_order));
+    let latency = pattern.latency() + playback.latency + room.latency();
+    let design = Design::new(input, output, Radiating::new(pattern, request, room));
+    Ok(design.with_latency(latency).with_report(playback.report))
+}
+
+/// From a pattern's signals to the bus.
+struct MeasuredRoom {
+    turn: Turn,
+    turned: Vec<Lane>,
+    source_shift: Option<Shifter>,
+    /// The convolver's input. It needs this tick's earlier frames, which others may overwrite.
+    pattern: Vec<Lane>,
+    convolver: Convolver,
+    bus: Vec<Lane>,
+    listener_shift: Option<Shifter>,
+    /// The outputs that the responses can fill.
+    sounding: usize,
+}
+
+struct Shifter {
+    slots: [Slot; 3],
+    shift: Shift,
+}
+
+impl Shifter {
+    fn new(setup: &Setup, prefix: &str, input: Order, output: Order) -> Option<Self> {
+        let spec = ShiftSpec {
+            input,
+            output,
+            // A pattern is a far field, and reflections come from far away too.
+            reference: None,
+            reach: setup.values.number("shift_limit"),
+            treble: Treble::Parallax,
+            boost_limit: f64::INFINITY,
+            sample_rate: setup.sample_rate,
+        };
+        let slots = vector_slots(&setup.values, prefix);
+        (spec.reach > 0.0).then(|| Self { slots, shift: Shift::new(&spec) })
+    }
+
+    fn offset(&self, values: &Values) -> Vector {
+        self.slots.map(|slot| values[slot]).into()
+    }
+}
+
+impl MeasuredRoom {
+    fn new(setup: &Setup, signals: Signals, playback: &Playback, order: Order) -> Self {
+        let turn = Turn::new(setup, signals);
+        let (inputs, outputs) = (playback.filters.inputs(), playback.filters.outputs());
+        let [pattern_order, bus_order] = [inputs, outputs].map(Order::fitting);
+        // With no directions on one side, the responses cannot tell what a shift there would do.
+        let shifter = |prefix, from, to, known: Order| {
+            (known > Order(0)).then(|| Shifter::new(setup, prefix, from, to)).flatten()
+        };
+        Self {
+            turned: Lane::silent(turn.order().channels()),
+            source_shift: shifter("source_shift", turn.order(), pattern_order, pattern_order),
+            turn,
+            pattern: Lane::silent(inputs),
+            convolver: Convolver::new(Filters::new(&playback.filters)),
+            bus: Lane::silent(outputs),
+            listener_shift: shifter("listener_shift", bus_order, order, bus_order),
+            sounding: order.channels(),
+        }
+    }
+
+    fn shifts(&self) -> impl Iterator<Item = &Shift> {
+        self.source_shift.iter().chain(&self.listener_shift).map(|shifter| &shifter.shift)
+    }
+
+    fn shifters(&mut self) -> impl Iterator<Item = &mut Shifter> {
+        self.source_shift.iter_mut().chain(&mut self.listener_shift)
+    }
+
+    fn latency(&self) -> usize {
+        self.shifts().map(Shift::latency).sum()
+    }
+}
+
+impl Processor for MeasuredRoom {
+    fn clear(&mut self) {
+        self.shifters().for_each(|shifter| shifter.shift.clear());
+        self.pattern.fill(Lane::SILENT);
+        self.convolver.clear();
+    }
+
+    fn jump(&mut self, values: &Values) {
+        self.turn.jump(values);
+        self.shifters().for_each(|shifter| shifter.shift.jump(shifter.offset(values)));
+    }
+
+    fn control(&mut self, values: &Values) {
+        self.turn.control(values);
+        self.shifters().for_each(|shifter| shifter.shift.control(shifter.offset(values)));
+    }
+
+    fn process(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {
+        self.turn.process(input, &mut self.turned, span);
+        shift_or_copy(&mut self.source_shift, &self.turned, &mut self.pattern, span);
+        self.convolver.process(&self.pattern, &mut self.bus, span);
+        let (sounding, silent) = output.split_at_mut(self.sounding);
+        shift_or_copy(&mut self.listener_shift, &self.bus, sounding, span);
+        silent.fill(Lane::SILENT);
+    }
+
+    fn tail(&self) -> usize {
+        self.convolver.tail() + self.shifts().map(Shift::tail).sum::<usize>()
+    }
+}
+
+fn shift_or_copy(shifter: &mut Option<Shifter>, input: &[Lane], output: &mut [Lane], span: Span) {
+    if let Some(shifter) = shifter {
+        return shifter.shift.process(input, output, span);
+    }
+    for (target, lane) in output.iter_mut().zip(input) {
+        target[span.range()].copy_from_slice(&lane[span.range()]);
+    }
+}

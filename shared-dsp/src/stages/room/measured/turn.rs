@@ -1,0 +1,78 @@
+//! From a pattern's signals to O-format along the room's axes.
+
+use crate::engine::Setup;
+use crate::filters::RotationGlide;
+use crate::kernels::{Lane, RampedMatrix, RampedRotation, Span};
+use crate::params::Values;
+use crate::params::common::OrientationSlots;
+use crate::spatial::harmonics::for_each_harmonic;
+use crate::spatial::{Order, Vector};
+use crate::stages::room::Signals;
+
+pub(super) struct Turn {
+    order: Order,
+    slots: OrientationSlots,
+    orientation: RotationGlide,
+    kernel: Kernel,
+}
+
+enum Kernel {
+    /// By the addition theorem, Pₙ(v·front) = Σₘ Yₙₘ(v)·Yₙₘ(front)/(2n + 1).
+    Axial(RampedMatrix),
+    Harmonics(RampedRotation),
+}
+
+impl Turn {
+    pub fn new(setup: &Setup, signals: Signals) -> Self {
+        let (order, kernel) = match signals {
+            Signals::Axial(order) => {
+                (order, Kernel::Axial(RampedMatrix::new(order.channels(), signals.count())))
+            }
+            Signals::Harmonics(order) => (order, Kernel::Harmonics(RampedRotation::new(order))),
+        };
+        let slots = OrientationSlots::new(&setup.values);
+        Self { order, slots, orientation: RotationGlide::new(setup.sample_rate), kernel }
+    }
+
+    pub fn order(&self) -> Order {
+        self.order
+    }
+
+    pub fn jump(&mut self, values: &Values) {
+        self.orientation.jump(self.slots.read(values));
+        self.ramp();
+        self.hold();
+    }
+
+    pub fn control(&mut self, values: &Values) {
+        if self.orientation.advance(self.slots.read(values)) { self.ramp() } else { self.hold() }
+    }
+
+    pub fn process(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {
+        match &mut self.kernel {
+            Kernel::Axial(matrix) => matrix.process(input, output, span),
+            Kernel::Harmonics(rotation) => rotation.process(input, output, span),
+        }
+    }
+
+    fn ramp(&mut self) {
+        let (order, orientation) = (self.order, self.orientation.value());
+        match &mut self.kernel {
+            Kernel::Axial(matrix) => matrix.ramp(|gains| {
+                let front = orientation.turn_vector(Vector::x()).into();
+                let set = |n: usize, channel: usize, y: f64| {
+                    gains[channel * (order.0 + 1) + n] = (y / (2 * n + 1) as f64) as f32;
+                };
+                for_each_harmonic(order, front, |constant| constant, set);
+            }),
+            Kernel::Harmonics(rotation) => rotation.ramp(orientation),
+        }
+    }
+
+    fn hold(&mut self) {
+        match &mut self.kernel {
+            Kernel::Axial(matrix) => matrix.hold(),
+            Kernel::Harmonics(rotation) => rotation.hold(),
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! Room's parameters. Some belong to the simulation alone, and some to loaded responses.
+
+use super::simulated::{LARGEST_SIZE, MOST_REFLECTIONS};
+use crate::params::{Curve, FileKind, Param, Slot, Unit, Values, common};
+use crate::stages::source::pattern;
+
+/// Towards +x, −x, +y, −y, +z and −z. Each has an `absorption_` parameter.
+pub const WALLS: [&str; 6] = ["front", "back", "left", "right", "ceiling", "floor"];
+const AXES: [(&str, &str); 3] = [("x", "to the front"), ("y", "to the left"), ("z", "up")];
+/// In metres.
+const LONGEST_SHIFT: f64 = 2.0;
+
+/// The first parameters of the two modes, which follow those that they share.
+const FIRST_SIMULATED: &str = "length";
+const FIRST_MEASURED: &str = "source_shift_x";
+
+pub(super) fn table() -> Vec<Param> {
+    let mut own = vec![
+        Param::choice("responses", "Responses", &["simulated"], "simulated")
+            .or_file(FileKind::Responses)
+            .help("The simulated room, or impulse responses from a WAV file"),
+        Param::switch("direct", "Direct sound", true)
+            .structural()
+            .help("Off leaves only the reverberation, to go beside Source"),
+    ];
+    own.extend(pattern::params());
+    own.extend(common::orientation("the source"));
+    own.extend(size());
+    own.extend(position("source", "Source", [0.5, 0.7, -1.0]));
+    own.extend(position("listener", "Listener", [-1.5, 0.7, -1.0]));
+    own.extend(WALLS.map(absorption));
+    own.extend(reflections());
+    own.extend(tail());
+    own.extend(shift("source", "Source"));
+    own.extend(shift("listener", "Listener"));
+    own.push(
+        Param::number("shift_limit", "Shift limit", 0.0..=LONGEST_SHIFT, 0.5)
+            .unit(Unit::Metres)
+            .structural()
+            .help("The longest shift, which sets the latency; 0 has none, and turns shifts off"),
+    );
+    common::table(own)
+}
+
+fn size() -> [Param; 3] {
+    let side = |id: &str, label: &str, axis: usize, default: f64, help: &str| {
+        Param::number(id, label, 2.0..=LARGEST_SIZE[axis], default)
+            .unit(Unit::Metres)
+            .curve(Curve::Logarithmic)
+            .help(help)
+    };
+    [
+        side("length", "Length", 0, 16.0, "From the back wall to the front wall"),
+        side("width", "Width", 1, 11.0, "From the right wall to the left wall"),
+        side("height", "Height", 2, 6.0, "From the floor to the ceiling"),
+    ]
+}
+
+fn position(id: &str, label: &str, default: [f64; 3]) -> [Param; 3] {
+    std::array::from_fn(|axis| {
+        let ((name, towards), reach) = (AXES[axis], LARGEST_SIZE[axis] / 2.0);
+        let label = format!("{label} {}", name.to_uppercase());
+        Param::number(&format!("{id}_{name}"), &label, -reach..=reach, default[axis])
+            .unit(Unit::Metres)
+            .help(&format!("How far {towards} the {id} is from the middle of the room"))
+    })
+}
+
+fn absorption(wall: &str) -> Param {
+    let is_wall = !matches!(wall, "ceiling" | "floor");
+    let default = if wall == "floor" { 0.3 } else { 0.15 };
+    let surface = format!("{wall}{}", if is_wall { " wall" } else { "" });
+    Param::number(&format!("absorption_{wall}"), &format!("Absorption {wall}"), 0.0..=1.0, default)
+        .help(&format!("The share of the energy that the {surface} takes; 1 removes it"))
+}
+
+fn reflections() -> [Param; 7] {
+    [
+        Param::number("damping", "Damping", 0.0..=12.0, 1.0)
+            .unit(Unit::Decibels)
+            .help("What the treble loses at each bounce, on top of the absorption"),
+        Param::integer("reflections", "Reflections", 0..=MOST_REFLECTIONS as i32, 62)
+            .structural()
+            .help("How many are played; 6, 24, 62, 128 and 230 are all of 1 to 5 bounces"),
+        common::gain("direct_gain", "Direct gain").help("The level of the direct sound"),
+        common::gain("reflections_gain", "Reflections gain").help("The level of the reflections"),
+        Param::choice("facing", "Facing", &["listener", "manual"], "manual").help(
+            "With listener, the source turns to the listener, and yaw, pitch and roll add to that",
+        ),
+        Param::switch("doppler", "Doppler", false)
+            .structural()
+            .help("On, the direct sound takes its travel time; off, the room is timed from it"),
+        common::reference().help(
+            "The distance at which the direct sound is at 0 dB; keep it the same as Source's",
+        ),
+    ]
+}
+
+fn tail() -> [Param; 7] {
+    let decay = |id: &str, label: &str, default: f64, band: &str| {
+        Param::number(id, label, 0.1..=30.0, default)
+            .unit(Unit::Seconds)
+            .curve(Curve::Logarithmic)
+            .help(&format!("The time in which the tail falls by 60 dB {band}"))
+    };
+    let crossover = |id: &str, label: &str, range, default: f64, help: &str| {
+        let param = Param::number(id, label, range, default);
+        param.unit(Unit::Hertz).curve(Curve::Logarithmic).expert().help(help)
+    };
+    [
+        Param::switch("tail", "Tail", true)
+            .structural()
+            .help("The diffuse reverberation that follows the reflections"),
+        common::gain("tail_gain", "Tail gain")
+            .help("At 0 dB the tail is as loud as the room's volume and decay make it"),
+        decay("decay_low", "Low decay", 1.4, "in the bass"),
+        decay("decay", "Decay", 1.2, "between the crossovers"),
+        decay("decay_high", "High decay", 0.8, "in the treble"),
+        crossover("crossover_low", "Low crossover", 80.0..=800.0, 300.0, "Where the bass ends"),
+        crossover(
+            "crossover_high",
+            "High crossover",
+            1500.0..=12_000.0,
+            3500.0,
+            "Where the treble starts, for decay and damping",
+        ),
+    ]
+}
+
+fn shift(id: &str, label: &str) -> [Param; 3] {
+    AXES.map(|(name, towards)| {
+        let label = format!("{label} shift {}", name.to_uppercase());
+        Param::number(&format!("{id}_shift_{name}"), &label, -LONGEST_SHIFT..=LONGEST_SHIFT, 0.0)
+            .unit(Unit::Metres)
+            .help(&format!("Moves the {id} {towards} from where loaded responses were made"))
+    })
+}
+
+/// The slots of `{prefix}_x`, `_y` and `_z`.
+pub(super) fn vector_slots(values: &Values, prefix: &str) -> [Slot; 3] {
+    AXES.map(|(name, _)| values.slot(&format!("{prefix}_{name}")))
+}
+
+/// Whether loaded responses play, and not the simulation.
+pub fn is_measured(values: &Values) -> bool {
+    values.choice("responses") == Param::FILE
+}
+
+/// Whether a parameter acts on the kind of room that `values` choose.
+pub fn applies(id: &str, values: &Values) -> bool {
+    let slot = values.slot(id);
+    slot < values.slot(FIRST_SIMULATED)
+        || (slot >= values.slot(FIRST_MEASURED)) == is_measured(values)
+}
+
+/// The parameters that are not at their defaults.
+pub(super) fn changed_ids(values: &Values) -> impl Iterator<Item = &'static str> {
+    let changed = values.slots().filter(|&slot| values[slot] != values.param(slot).default);
+    changed.map(|slot| values.param(slot).id.as_str())
+}

@@ -1,0 +1,165 @@
+//! The simulated room. Each image is panned to the bus and also feeds the tail, so the tail builds
+//! up as the reflections run out, whatever the room's size, and follows the source as it turns.
+
+mod echogram;
+mod geometry;
+mod images;
+mod motion;
+mod panning;
+mod ramp;
+mod scene;
+mod tail;
+
+pub use echogram::{Arrival, Echogram};
+pub use geometry::{LARGEST_SIZE, MOST_REFLECTIONS, Shoebox};
+pub use scene::Scene;
+
+use super::Signals;
+use crate::engine::{Processor, Setup};
+use crate::filters::delay::DelayLine;
+use crate::kernels::{Lane, Span};
+use crate::params::Values;
+use crate::spatial::Order;
+use crate::units::SPEED_OF_SOUND;
+use geometry::{Image, Path};
+use images::ImageSignals;
+use motion::{Changes, SceneGlide};
+use panning::Panning;
+use scene::{SceneSlots, WallGains};
+use tail::Tail;
+
+/// With fewer reflections than this, silent ones make up the tail's feed.
+const FEWEST_FEEDS: usize = 24;
+/// How far the tail has fallen when it is reported as over, in decibels.
+const DIED_AWAY: f64 = 70.0;
+/// In seconds, for the damping and the interpolation.
+const RINGING: f64 = 0.005;
+
+/// How many images are heard, and all that have to be worked out, the direct sound first.
+fn heard_and_all(values: &Values) -> (usize, Vec<Image>) {
+    let reflections = values.index("reflections");
+    let feeds = if values.switch("tail") { FEWEST_FEEDS } else { 0 };
+    (1 + reflections, Image::first(reflections.max(feeds)))
+}
+
+/// The amplitude of each reflection's equal part in the tail's energy.
+fn share_of_tail(images: &[Image]) -> f64 {
+    ((images.len() - 1).max(1) as f64).sqrt().recip()
+}
+
+/// From a pattern's signals to the bus.
+pub(super) struct Simulation {
+    sample_rate: f64,
+    slots: SceneSlots,
+    glide: SceneGlide,
+    images: Vec<Image>,
+    paths: Vec<Path>,
+    walls: Vec<WallGains>,
+    signals: ImageSignals,
+    panning: Panning,
+    tail: Option<Tail>,
+}
+
+impl Simulation {
+    pub const LATENCY: usize = DelayLine::SHORTEST as usize;
+
+    pub fn new(setup: &Setup, signals: Signals, order: Order) -> Self {
+        let (values, sample_rate) = (&setup.values, setup.sample_rate);
+        let (slots, (heard, images)) = (SceneSlots::new(values), heard_and_all(values));
+        let scene = slots.read(values);
+        Self {
+            sample_rate,
+            slots,
+            glide: SceneGlide::new(scene, sample_rate),
+            paths: images.iter().map(|image| image.path(&scene.room)).collect(),
+            walls: vec![WallGains::default(); images.len()],
+            signals: ImageSignals::new(&images, signals, sample_rate),
+            panning: Panning::new(order, heard),
+            tail: values.switch("tail").then(|| Tail::new(images.len() - 1, order, sample_rate)),
+            images,
+        }
+    }
+
+    /// Ramps whatever has changed over the coming tick.
+    fn follow(&mut self, changes: Changes) {
+        let Self { images, paths, walls, .. } = self;
+        let scene = self.glide.scene();
+        if changes.walls {
+            walls
+                .iter_mut()
+                .zip(&*images)
+                .for_each(|(gains, &image)| *gains = scene.wall_gains(image));
+        }
+        if changes.paths {
+            paths
+                .iter_mut()
+                .zip(&*images)
+                .for_each(|(path, image)| *path = image.path(&scene.room));
+        }
+        if changes.paths || changes.orientation {
+            self.signals.follow(scene, paths);
+        }
+        if changes.paths || changes.walls {
+            self.panning
+                .ramp(paths, |index| scene.gain(images[index], walls[index], paths[index].length));
+        }
+        if changes.filters {
+            self.signals.damp(scene, images);
+            self.tail.iter_mut().for_each(|tail| tail.ramp_decay(&scene.decay));
+        }
+        if let Some(tail) = &mut self.tail
+            && (changes.paths || changes.walls || changes.filters)
+        {
+            let level = scene.diffuse_level() * share_of_tail(images);
+            let feeds = walls.iter().zip(&*paths).skip(1);
+            tail.ramp_feeds(feeds.map(|(&walls, path)| level * scene.handover(walls, path.length)));
+        }
+    }
+
+    fn hold_gains(&mut self) {
+        self.signals.hold();
+        self.panning.hold();
+        self.tail.iter_mut().for_each(Tail::hold_feeds);
+    }
+}
+
+impl Processor for Simulation {
+    fn clear(&mut self) {
+        self.signals.clear();
+        self.tail.iter_mut().for_each(Tail::clear);
+    }
+
+    fn jump(&mut self, values: &Values) {
+        self.glide.jump(self.slots.read(values));
+        self.follow(Changes::ALL);
+        self.hold_gains();
+        self.signals.hold_damping();
+        self.tail.iter_mut().for_each(Tail::hold_decay);
+    }
+
+    fn control(&mut self, values: &Values) {
+        self.hold_gains();
+        let changes = self.glide.advance(&self.slots.read(values));
+        self.follow(changes);
+    }
+
+    fn process(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {
+        let images = self.signals.process(input, span);
+        if let Some(tail) = &mut self.tail {
+            output.copy_from_slice(&tail.process(&images[1..], span)[..output.len()]);
+            self.panning.matrix().process_adding(images, output, span);
+        } else {
+            self.panning.matrix().process(images, output, span);
+        }
+    }
+
+    fn tail(&self) -> usize {
+        let scene = self.glide.scene();
+        // A bound from the size alone, so that a host is not told of a new tail with every move.
+        let bounces = self.images.last().map_or(0, |image| image.bounces());
+        let longest = scene.room.size.norm() + bounces as f64 * scene.room.size.max();
+        let decay = self.tail.as_ref().map_or(0.0, |_| scene.decay.seconds_to_lose(DIED_AWAY));
+        let seconds = longest / SPEED_OF_SOUND + decay + RINGING;
+        (seconds * self.sample_rate).ceil() as usize
+    }
+}

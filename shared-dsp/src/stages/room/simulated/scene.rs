@@ -1,0 +1,155 @@
+//! What the parameters say about the simulated room, and the levels and times that follow.
+
+use super::geometry::{Image, Shoebox};
+use super::tail::Decay;
+use crate::params::common::{self, OrientationSlots};
+use crate::params::{Slot, Values};
+use crate::spatial::{Direction, Rotation, Vector};
+use crate::stages::room::params::{WALLS, vector_slots};
+use crate::stages::source::distance_gain;
+use crate::units::{SPEED_OF_SOUND, db_to_gain};
+use std::f64::consts::{LN_10, PI};
+
+/// 12 dB, as Source's `level_limit` is by default. It holds for each path and for the whole tail:
+/// a cupboard that rang for 30 s would otherwise come out 37 dB too loud.
+const LEVEL_LIMIT: f64 = 3.981_071_705_534_972;
+
+/// The simulated room at one moment.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Scene {
+    pub room: Shoebox,
+    /// Takes the pattern's axes to the room's.
+    pub orientation: Rotation,
+    /// The amplitude that each of [`WALLS`] sends back.
+    pub(super) reflectances: [f64; 6],
+    /// In decibels per bounce.
+    pub(super) damping: f64,
+    /// Of the direct sound, the reflections and the tail.
+    pub(super) gains: [f64; 3],
+    pub(super) decay: Decay,
+    /// Where the level is unity, in metres.
+    unity_distance: f64,
+    doppler: bool,
+}
+
+/// What the walls do to one image.
+#[derive(Clone, Copy, Default)]
+pub(super) struct WallGains {
+    /// Of all its bounces together.
+    pub total: f64,
+    /// Of one bounce, on average.
+    pub mean: f64,
+}
+
+impl Scene {
+    pub fn new(values: &Values) -> Self {
+        SceneSlots::new(values).read(values)
+    }
+
+    /// When a path of this length is heard, in seconds.
+    #[inline]
+    pub(super) fn delay(&self, length: f64) -> f64 {
+        let skipped = if self.doppler { 0.0 } else { self.room.distance() };
+        (length - skipped).max(0.0) / SPEED_OF_SOUND
+    }
+
+    pub(super) fn wall_gains(&self, image: Image) -> WallGains {
+        let walls = || self.reflectances.into_iter().zip(image.hits());
+        let sum: f64 = walls().map(|(gain, hits)| gain * f64::from(hits)).sum();
+        WallGains {
+            total: walls().map(|(gain, hits)| gain.powi(hits)).product(),
+            mean: sum / image.bounces().max(1) as f64,
+        }
+    }
+
+    /// The amplitude of an omnidirectional source's image.
+    #[inline]
+    pub(super) fn gain(&self, image: Image, walls: WallGains, length: f64) -> f64 {
+        let fader = self.gains[usize::from(image != Image::DIRECT)];
+        fader * walls.total * (self.unity_distance / length).min(LEVEL_LIMIT)
+    }
+
+    /// The root of the energy per second with which a diffuse field in this room starts. Images
+    /// fill space at one per volume, so 4πr²·c/V of them arrive each second, each at 1/r².
+    pub(super) fn diffuse_level(&self) -> f64 {
+        let flow = self.unity_distance.powi(2) * 4.0 * PI * SPEED_OF_SOUND / self.room.volume();
+        let time_constant = self.decay.seconds_to_lose(10.0 / LN_10);
+        self.gains[2] * flow.min(LEVEL_LIMIT.powi(2) / time_constant).sqrt()
+    }
+
+    /// What is left of [`Self::diffuse_level`] when an image arrives and hands its share to the
+    /// tail. As in Sabine's theory, the diffuse field is what the first bounce leaves.
+    #[inline]
+    pub(super) fn handover(&self, walls: WallGains, length: f64) -> f64 {
+        walls.mean * self.decay.gain_after(length / SPEED_OF_SOUND)
+    }
+}
+
+/// Reads a [`Scene`] without allocating. Structural values stay as they were at the start.
+pub(super) struct SceneSlots {
+    size: [Slot; 3],
+    source: [Slot; 3],
+    listener: [Slot; 3],
+    facing: Slot,
+    orientation: OrientationSlots,
+    absorptions: [Slot; 6],
+    damping: Slot,
+    gains: [Slot; 3],
+    decays: [Slot; 3],
+    crossovers: [Slot; 2],
+    unity_distance: f64,
+    direct: bool,
+    doppler: bool,
+}
+
+impl SceneSlots {
+    pub fn new(values: &Values) -> Self {
+        let slot = |id| values.slot(id);
+        Self {
+            size: ["length", "width", "height"].map(slot),
+            source: vector_slots(values, "source"),
+            listener: vector_slots(values, "listener"),
+            facing: slot("facing"),
+            orientation: OrientationSlots::new(values),
+            absorptions: WALLS.map(|wall| values.slot(&format!("absorption_{wall}"))),
+            damping: slot("damping"),
+            gains: ["direct_gain", "reflections_gain", "tail_gain"].map(slot),
+            decays: ["decay_low", "decay", "decay_high"].map(slot),
+            crossovers: ["crossover_low", "crossover_high"].map(slot),
+            unity_distance: distance_gain(
+                1.0,
+                common::reference_radius(values),
+                1.0,
+                f64::INFINITY,
+            ),
+            direct: values.switch("direct"),
+            doppler: values.switch("doppler"),
+        }
+    }
+
+    pub fn read(&self, values: &Values) -> Scene {
+        let vector = |slots: [Slot; 3]| Vector::from(slots.map(|slot| values[slot]));
+        let room = Shoebox::new(vector(self.size), vector(self.source), vector(self.listener));
+        let mut orientation = self.orientation.read(values);
+        if values[self.facing] == 0.0 {
+            let seen = Direction::of(room.source - room.listener).unwrap_or(Direction::FRONT);
+            let to_listener = Rotation::from_degrees(seen.azimuth() + 180.0, seen.elevation(), 0.0);
+            orientation = to_listener * orientation;
+        }
+        let mut gains = self.gains.map(|slot| db_to_gain(values[slot]));
+        gains[0] *= f64::from(self.direct);
+        Scene {
+            room,
+            orientation,
+            reflectances: self.absorptions.map(|slot| (1.0 - values[slot]).sqrt()),
+            damping: values[self.damping],
+            gains,
+            decay: Decay {
+                rates: self.decays.map(|slot| 60.0 / values[slot]),
+                crossovers: self.crossovers.map(|slot| values[slot]),
+            },
+            unity_distance: self.unity_distance,
+            doppler: self.doppler,
+        }
+    }
+}
