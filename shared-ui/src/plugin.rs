@@ -142,6 +142,11 @@ impl<'a> Plugin<'a> {
         }
     }
 
+    /// [`Self::set`] by the name of a choice. It panics on a name that the table lacks.
+    pub fn choose(&mut self, key: impl Key, name: &str) {
+        self.set(key, self.param(key).parse(name).unwrap_or_else(|error| panic!("{error}")));
+    }
+
     pub fn reset(&mut self, key: impl Key) {
         self.set(key, self.param(key).default);
     }

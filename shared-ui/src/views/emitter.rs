@@ -55,7 +55,11 @@ impl Emitter<'_> {
         };
         let centre = plan.point(self.position);
         let tip = centre + plan.plane.flatten(arm.vector()) * length;
-        plan.painter.line_segment([centre, tip], Stroke::new(1.3, theme::HANDLE));
+        for stroke in
+            [Stroke::new(3.3, theme::BACKDROP.gamma_multiply(0.6)), Stroke::new(1.3, theme::HANDLE)]
+        {
+            plan.painter.line_segment([centre, tip], stroke);
+        }
         let name = format!("Aim {}", plan.plane.name());
         let grab = Handle::new(&name, AIM_HELP).minor().show(ui, &plan.painter, tip);
         let facing_slot = plugin.values().find("facing").ok();
@@ -73,7 +77,7 @@ impl Emitter<'_> {
             Plane::Side => (yaw, pitch) = (180.0 - yaw, -wanted.elevation()),
         }
         if let Some(slot) = facing_slot {
-            plugin.set(slot, plugin.param(slot).parse("manual").unwrap_or(plugin.get(slot)));
+            plugin.choose(slot, "manual");
         }
         plugin.drag("yaw", yaw);
         plugin.drag("pitch", pitch);

@@ -51,7 +51,7 @@ impl PatternShape {
         }
         plan.pattern(centre, size, theme::HANDLE, |direction| self.gain(direction));
         plan.label(centre + Vec2::DOWN * size * 0.52, Align2::CENTER_TOP, "-6 dB");
-        card.caption(&format!("At {}, facing up", Unit::Hertz.write(frequency)), theme::MUTED);
+        card.caption(&format!("{}, front on top", Unit::Hertz.write(frequency)), theme::MUTED);
     }
 
     /// The rows that choose and shape the pattern.

@@ -55,7 +55,7 @@ impl Reach {
     pub fn fit(&mut self, ui: &Ui, needed: f64) -> f64 {
         let suits = (1.06 * needed..2.0 * needed).contains(&self.0);
         if !suits && !Handle::any_dragged(ui) {
-            self.0 = 1.3 * needed;
+            self.0 = 1.2 * needed;
         }
         self.0
     }
@@ -225,6 +225,7 @@ impl Plan {
         rim.iter().for_each(|&point| fan.colored_vertex(point, colour.gamma_multiply(0.25)));
         (2..=rim.len() as u32).for_each(|last| fan.add_triangle(0, last - 1, last));
         self.painter.add(fan);
+        self.painter.line(rim.clone(), Stroke::new(3.3, theme::BACKDROP.gamma_multiply(0.6)));
         self.painter.line(rim, Stroke::new(1.3, colour));
     }
 }

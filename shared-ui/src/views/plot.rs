@@ -7,17 +7,22 @@ use std::ops::RangeInclusive;
 pub struct Scale {
     range: RangeInclusive<f64>,
     logarithmic: bool,
-    unit: &'static str,
+    /// `None` for an axis with no grid and no labels.
+    unit: Option<&'static str>,
 }
 
 impl Scale {
     /// `unit` is written after the last label.
     pub fn linear(range: RangeInclusive<f64>, unit: &'static str) -> Self {
-        Self { range, logarithmic: false, unit }
+        Self { range, logarithmic: false, unit: Some(unit) }
+    }
+
+    pub fn unlabelled(range: RangeInclusive<f64>) -> Self {
+        Self { range, logarithmic: false, unit: None }
     }
 
     pub fn hertz(range: RangeInclusive<f64>) -> Self {
-        Self { range, logarithmic: true, unit: "Hz" }
+        Self { range, logarithmic: true, unit: Some("Hz") }
     }
 
     /// Values at even steps along the axis, with both of its ends.
@@ -37,6 +42,7 @@ impl Scale {
 
     /// Round values and their labels, at most about `most` of them.
     fn ticks(&self, most: f32) -> Vec<(f64, String)> {
+        let Some(unit) = self.unit else { return Vec::new() };
         let (low, high) = (*self.range.start(), *self.range.end());
         let mut values: Vec<f64> = if self.logarithmic {
             let digits: &[f64] = if most >= 7.0 { &[1.0, 2.0, 5.0] } else { &[1.0] };
@@ -50,7 +56,7 @@ impl Scale {
         };
         values.retain(|value| self.range.contains(value));
         let label = |&value: &f64| {
-            let unit = if values.last() == Some(&value) { self.unit } else { "" };
+            let unit = if values.last() == Some(&value) { unit } else { "" };
             let text = match self.logarithmic && value >= 1000.0 {
                 true if unit.is_empty() => format!("{}k", value / 1000.0),
                 true => format!("{} k{unit}", value / 1000.0),

@@ -66,3 +66,70 @@ fn the_walker_moves_in_one_plane_at_a_time_and_stays_inside() {
     window.type_value("X", "5");
     assert!(window.shows("Held at the edge"));
 }
+
+#[test]
+fn a_source_is_dragged_in_either_kind_of_coordinates() {
+    let mut window = Window::open("source", "order=1 azimuth=90 distance=1");
+    let left = window.area("Source from above").center();
+    window.click_each(&["Coordinates", "cartesian"]);
+    assert_eq!(["x", "y", "z"].map(|id| window.value(id)), [0.0, 1.0, 0.0]);
+    window.type_value("Y", "-1");
+    window.type_value("X", "1");
+    window.click_each(&["Coordinates", "polar"]);
+    assert_eq!(["azimuth", "distance"].map(|id| window.value(id)), [-45.0, 1.41]);
+    window.drag("Source from above", left - window.area("Source from above").center());
+    assert_near(window.value("azimuth"), 90.0, 0.3);
+    assert_near(window.value("distance"), 1.0, 0.01);
+}
+
+#[test]
+fn the_boost_limit_is_marked_only_while_it_acts() {
+    let mut window = Window::open("source", "order=3");
+    assert!(!window.shows("limit acts"));
+    // At 0.8 m the bass of order n rises by 8n dB, so 12 dB holds orders 2 and 3.
+    window.type_value("Distance", "0.8");
+    assert!(window.shows("Boost limit acts from order 2"));
+}
+
+#[test]
+fn the_focus_is_dragged_on_its_field_and_stays_inside() {
+    let mut window = Window::open("focus", "order=3");
+    // kr = 3 at 400 Hz.
+    assert!(window.comes_to_show("Order 3 is accurate inside the dashes, to 0.41 m"));
+    window.drag("Source from above", vec2(0.0, -170.0));
+    assert_eq!(window.gestures(), ["azimuth", "distance", "elevation"]);
+    assert_near(window.value("distance"), 2.0, 0.02);
+    assert!(!window.shows("Held at the edge"));
+    window.type_value("Distance", "3");
+    assert!(window.shows("Held at the edge"));
+}
+
+#[test]
+fn driving_loudspeakers_directly_picks_a_ring() {
+    let mut window = Window::open("focus", "");
+    window.click_each(&["Output", "speakers"]);
+    assert_eq!(window.plugin().setup.values.choice("layout"), "ring56");
+    assert_eq!(window.plugin().status.error, None);
+}
+
+#[test]
+fn the_rooms_source_and_listener_are_dragged_up_to_the_walls() {
+    let mut window = Window::open("room", "order=1 length=10 width=8");
+    window.drag("Source from above", vec2(160.0, 0.0));
+    window.drag("Listener from the side", vec2(-140.0, 0.0));
+    assert_eq!(["source_y", "listener_x"].map(|id| window.value(id)), [-3.9, -4.9]);
+    assert_eq!(window.gestures(), ["listener_x", "listener_z", "source_x", "source_y"]);
+}
+
+#[test]
+fn a_dead_capsule_is_named_and_a_clicked_one_is_trimmed() {
+    let mut window = Window::open("array", "order=1");
+    let mut input = vec![vec![0.1; 64]; 16];
+    input[6].fill(0.0);
+    window.plugin().play(input);
+    window.settle();
+    assert!(window.shows("No signal on capsule 7"));
+    window.click("Capsule 5");
+    window.type_value("Trim 5", "1.5 dB");
+    assert_eq!(window.value("trim_5"), 1.5);
+}

@@ -3,7 +3,7 @@
 use egui::Vec2;
 use periphon_ui::Editor;
 
-#[path = "../../../plugins/array/src/editor.rs"]
+#[path = "../../../plugins/array/src/editor/mod.rs"]
 mod array;
 #[path = "../../../plugins/binaural/src/editor.rs"]
 mod binaural;
@@ -13,7 +13,7 @@ mod decoder;
 mod encoder;
 #[path = "../../../plugins/focus/src/editor.rs"]
 mod focus;
-#[path = "../../../plugins/room/src/editor.rs"]
+#[path = "../../../plugins/room/src/editor/mod.rs"]
 mod room;
 #[path = "../../../plugins/rotator/src/editor.rs"]
 mod rotator;

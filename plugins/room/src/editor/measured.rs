@@ -1,0 +1,84 @@
+//! Loaded responses: the shifts from where they were made, and their decay.
+
+use egui::{Rect, Ui};
+use periphon_dsp::params::{Unit, common::OrientationSlots};
+use periphon_dsp::spatial::Vector;
+use periphon_dsp::stages::room::{Report, Responses, held_shift};
+use periphon_dsp::units::gain_to_db;
+use periphon_ui::views::{Card, Emitter, PatternShape, Plan, Plane, Plot, Position, Scale, beside};
+use periphon_ui::{Plugin, theme};
+
+pub(super) const SOURCE: [&str; 3] = ["source_shift_x", "source_shift_y", "source_shift_z"];
+pub(super) const LISTENER: [&str; 3] = ["listener_shift_x", "listener_shift_y", "listener_shift_z"];
+
+pub(super) fn show(
+    ui: &mut Ui,
+    plans: Rect,
+    time: Rect,
+    plugin: &mut Plugin,
+    pattern: &PatternShape,
+) {
+    let [left, right] = beside(plans, 0.5);
+    let limit = plugin.get("shift_limit");
+    let confine = |shift| Plane::Top.within(shift, limit);
+    let (plan, position) = shift_plan(&Card::new(ui, left, "Source, from above"), plugin, SOURCE);
+    let orientation = OrientationSlots::new(plugin.values()).read(plugin.values());
+    let stored_as = Position::Cartesian(SOURCE);
+    Emitter { position, orientation, pattern, stored_as, confine: &confine }
+        .show(ui, &plan, plugin);
+    let (plan, position) =
+        shift_plan(&Card::new(ui, right, "Listener, from above"), plugin, LISTENER);
+    plan.drag_listener(ui, plugin, LISTENER, position, &confine);
+
+    let card = Card::new(ui, time, "Response over time");
+    let responses = plugin.asset("responses").and_then(|asset| asset.data::<Responses>());
+    match (plugin.report::<Report>(), responses.as_ref().map(|responses| &responses.matrix)) {
+        (Some(report), Some(Ok(_))) => plot(&card, &report),
+        (_, Some(Ok(_))) => {}
+        _ => {
+            card.message("The responses are not loaded, so the room is silent");
+            let find = |ui: &mut Ui| {
+                ui.button("Find…").on_hover_text("Loads them from where they are now")
+            };
+            if card.tools(ui, find).clicked() {
+                plugin.choose_file("responses");
+            }
+        }
+    }
+}
+
+/// The plan round one of the two places where the responses were made, and the shift that plays.
+fn shift_plan(card: &Card, plugin: &Plugin, ids: [&str; 3]) -> (Plan, Vector) {
+    let (limit, asked) = (plugin.get("shift_limit"), plugin.vector(ids));
+    let held = held_shift(asked, plugin.values());
+    let plan =
+        Plan::new(&card.painter, card.figure(), Plane::Top, Vector::repeat(1.3 * limit.max(0.1)));
+    plan.grid();
+    plan.dashed_circle(Vector::zeros(), limit, theme::line(theme::OUTLINE));
+    plan.held(asked, held);
+    let distance = Unit::Metres.write(held.norm());
+    if asked.norm() > limit + 0.01 {
+        card.caption(&format!("Held at the shift limit, {distance}"), theme::WARNING);
+    } else {
+        card.caption(&format!("Shifted by {distance}"), theme::MUTED);
+    }
+    (plan, held)
+}
+
+fn plot(card: &Card, report: &Report) {
+    const COLUMNS: usize = 600;
+    let stride = report.envelope.len().div_ceil(COLUMNS).max(1);
+    let peak =
+        |part: &[f32]| gain_to_db(part.iter().fold(1e-9, |peak: f32, &one| peak.max(one)).into());
+    let top = peak(&report.envelope) + 3.0;
+    let time = Scale::linear(0.0..=report.seconds.max(Report::STEP), "s");
+    let plot = Plot::new(&card.painter, card.figure(), time, Scale::linear(top - 80.0..=top, "dB"));
+    let parts = report.envelope.chunks(stride).enumerate();
+    let points = parts.map(|(index, part)| ((index * stride) as f64 * Report::STEP, peak(part)));
+    plot.fill(points, theme::ACCENT.gamma_multiply(0.6));
+    let Report { pattern_order, bus_order, .. } = report;
+    card.caption(
+        &format!("From pattern order {pattern_order} to bus order {bus_order}"),
+        theme::MUTED,
+    );
+}
