@@ -54,3 +54,31 @@ fn roots(polynomial: &[f64]) -> Vec<Complex64> {
     }
     roots
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::spatial::Order;
+    use crate::special::bessel::near_field;
+    use crate::stages::source::pattern::HIGHEST_ORDER;
+
+    #[test]
+    fn the_factors_multiply_to_the_closed_form_for_every_path() {
+        let kernel = AxialKernel::new(Order::MAX, HIGHEST_ORDER);
+        let pairs = (0..=Order::MAX.0).flat_map(|n| (0..=HIGHEST_ORDER.0).map(move |own| (n, own)));
+        for (n, n_source, m) in
+            pairs.flat_map(|(n, own)| (0..=n.min(own)).map(move |m| (n, own, m)))
+        {
+            let factors = factors(&kernel, n, n_source, m);
+            assert_eq!(factors.len(), (n + n_source).div_ceil(2));
+            for kr in [0.5, 4.0, 30.0] {
+                let w = Complex64::new(0.0, -1.0 / kr);
+                let value = |&Factor([c0, c1, c2]): &Factor| (w * c0 + c1) * w + c2;
+                let product: Complex64 = factors.iter().map(value).product();
+                let terms = kernel.terms(n, n_source, m).map(|(l, gain)| near_field(l, kr) * gain);
+                let expected = terms.sum::<Complex64>() * (-1f64).powi(n_source as i32);
+                assert!((product / expected - 1.0).norm() < 1e-6, "{n}, {n_source}, {m} at {kr}");
+            }
+        }
+    }
+}
