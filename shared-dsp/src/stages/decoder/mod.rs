@@ -1,18 +1,22 @@
 //! Decoder: plays the bus on loudspeakers.
 
 mod design;
+mod distance;
 pub mod layout;
 mod params;
 mod player;
 pub mod quality;
+mod wiring;
 
 pub use design::{Decoding, Imaginary, Method, Plan, Rig};
 pub use params::ChannelSlots;
 
 use crate::Result;
 use crate::engine::{Design, Port, Preset, Request, Role, Stage};
+use distance::NearField;
 use player::Player;
 use std::sync::LazyLock;
+use wiring::Wiring;
 
 pub static STAGE: Stage = Stage {
     name: "decoder",
@@ -36,7 +40,10 @@ fn design(request: &mut Request) -> Result<Design> {
     let rig = Rig::new(&layout);
     let plan = Plan::new(request, &layout, rig.as_ref())?;
     let decoding = Decoding::new(layout, rig, plan);
-    let player = Player::new(&decoding, request);
+    let wiring = Wiring::new(&decoding, request);
+    NearField::new(request).advise(&decoding, request);
+    let player = Player::new(&decoding, &wiring, request);
+    let latency = player.latency();
     let (bus, loudspeakers) = (request.bus(plan.order), Port::Plain(decoding.layout.channels()));
-    Ok(Design::new(bus, loudspeakers, player).with_report(decoding))
+    Ok(Design::new(bus, loudspeakers, player).with_latency(latency).with_report(decoding))
 }

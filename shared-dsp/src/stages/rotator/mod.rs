@@ -1,11 +1,13 @@
 //! Rotator: turns and mirrors a scene, and converts between conventions.
 
+mod mixing;
 mod turner;
 
 use crate::Result;
 use crate::engine::{Design, Port, Preset, Request, Role, Stage};
 use crate::params::{Param, Slot, Values, common};
-use crate::spatial::{Normalization, Rotation};
+use crate::spatial::{Normalization, Order, Rotation};
+use mixing::Mixing;
 use std::sync::LazyLock;
 use turner::Turner;
 
@@ -49,7 +51,7 @@ fn params() -> Vec<Param> {
             .expert()
             .help("The convention that the output is converted to");
     let own = common::orientation("the scene").into_iter().chain([invert]).chain(mirrors);
-    common::table(own.chain(quaternion).chain([output]))
+    common::table(own.chain(quaternion).chain([output]).chain(mixing::params()))
 }
 
 /// The parameters that make up the scene's rotation.
@@ -82,5 +84,9 @@ fn design(request: &mut Request) -> Result<Design> {
     let order = request.input_order()?;
     let order = request.fit_outputs(order)?;
     let order = request.fit_convention(order, convention, true)?;
-    Ok(Design::new(request.bus(order), Port::Bus(order, convention), Turner::new(order, request)))
+    let mixing = Mixing::new(request, order);
+    // A wider bus lets a decoder that follows find its order by itself.
+    let room = request.outputs.map_or(Order::MAX, Order::fitting).min(convention.highest_order());
+    let output = Port::Bus(mixing.order.min(room), convention);
+    Ok(Design::new(request.bus(order), output, Turner::new(mixing.gains, request)))
 }

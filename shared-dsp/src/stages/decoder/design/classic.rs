@@ -23,32 +23,31 @@ pub(super) fn sampling(rig: &Rig, basis: &Basis) -> DMatrix<f64> {
 /// The loudspeaker gains that rebuild the harmonics with the least power, or as nearly as too
 /// few loudspeakers can (Poletti, eq. 72–74).
 ///
-/// Singular values are inverted exactly down to `floor` times the largest, and faded out below.
-pub(super) fn mode_matching(harmonics: &DMatrix<f64>, floor: f64) -> DMatrix<f64> {
-    with_singular_values(harmonics, floor, |value, knee| value / value.max(knee).powi(2))
+/// Singular values are inverted exactly down to `knee`, and faded out below.
+pub(super) fn mode_matching(harmonics: &DMatrix<f64>, knee: f64) -> DMatrix<f64> {
+    with_singular_values(harmonics, &|value| value / value.max(knee).powi(2))
 }
 
 /// Mode matching with every singular value set to 1 (Zotter, Pomberger and Noisternig 2012).
-pub(super) fn energy_preserving(harmonics: &DMatrix<f64>, floor: f64) -> DMatrix<f64> {
-    with_singular_values(harmonics, floor, |value, knee| (value / value.max(knee)).powi(2))
+pub(super) fn energy_preserving(harmonics: &DMatrix<f64>, knee: f64) -> DMatrix<f64> {
+    with_singular_values(harmonics, &|value| (value / value.max(knee)).powi(2))
+}
+
+pub(super) fn largest_singular_value(matrix: &DMatrix<f64>) -> f64 {
+    (matrix * matrix.transpose()).symmetric_eigen().eigenvalues.max().sqrt()
 }
 
 /// V·f(S)·Uᵀ of a matrix U·S·Vᵀ, from the eigenvectors of the smaller of its two Gram matrices.
-fn with_singular_values(
-    matrix: &DMatrix<f64>,
-    floor: f64,
-    replace: fn(f64, f64) -> f64,
-) -> DMatrix<f64> {
+fn with_singular_values(matrix: &DMatrix<f64>, replace: &dyn Fn(f64) -> f64) -> DMatrix<f64> {
     if matrix.nrows() > matrix.ncols() {
-        return with_singular_values(&matrix.transpose(), floor, replace).transpose();
+        return with_singular_values(&matrix.transpose(), replace).transpose();
     }
     let transposed = matrix.transpose();
     let eigen = (matrix * &transposed).symmetric_eigen();
-    let largest = eigen.eigenvalues.max().sqrt();
     let mut scaled = eigen.eigenvectors.clone();
     for (mut column, square) in scaled.column_iter_mut().zip(&eigen.eigenvalues) {
-        let value = square.max(0.0).sqrt().max(1e-9 * largest);
-        column *= replace(value, floor * largest) / value;
+        let value = square.max(0.0).sqrt().max(1e-9);
+        column *= replace(value) / value;
     }
     transposed * (scaled * eigen.eigenvectors.transpose())
 }

@@ -2,6 +2,7 @@
 
 mod basis;
 mod classic;
+pub(super) mod field_matching;
 mod hull;
 mod lbfgs;
 mod optimize;
@@ -15,7 +16,7 @@ mod symmetry;
 pub use plan::{Method, Plan};
 pub use rig::{Imaginary, Rig};
 
-use super::layout::{Duty, Layout, LowBand, StoredMatrix};
+use super::layout::{Duty, Layout, Loudspeaker, LowBand, StoredMatrix};
 use crate::spatial::Direction;
 use crate::spatial::weights::Weights;
 use basis::Basis;
@@ -78,8 +79,8 @@ impl Decoding {
         let added = self.rig.iter().flat_map(Rig::imaginary).filter(|corner| corner.added);
         for (corner, channel) in added.zip(self.layout.channels() + 1..) {
             let position = corner.direction.vector() * self.layout.radius();
-            let placed = super::layout::Loudspeaker::at(channel, position);
-            layout.loudspeakers.push(super::layout::Loudspeaker {
+            let placed = Loudspeaker::at(channel, position);
+            layout.loudspeakers.push(Loudspeaker {
                 gain: corner.gain,
                 duty: Duty::Imaginary,
                 ..placed
@@ -103,12 +104,13 @@ impl<'a> Designer<'a> {
     fn new(rig: &'a Rig, plan: &Plan) -> Self {
         let basis = Basis::new(plan.order, rig.geometry);
         let harmonics = basis.sample(&rig.directions);
+        let knee = || plan.floor * classic::largest_singular_value(&harmonics);
         let unweighted = match plan.method {
             Method::Sampling => classic::sampling(rig, &basis),
             Method::ModeMatching | Method::FieldMatching => {
-                classic::mode_matching(&harmonics, plan.floor)
+                classic::mode_matching(&harmonics, knee())
             }
-            Method::EnergyPreserving => classic::energy_preserving(&harmonics, plan.floor),
+            Method::EnergyPreserving => classic::energy_preserving(&harmonics, knee()),
             Method::Allrad | Method::Optimized | Method::File => classic::allrad(rig, &basis),
         };
         let covered = covered_harmonics(rig, &basis);

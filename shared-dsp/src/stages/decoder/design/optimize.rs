@@ -13,10 +13,10 @@ const EVALUATIONS: usize = 50;
 const LOUDNESS: f64 = 10.0;
 /// The price of a radian between r and u is 1. Below this angle it falls off as the square.
 const UNHEARD_ERROR: f64 = 0.01;
-/// The price of 1 − |r|, in units of its mean at the start. A fixed price would have sources on a
-/// sparse layout cling to the nearest loudspeaker.
-const SPREAD: f64 = 0.12;
-const LEAST_MEAN_SPREAD: f64 = 0.06;
+/// The price of 1 − |r|, over the root of its mean at the start. A fixed price would have sources
+/// on a sparse layout cling to the nearest loudspeaker.
+const SPREAD: f64 = 0.45;
+const LEAST_MEAN_SPREAD: f64 = 0.05;
 /// The price of the squared distance from the starting gains: everywhere, and outside the layout.
 const CHANGE: f64 = 0.05;
 const CHANGE_OUTSIDE: f64 = 0.5;
@@ -35,7 +35,7 @@ pub(super) fn optimize(
 ) -> DMatrix<f64> {
     let mut cost = Cost::new(rig, basis, &start);
     if weights == Weights::MaxRe {
-        cost.spread_price = SPREAD / cost.mean_spread().max(LEAST_MEAN_SPREAD);
+        cost.spread_price = SPREAD / cost.mean_spread().max(LEAST_MEAN_SPREAD).sqrt();
     }
     if !weights.is_in_phase() {
         return minimise(start.clone(), EVALUATIONS, &|decoder| cost.of(decoder));

@@ -1,6 +1,6 @@
 //! Settles every `auto`, and tells the user what was decided for them.
 
-use super::Rig;
+use super::{Rig, field_matching};
 use crate::Result;
 use crate::engine::Request;
 use crate::params::common;
@@ -8,6 +8,11 @@ use crate::spatial::Order;
 use crate::spatial::weights::{Geometry, Weights};
 use crate::stages::decoder::layout::{Compensation, Layout, StoredMatrix};
 use crate::units::db_to_gain;
+
+/// Of all field-matching filters together: what leaves a processor core some room, and what fits
+/// in memory.
+const EASY_TAPS: usize = 2_500_000;
+const MOST_TAPS: usize = 16_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -94,6 +99,7 @@ impl Plan {
         let automatic = common::requested_order(&request.values).is_none();
         // The panning methods gain from every order. The others alias past the layout's own.
         let aliases = !matches!(self.method, Method::Optimized | Method::Allrad | Method::File);
+        let convolved = rig.filter(|_| self.method == Method::FieldMatching);
         let limits = [
             file.map(|matrix| (matrix.order(), "the file's matrix goes no higher".to_owned())),
             self.weights.highest_order().map(|order| {
@@ -104,6 +110,15 @@ impl Plan {
                 let reason = format!("{count} loudspeakers carry no more with {method}");
                 (rig.natural_order(), reason + "; 'order' overrides that")
             }),
+            convolved.filter(|_| automatic).map(|rig| {
+                let reason = "field_matching would be a heavy load; 'order' overrides that";
+                // Counted at one rate, so that all rates sound the same.
+                (affordable_order(rig, EASY_TAPS, 48e3), reason.into())
+            }),
+            convolved.map(|rig| {
+                let reason = "field_matching's filters would take more than 128 MB";
+                (affordable_order(rig, MOST_TAPS, request.sample_rate), reason.into())
+            }),
         ];
         let lowest = limits.into_iter().flatten().min_by_key(|limit| limit.0);
         if let Some((order, reason)) = lowest.filter(|limit| limit.0 < self.order) {
@@ -111,6 +126,16 @@ impl Plan {
             self.order = order;
         }
     }
+}
+
+/// The highest order at which field matching has no more taps than `budget`.
+fn affordable_order(rig: &Rig, budget: usize, sample_rate: f64) -> Order {
+    let harmonics = budget / (rig.directions.len() * field_matching::taps(sample_rate));
+    let order = match rig.geometry {
+        Geometry::Sphere => Order::fitting(harmonics),
+        Geometry::Ring => Order(harmonics.saturating_sub(1) / 2),
+    };
+    order.max(Order(1))
 }
 
 fn method(request: &mut Request, layout: &Layout) -> Result<Method> {

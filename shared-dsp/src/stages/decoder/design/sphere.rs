@@ -8,7 +8,7 @@ use crate::spatial::{Direction, Vector};
 /// angle, kept within these degrees. A tetrahedron's faces, at 70.5°, are still no holes.
 const HOLE_RATIO: f64 = 2.5;
 const HOLE_ANGLES: (f64, f64) = (50.0, 72.0);
-/// A source under a dome is heard from its lowest ring, 6 dB down.
+/// A source under a dome is heard from its lowest ring, but more quietly.
 const GAIN_BELOW: f64 = 0.5;
 /// With no face to stand on, each loudspeaker covers this many degrees round itself.
 const REACH_ALONE: f64 = 20.0;

@@ -1,0 +1,128 @@
+//! Trim, mute and solo.
+
+use crate::engine::Setup;
+use crate::filters::Glide;
+use crate::kernels::{Lane, Span};
+use crate::params::{Slot, Values};
+use crate::stages::decoder::ChannelSlots;
+use crate::stages::decoder::wiring::{Outlet, Wiring};
+use crate::units::db_to_gain;
+
+/// A smoothed gain, with its ramp over the present tick.
+pub(super) struct Fader {
+    glide: Glide,
+    from: f32,
+    to: f32,
+}
+
+impl Fader {
+    pub fn new(sample_rate: f64) -> Self {
+        Self { glide: Glide::new(sample_rate), from: 0.0, to: 0.0 }
+    }
+
+    pub fn jump(&mut self, gain: f64) {
+        self.glide.jump(gain);
+        (self.from, self.to) = (gain as f32, gain as f32);
+    }
+
+    /// Says whether the gain moves in this tick.
+    pub fn advance(&mut self, target: f64) -> bool {
+        let moves = self.glide.advance(target);
+        (self.from, self.to) = (self.to, self.glide.value() as f32);
+        moves
+    }
+
+    pub fn rests_at(&self, gain: f32) -> bool {
+        self.from == gain && self.to == gain
+    }
+
+    pub fn ramp(&self) -> Lane {
+        Lane::ramp(self.from, self.to)
+    }
+}
+
+struct Strip {
+    output: usize,
+    is_subwoofer: bool,
+    slots: ChannelSlots,
+    /// The values of the slots from which `target` was worked out.
+    seen: [f64; 3],
+    target: f64,
+    fader: Fader,
+}
+
+pub(super) struct Desk {
+    strips: Vec<Strip>,
+    subwoofer_gain: Slot,
+    seen_subwoofer_gain: f64,
+    moving: bool,
+    /// Every fader rests at 1.
+    neutral: bool,
+}
+
+impl Desk {
+    pub fn new(wiring: &Wiring, setup: &Setup) -> Self {
+        let strip = |outlet: &Outlet| Strip {
+            output: outlet.output,
+            is_subwoofer: outlet.is_subwoofer,
+            slots: ChannelSlots::new(&setup.values, outlet.output + 1),
+            seen: [0.0; 3],
+            target: 1.0,
+            fader: Fader::new(setup.sample_rate),
+        };
+        Self {
+            strips: wiring.outlets.iter().map(strip).collect(),
+            subwoofer_gain: setup.values.slot("subwoofer_gain"),
+            seen_subwoofer_gain: 0.0,
+            moving: false,
+            neutral: true,
+        }
+    }
+
+    /// Says whether anything has changed.
+    fn read(&mut self, values: &Values) -> bool {
+        let now =
+            |slots: ChannelSlots| [values[slots.trim], values[slots.mute], values[slots.solo]];
+        let subwoofer_gain = values[self.subwoofer_gain];
+        let unchanged = self.strips.iter().all(|strip| now(strip.slots) == strip.seen);
+        if unchanged && subwoofer_gain == self.seen_subwoofer_gain {
+            return false;
+        }
+        self.seen_subwoofer_gain = subwoofer_gain;
+        let soloing = self.strips.iter().any(|strip| values.is_on(strip.slots.solo));
+        for strip in &mut self.strips {
+            let ChannelSlots { trim, mute, solo } = strip.slots;
+            let decibels = values[trim] + if strip.is_subwoofer { subwoofer_gain } else { 0.0 };
+            let silenced = values.is_on(mute) || (soloing && !values.is_on(solo));
+            strip.target = if silenced { 0.0 } else { db_to_gain(decibels) };
+            strip.seen = now(strip.slots);
+        }
+        true
+    }
+
+    pub fn jump(&mut self, values: &Values) {
+        self.read(values);
+        self.strips.iter_mut().for_each(|strip| strip.fader.jump(strip.target));
+        self.moving = true;
+    }
+
+    pub fn control(&mut self, values: &Values) {
+        if self.read(values) || self.moving {
+            self.moving = false;
+            self.strips
+                .iter_mut()
+                .for_each(|strip| self.moving |= strip.fader.advance(strip.target));
+            self.neutral = self.strips.iter().all(|strip| strip.fader.rests_at(1.0));
+        }
+    }
+
+    pub fn process(&self, lanes: &mut [Lane], span: Span) {
+        if self.neutral {
+            return;
+        }
+        for strip in self.strips.iter().filter(|strip| !strip.fader.rests_at(1.0)) {
+            let (samples, ramp) = (&mut lanes[strip.output][span.range()], strip.fader.ramp());
+            samples.iter_mut().zip(&ramp[span.range()]).for_each(|(sample, gain)| *sample *= gain);
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! From a decoder's rows to the output channels: levels, delays and subwoofers.
+
+use super::Decoding;
+use super::layout::{Duty, Loudspeaker};
+use crate::engine::Request;
+use crate::units::{SPEED_OF_SOUND, gain_to_db};
+use nalgebra::DMatrix;
+
+/// An output that is in use.
+pub(super) struct Outlet {
+    /// Counted from 0.
+    pub output: usize,
+    pub is_subwoofer: bool,
+    /// In metres, if it is known.
+    pub distance: Option<f64>,
+    /// The loudspeaker's own gain, and that for its distance.
+    pub gain: f64,
+    /// In frames.
+    pub delay: f64,
+}
+
+pub(super) struct Wiring {
+    /// In the order of their channels.
+    pub outlets: Vec<Outlet>,
+    /// How much of each of the decoder's rows each output gets.
+    pub feeds: DMatrix<f64>,
+}
+
+impl Wiring {
+    pub fn new(decoding: &Decoding, request: &mut Request) -> Self {
+        let with_subwoofers = request.values.choice("subwoofers") != "off";
+        let plays = |one: &&Loudspeaker| {
+            decoding.channels.contains(&one.channel)
+                || (with_subwoofers && one.duty == Duty::Subwoofer)
+        };
+        let playing: Vec<&Loudspeaker> = decoding.layout.real().filter(plays).collect();
+        let outlets = outlets(decoding, &playing, request.sample_rate);
+        let subwoofers: Vec<&Loudspeaker> = playing
+            .iter()
+            .copied()
+            .filter(|one| !decoding.channels.contains(&one.channel))
+            .collect();
+        let panned = request.values.switch("subwoofer_panning");
+        let mut feeds = DMatrix::zeros(decoding.layout.channels(), decoding.channels.len());
+        for (row, &channel) in decoding.channels.iter().enumerate() {
+            feeds[(channel - 1, row)] = 1.0;
+            let main = playing.iter().copied().find(|one| panned && one.channel == channel);
+            for (subwoofer, share) in subwoofers.iter().zip(bass_shares(main, &subwoofers)) {
+                feeds[(subwoofer.channel - 1, row)] = share;
+            }
+        }
+        outlets.iter().for_each(|outlet| feeds.row_mut(outlet.output).scale_mut(outlet.gain));
+        let wiring = Self { outlets, feeds };
+        wiring.describe(decoding, request);
+        wiring
+    }
+
+    pub fn has_subwoofers(&self) -> bool {
+        self.outlets.iter().any(|outlet| outlet.is_subwoofer)
+    }
+
+    /// Both of these may already be done further down the line, so the user has to know.
+    fn describe(&self, decoding: &Decoding, request: &mut Request) {
+        let longest = self.outlets.iter().map(|outlet| outlet.delay).fold(0.0, f64::max);
+        if longest >= 0.5 {
+            let milliseconds = 1000.0 * longest / request.sample_rate;
+            let own_gain = |outlet: &Outlet| decoding.own_gain(outlet.output + 1);
+            let factors = self.outlets.iter().map(|outlet| outlet.gain / own_gain(outlet));
+            let decibels = -gain_to_db(factors.fold(1.0, f64::min)) + 0.0;
+            request.note(format_args!(
+                "nearer loudspeakers are delayed by up to {milliseconds:.1} ms and lowered by up \
+                 to {decibels:.1} dB; see 'compensation'"
+            ));
+        }
+        if self.has_subwoofers() && request.values.choice("subwoofers") == "crossover" {
+            let hertz = request.values.number("subwoofer_crossover");
+            request.note(format_args!("the bass below {hertz:.0} Hz is moved; see 'subwoofers'"));
+        }
+    }
+}
+
+/// Every loudspeaker is made to sound as if it stood as far away as the farthest.
+fn outlets(decoding: &Decoding, playing: &[&Loudspeaker], sample_rate: f64) -> Vec<Outlet> {
+    let farthest = playing.iter().map(|one| one.distance).fold(0.0, f64::max);
+    let compensation = decoding.plan.compensation;
+    let outlet = |channel: usize| {
+        let placed = playing.iter().find(|one| one.channel == channel);
+        let is_row = decoding.channels.contains(&channel);
+        let distance = placed.map(|one| one.distance).filter(|&distance| distance > 0.0);
+        let gain = distance.filter(|_| compensation.gain).map_or(1.0, |metres| metres / farthest);
+        let nearer =
+            distance.filter(|_| compensation.delay).map_or(0.0, |metres| farthest - metres);
+        (is_row || placed.is_some()).then(|| Outlet {
+            output: channel - 1,
+            is_subwoofer: !is_row,
+            distance,
+            gain: gain * decoding.own_gain(channel),
+            delay: nearer / SPEED_OF_SOUND * sample_rate,
+        })
+    };
+    (1..=decoding.layout.channels()).filter_map(outlet).collect()
+}
+
+/// How a loudspeaker's bass is divided. The shares sum to 1, since bass adds as pressure.
+fn bass_shares(main: Option<&Loudspeaker>, subwoofers: &[&Loudspeaker]) -> Vec<f64> {
+    let nearness = |subwoofer: &&Loudspeaker| {
+        main.map_or(1.0, |main| (1.0 + main.direction().dot(subwoofer.direction())).powi(2) + 1e-6)
+    };
+    let total: f64 = subwoofers.iter().map(nearness).sum();
+    subwoofers.iter().map(|subwoofer| nearness(subwoofer) / total).collect()
+}
