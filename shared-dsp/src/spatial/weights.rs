@@ -91,6 +91,12 @@ impl Weights {
         matches!(self, Self::ExtendsFirstOrder | Self::FrontBack | Self::Furse).then_some(Order(2))
     }
 
+    /// The gain that makes a regular array as loud with these weights as with none.
+    pub fn makeup_gain(self, order: Order, geometry: Geometry) -> f64 {
+        let energy = |weights: Self| geometry.energy(&weights.gains(order, geometry));
+        (energy(Self::Basic) / energy(self)).sqrt()
+    }
+
     /// g₀ = 1, g₁, … for a decoder of this order. Past [`Self::highest_order`] they are 0.
     pub fn gains(self, order: Order, geometry: Geometry) -> Vec<f64> {
         let ring = geometry == Geometry::Ring;

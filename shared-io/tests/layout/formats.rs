@@ -1,6 +1,8 @@
 use crate::samples::*;
-use periphon_dsp::engine::Asset;
+use periphon_dsp::engine::{Asset, Setup};
+use periphon_dsp::params::FileKind;
 use periphon_dsp::spatial::weights::Weights;
+use periphon_dsp::stages::decoder::STAGE;
 use periphon_dsp::stages::decoder::layout::{BUILT_IN, built_in};
 use periphon_io::layout::{CODEC, Layout, parse, to_json};
 use std::sync::Arc;
@@ -27,8 +29,13 @@ fn iem_json_gives_a_layout_a_matrix_and_a_subwoofer() {
 #[test]
 fn weights_that_are_already_applied_are_not_applied_twice() {
     let layout = read(&JSON.replace(r#""none""#, r#""inPhase", "WeightsAlreadyApplied": true"#));
-    assert_close(first_row(&layout), &[0.5, 0.75 * THIRD, 0.0, 1.5 * THIRD]);
-    assert_eq!(layout.matrix.unwrap().weights, Weights::InPhase);
+    assert_eq!(layout.matrix.as_ref().unwrap().weights, Weights::InPhase);
+    let mut setup =
+        Setup::new(&STAGE, 48e3, 4).with("layout=file method=file subwoofers=off").unwrap();
+    setup.assets.insert(FileKind::Layout, Asset::new("a", Arc::new(layout)));
+    let impulse = |at| (0..4).map(|frame| f32::from(frame == at)).collect();
+    let output = setup.engine().unwrap().render(&(0..4).map(impulse).collect::<Vec<_>>());
+    assert_close(output[2].iter().map(|&gain| gain.into()), &[0.5, 0.25, 0.0, 0.5]);
 }
 
 #[test]

@@ -99,7 +99,9 @@ fn matrix(decoder: &Value) -> Result<StoredMatrix> {
     let (mut gains, weights) = (gains(decoder, scale)?, choice(decoder, "Weights", &WEIGHTS)?);
     if switch(decoder, "WeightsAlreadyApplied")? {
         // Taking them out lets a lower order have its own.
-        let applied = weights.gains(Order::fitting(gains.ncols()), Geometry::Sphere);
+        let order = Order::fitting(gains.ncols());
+        let applied = weights.gains(order, Geometry::Sphere);
+        gains /= weights.makeup_gain(order, Geometry::Sphere);
         gains = gains.map_with_location(|_, acn, gain| gain / applied[order_and_degree(acn).0]);
     }
     let channels = match list(decoder, "Routing")? {

@@ -16,7 +16,7 @@ mod symmetry;
 pub use plan::{Method, Plan};
 pub use rig::{Imaginary, Rig};
 
-use super::layout::{Duty, Layout, Loudspeaker, LowBand, StoredMatrix};
+use super::layout::{Duty, Layout, Loudspeaker, LowBand, MOST_IMAGINARY, StoredMatrix};
 use crate::spatial::Direction;
 use crate::spatial::weights::Weights;
 use basis::Basis;
@@ -77,7 +77,8 @@ impl Decoding {
         };
         let mut layout = Layout { matrix: Some(matrix), ..self.layout.clone() };
         let added = self.rig.iter().flat_map(Rig::imaginary).filter(|corner| corner.added);
-        for (corner, channel) in added.zip(self.layout.channels() + 1..) {
+        let room = MOST_IMAGINARY - self.layout.on_duty(Duty::Imaginary).count();
+        for (corner, channel) in added.take(room).zip(self.layout.channels() + 1..) {
             let position = corner.direction.vector() * self.layout.radius();
             let placed = Loudspeaker::at(channel, position);
             layout.loudspeakers.push(Loudspeaker {

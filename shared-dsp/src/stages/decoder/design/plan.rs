@@ -85,7 +85,7 @@ impl Plan {
         let mut plan = Self { method, order, weights, crossover, compensation, floor };
         plan.limit_order(request, rig, file);
         if file.is_none() && layout.geometry() == Geometry::Ring {
-            request.note("the layout is a ring, so it is decoded in 2D and height is not played");
+            request.note("the layout is flat, so it is decoded in 2D, as a ring, with no height");
         }
         Ok(plan)
     }

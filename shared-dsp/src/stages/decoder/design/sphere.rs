@@ -96,7 +96,8 @@ impl Panning for SpherePanning {
 
 /// The offset below which a face is a hole.
 fn least_offset(faces: &[Face]) -> f64 {
-    let mut angles: Vec<f64> = faces.iter().map(|face| face.offset.min(1.0).acos()).collect();
+    let mut angles: Vec<f64> =
+        faces.iter().map(|face| face.offset.clamp(-1.0, 1.0).acos()).collect();
     angles.sort_by(f64::total_cmp);
     let usual = angles.get(angles.len() / 2).map_or(90.0, |angle| angle.to_degrees());
     (HOLE_RATIO * usual).clamp(HOLE_ANGLES.0, HOLE_ANGLES.1).to_radians().cos()
@@ -110,6 +111,11 @@ fn close_holes(points: &mut Vec<Vector>, least_offset: f64) -> Vec<Face> {
         if points.iter().all(|point| point.dot(&axis) < least_offset) {
             points.push(axis);
         }
+    }
+    if let [only, _] = points[..] {
+        // Two opposite points on a diagonal are near every axis, and still span no face.
+        let level = only.cross(&Vector::z()).normalize();
+        points.extend([level, -level]);
     }
     loop {
         let faces = hull::faces(points);

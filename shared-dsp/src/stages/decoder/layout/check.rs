@@ -1,11 +1,10 @@
 //! What a layout has to satisfy before anything is designed from it.
 
-use super::{Duty, Layout, Loudspeaker, MOST_LOUDSPEAKERS};
+use super::{Duty, Layout, Loudspeaker, MOST_IMAGINARY, MOST_LOUDSPEAKERS};
 use crate::{Result, refuse};
 
 /// In degrees. Panning cannot tell loudspeakers apart that are closer than this.
 pub(super) const SAME_DIRECTION: f64 = 0.2;
-const MOST_IMAGINARY: usize = 32;
 /// In metres. Microphone capsules set the lower end.
 const NEAREST: f64 = 0.001;
 const FARTHEST: f64 = 100.0;

@@ -14,6 +14,7 @@ use crate::spatial::{Direction, Vector};
 
 /// The most real loudspeakers, subwoofers included, and the highest channel number.
 pub const MOST_LOUDSPEAKERS: usize = 128;
+pub const MOST_IMAGINARY: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Duty {

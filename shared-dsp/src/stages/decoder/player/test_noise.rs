@@ -39,7 +39,7 @@ impl TestNoise {
             feeds: wiring.outlets.iter().map(feed).collect(),
             turn: 0,
             played: 0.0,
-            sounding: false,
+            sounding: setup.values.is_on(switch),
             pink: Pink::new(setup.sample_rate),
             noise: Lane::SILENT,
         }
