@@ -26,7 +26,7 @@ const PLACED: [Expected; 15] = [
     ("spatgris_scrime.xml", 19, &[1, 2], 17, [0.383, -0.924, 0.0]),
     ("spaudiopy_graz.json", 19, &[], 6, [-0.189, -0.982, 0.010]),
     ("spaudiopy_partial_frontal.json", 9, &[], 8, [0.433, 0.25, 0.866]),
-    ("ssr_rostock_horizontal.asd", 64, &[], 9, [2.0, -1.695, 0.0]),
+    ("ssr_rostock_horizontal.asd", 64, &[], 64, [2.0, -0.13, 0.0]),
     ("tuberlin_large_studio_speakers_xyz.csv", 21, &[], 2, [2.83, 3.11, 0.25]),
     ("tuberlin_small_studio_8ring.json", 8, &[], 4, [0.0, -1.0, 0.0]),
 ];

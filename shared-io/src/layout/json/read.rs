@@ -3,8 +3,7 @@ use super::{COORDINATES, WEIGHTS};
 use crate::Result;
 use crate::layout::listing::{self, Listing};
 use periphon_dsp::nalgebra::DMatrix;
-use periphon_dsp::spatial::weights::Geometry;
-use periphon_dsp::spatial::{Normalization, Order, order_and_degree};
+use periphon_dsp::spatial::Normalization;
 use periphon_dsp::stages::decoder::layout::{
     Compensation, Duty, Layout, Loudspeaker, LowBand, StoredMatrix,
 };
@@ -96,14 +95,7 @@ fn matrix(decoder: &Value) -> Result<StoredMatrix> {
         refuse!("the Decoder has no ExpectedInputNormalization");
     };
     let scale = listing::normalization(&plain(scale))?;
-    let (mut gains, weights) = (gains(decoder, scale)?, choice(decoder, "Weights", &WEIGHTS)?);
-    if switch(decoder, "WeightsAlreadyApplied")? {
-        // Taking them out lets a lower order have its own.
-        let order = Order::fitting(gains.ncols());
-        let applied = weights.gains(order, Geometry::Sphere);
-        gains /= weights.makeup_gain(order, Geometry::Sphere);
-        gains = gains.map_with_location(|_, acn, gain| gain / applied[order_and_degree(acn).0]);
-    }
+    let gains = gains(decoder, scale)?;
     let channels = match list(decoder, "Routing")? {
         [] => (1..=gains.nrows()).collect(),
         routing => {
@@ -123,7 +115,14 @@ fn matrix(decoder: &Value) -> Result<StoredMatrix> {
         gain: asks_for("Gain")?,
         near_field: asks_for("NearField")?,
     };
-    Ok(StoredMatrix { channels, gains, weights, low_band: low_band.transpose()?, compensation })
+    Ok(StoredMatrix {
+        channels,
+        gains,
+        weights: choice(decoder, "Weights", &WEIGHTS)?,
+        weights_applied: switch(decoder, "WeightsAlreadyApplied")?,
+        low_band: low_band.transpose()?,
+        compensation,
+    })
 }
 
 fn gains(holder: &Value, scale: Normalization) -> Result<DMatrix<f64>> {

@@ -68,7 +68,7 @@ fn decoder(layout: &Layout, matrix: &StoredMatrix) -> Value {
         "Description": format!("An order-{} decoder written by Periphon", matrix.order()),
         "ExpectedInputNormalization": "n3d",
         "Weights": name_in(&WEIGHTS, matrix.weights),
-        "WeightsAlreadyApplied": false,
+        "WeightsAlreadyApplied": matrix.weights_applied,
         "Matrix": rows(&matrix.gains),
         "Routing": matrix.channels,
     });

@@ -135,6 +135,9 @@ impl Columns {
         {
             listing.note(format!("the column '{}' is not used", label(&column.title)));
         }
+        if !(self.has(Z) || self.has(Elevation) || self.has(Colatitude)) {
+            listing.note("there is no column for z or elevation, so everything is at ear height");
+        }
         listing.layout.coordinates = match (self.is_cartesian(), self.is_icst()) {
             (true, _) => Coordinates::Cartesian,
             (_, true) => {

@@ -26,10 +26,7 @@ pub(super) fn columns(body: &mut Vec<&Row>, listing: &mut Listing) -> Option<Col
     };
     let numeric: Vec<usize> = (0..width).filter(|&i| 2 * values(i).len() >= body.len()).collect();
     // Prose has the odd number in it too.
-    if body.is_empty()
-        || numeric.is_empty()
-        || (numeric.len() == 1 && (width > 2 || body.len() < 2))
-    {
+    if body.is_empty() || 2 * numeric.len() < width || (numeric.len() == 1 && body.len() < 2) {
         return None;
     }
     let meanings = if is_icst(body) {

@@ -114,10 +114,8 @@ fn meaning(word: &str) -> Meaning {
     }
 }
 
-/// The unit of each column, if the row holds nothing else after its first cell.
+/// The unit of each column, if the row has some and no numbers.
 fn units(row: &Row) -> Option<Vec<Option<Unit>>> {
     let units: Vec<_> = row.cells.iter().map(|cell| Unit::named(cell)).collect();
-    let fits = |(cell, unit): (&String, &Option<Unit>)| unit.is_some() || cell.chars().count() < 2;
-    let only_units = row.cells.iter().zip(&units).skip(1).all(fits) && numbers_in(row) == 0;
-    (only_units && units.iter().any(Option::is_some)).then_some(units)
+    (numbers_in(row) == 0 && units.iter().any(Option::is_some)).then_some(units)
 }

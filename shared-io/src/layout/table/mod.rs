@@ -14,6 +14,8 @@ use periphon_dsp::stages::decoder::layout::Layout;
 pub(super) fn parse(text: &str) -> Result<Option<Layout>> {
     let mut rows = text::rows(text);
     rows.iter_mut().for_each(drop_trailing_comment);
+    // A rule under the header, or a row of units that gives none.
+    rows.retain(|row| !row.cells.iter().all(|cell| cell.trim_matches(['-', '=', ':']).is_empty()));
     let mut listing = Listing::default();
     let header = header::find(&rows)?;
     let start = header.as_ref().map_or(0, |header| header.1);

@@ -70,7 +70,11 @@ impl Decoding {
             gains.map_with_location(|row, _, gain| gain * self.own_gain(self.channels[row]))
         };
         let low_band = self.low_band.as_ref();
+        // Naming the weights lets a player adapt them to a lower order.
+        let named = matches!(self.plan.weights, Weights::MaxRe | Weights::InPhase);
         let matrix = StoredMatrix {
+            weights: if named { self.plan.weights } else { Weights::Basic },
+            weights_applied: named,
             low_band: low_band.map(|band| LowBand { gains: with_own_gains(&band.gains), ..*band }),
             compensation: self.plan.compensation,
             ..StoredMatrix::new(self.channels.clone(), with_own_gains(&self.gains))

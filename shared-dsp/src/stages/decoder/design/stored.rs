@@ -15,25 +15,33 @@ pub(super) fn play(
     layout: &Layout,
     plan: &Plan,
 ) -> (Vec<usize>, DMatrix<f64>, Option<LowBand>) {
-    let weighted = |gains: &DMatrix<f64>, order: Order, weights: Weights| {
-        // Files that name their weights mean the sphere's, whatever their layout is.
-        let geometry = if weights == matrix.weights { Geometry::Sphere } else { layout.geometry() };
-        let factors = weights.gains(order, geometry);
-        let entry = |row, column| gains[(row, column)] * factors[order_and_degree(column).0];
-        DMatrix::from_fn(gains.nrows(), order.channels(), entry)
+    // Files that name their weights mean the sphere's, whatever their layout is.
+    let named = matrix.weights.gains(matrix.order(), Geometry::Sphere);
+    let geometry =
+        if plan.weights == matrix.weights { Geometry::Sphere } else { layout.geometry() };
+    let (unweighted, size) = if matrix.weights_applied {
+        let inverse: Vec<f64> = named.iter().map(|gain| 1.0 / gain).collect();
+        (by_order(&matrix.gains, &inverse), matrix.gains.norm())
+    } else {
+        let makeup = matrix.weights.makeup_gain(matrix.order(), Geometry::Sphere);
+        (matrix.gains.clone(), makeup * by_order(&matrix.gains, &named).norm())
     };
-    let adapted = |gains: &DMatrix<f64>, own: Weights, weights: Weights| {
-        let played = weighted(gains, plan.order, weights);
-        let makeup = own.makeup_gain(matrix.order(), Geometry::Sphere);
-        let level = makeup * weighted(gains, matrix.order(), own).norm() / played.norm().max(1e-9);
-        played * level
+    let adapted = |gains: &DMatrix<f64>, weights: Weights, size: f64| {
+        let played = by_order(gains, &weights.gains(plan.order, geometry));
+        &played * (size / played.norm().max(1e-9))
     };
     let low_band = plan.crossover.map(|crossover| {
         let gains = match &matrix.low_band {
-            Some(band) => adapted(&band.gains, Weights::Basic, Weights::Basic),
-            None => adapted(&matrix.gains, matrix.weights, Weights::Basic),
+            Some(band) => adapted(&band.gains, Weights::Basic, band.gains.norm()),
+            None => adapted(&unweighted, Weights::Basic, size),
         };
         LowBand { crossover, gains }
     });
-    (matrix.channels.clone(), adapted(&matrix.gains, matrix.weights, plan.weights), low_band)
+    (matrix.channels.clone(), adapted(&unweighted, plan.weights, size), low_band)
+}
+
+/// The columns of as many orders as there are factors, each scaled by its own.
+fn by_order(gains: &DMatrix<f64>, factors: &[f64]) -> DMatrix<f64> {
+    let entry = |row, column| gains[(row, column)] * factors[order_and_degree(column).0];
+    DMatrix::from_fn(gains.nrows(), Order(factors.len() - 1).channels(), entry)
 }

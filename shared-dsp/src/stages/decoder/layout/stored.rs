@@ -35,8 +35,10 @@ pub struct StoredMatrix {
     pub channels: Vec<usize>,
     /// From a whole N3D bus in ACN order.
     pub gains: DMatrix<f64>,
-    /// Still to be applied, at the order that is played. `Basic` leaves the matrix as it is.
+    /// What the file names: `Basic`, which leaves the matrix as it is, `MaxRe` or `InPhase`.
     pub weights: Weights,
+    /// Whether `gains` already holds the weights of its own order.
+    pub weights_applied: bool,
     pub low_band: Option<LowBand>,
     /// What the file asks for.
     pub compensation: Compensation,
@@ -46,7 +48,14 @@ impl StoredMatrix {
     /// One band, with no weights and no compensation.
     pub fn new(channels: Vec<usize>, gains: DMatrix<f64>) -> Self {
         let compensation = Compensation::default();
-        Self { channels, gains, weights: Weights::Basic, low_band: None, compensation }
+        Self {
+            channels,
+            gains,
+            weights: Weights::Basic,
+            weights_applied: false,
+            low_band: None,
+            compensation,
+        }
     }
 
     pub fn order(&self) -> Order {
