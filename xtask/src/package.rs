@@ -30,10 +30,6 @@ pub fn package(workspace: &Workspace) -> Result<()> {
     for document in DOCUMENTS {
         copy_tree(&workspace.root.join(document), &contents.join(document))?;
     }
-    copy_tree(
-        &workspace.root.join("shared-ui/fonts/OFL.txt"),
-        &contents.join("LICENSE-Inter-font"),
-    )?;
     fs::write(contents.join("THIRD-PARTY-NOTICES.txt"), notices(workspace)?)?;
 
     // All three systems ship a tar, and those of Windows and macOS write zip files.
@@ -64,6 +60,9 @@ fn notices(workspace: &Workspace) -> Result<String> {
         for text in licence_texts(&folder)? {
             users_by_text.entry(text).or_default().push(name.into());
         }
+    }
+    for text in licence_texts(&workspace.root.join("shared-ui/fonts"))? {
+        users_by_text.entry(text).or_default().push("The editors' fonts".into());
     }
     for (text, users) in users_by_text {
         write!(notices, "\n{}\n{}\n\n{text}\n", "=".repeat(79), users.join(", "))?;
