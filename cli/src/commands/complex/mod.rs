@@ -1,8 +1,107 @@
-//! Not built yet.
+//! `periphon complex`.
 
+mod filters;
+
+use crate::progress::Progress;
+use anyhow::{Context, Result, bail, ensure};
+use periphon_dsp::engine::Setup;
+use periphon_dsp::kernels::convolver::{Convolver, Filters};
+use periphon_dsp::kernels::{FlushDenormals, Lane, Span, TICK};
+use periphon_dsp::spatial::Order;
+use periphon_io::wav::{Reader, Writer};
+use std::path::PathBuf;
+
+const BLOCK: usize = 16 * TICK;
+/// Anything larger is no audio, and would spoil the frames round it.
+const LARGEST_SAMPLE: f32 = 1e9;
+
+/// Writes a bus as complex coefficient signals, or reads them back
+///
+/// Channels 2k+1 and 2k+2 are the real and imaginary parts of the analytic signal of complex
+/// harmonic k = n² + n + m. The bus is in ACN order; SN3D or N3D stays as it is.
 #[derive(clap::Args)]
-pub struct Arguments {}
+pub struct Arguments {
+    /// A WAV, RF64 or .amb file
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// Replaced only when the conversion has succeeded
+    #[arg(value_name = "OUT")]
+    output: PathBuf,
+    /// Turn complex signals back into a bus
+    #[arg(long)]
+    to_real: bool,
+}
 
-pub fn run(_: Arguments) -> anyhow::Result<()> {
-    anyhow::bail!("not built yet")
+pub fn run(arguments: Arguments) -> Result<()> {
+    let in_input = || arguments.input.display().to_string();
+    let in_output = || arguments.output.display().to_string();
+    let mut reader = Reader::open(&arguments.input).with_context(in_input)?;
+    ensure!(
+        arguments.input.canonicalize().ok() != arguments.output.canonicalize().ok(),
+        "IN and OUT are the same file; choose another name for OUT"
+    );
+    let order = order_of(reader.channels(), arguments.to_real).with_context(in_input)?;
+    let (sample_rate, frames) = (reader.sample_rate(), reader.frames());
+    ensure!(
+        Setup::SAMPLE_RATES.contains(&sample_rate.into()),
+        "a sample rate of {sample_rate} Hz is outside 8 to 768 kHz"
+    );
+    let (matrix, delay) = if arguments.to_real {
+        (filters::to_real(order), 0)
+    } else {
+        filters::to_complex(order, sample_rate.into())
+    };
+    let mut convolver = Convolver::new(Filters::new(&matrix));
+
+    let progress = Progress::new(frames);
+    let mut writer =
+        Writer::create(&arguments.output, sample_rate, matrix.outputs()).with_context(in_output)?;
+    let mut input = vec![vec![0.0; BLOCK]; matrix.inputs()];
+    let mut output = vec![vec![0.0; BLOCK]; matrix.outputs()];
+    for position in (0..delay + frames).step_by(BLOCK) {
+        let read = reader.read(&mut input).with_context(in_input)?;
+        input.iter_mut().for_each(|channel| channel[read..].fill(0.0));
+        convolve(&mut convolver, &input, &mut output);
+        let within_block = |frame: u64| frame.saturating_sub(position).min(BLOCK as u64) as usize;
+        writer
+            .write(&output, within_block(delay)..within_block(delay + frames))
+            .with_context(in_output)?;
+        progress.advance_to(position)?;
+    }
+    writer.finish().with_context(in_output)
+}
+
+fn order_of(channels: usize, to_real: bool) -> Result<Order> {
+    let as_bus = Order::with_channels(channels);
+    let as_pairs = Order::with_channels(channels / 2).filter(|_| channels.is_multiple_of(2));
+    let order = match (to_real, as_bus, as_pairs) {
+        (false, Some(order), _) | (true, _, Some(order)) => order,
+        (false, _, Some(_)) => {
+            bail!("{channels} channels are no bus; for complex signals, add --to-real")
+        }
+        (true, Some(_), _) => bail!("{channels} channels are a bus already; leave out --to-real"),
+        (false, ..) => bail!("{channels} channels are no Ambisonic order (1, 4, 9, 16, ...)"),
+        (true, ..) => {
+            bail!("{channels} channels are not the complex pairs of an order (2, 8, 18, 32, ...)")
+        }
+    };
+    ensure!(order <= Order::MAX, "order {order} is beyond the limit of {}", Order::MAX);
+    Ok(order)
+}
+
+fn convolve(convolver: &mut Convolver, input: &[Vec<f32>], output: &mut [Vec<f32>]) {
+    let _flush = FlushDenormals::enable();
+    let (mut input_lanes, mut output_lanes) =
+        (Lane::silent(input.len()), Lane::silent(output.len()));
+    for start in (0..BLOCK).step_by(TICK) {
+        for (lane, channel) in input_lanes.iter_mut().zip(input) {
+            for (slot, &sample) in lane.iter_mut().zip(&channel[start..]) {
+                *slot = if sample.abs() <= LARGEST_SAMPLE { sample } else { 0.0 };
+            }
+        }
+        convolver.process(&input_lanes, &mut output_lanes, Span::WHOLE);
+        for (lane, channel) in output_lanes.iter().zip(output.iter_mut()) {
+            channel[start..][..TICK].copy_from_slice(&lane[..]);
+        }
+    }
 }
