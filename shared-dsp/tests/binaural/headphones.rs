@@ -68,9 +68,9 @@ fn a_source_that_turns_with_the_head_sounds_the_same() {
 #[test]
 fn equalization_makes_the_diffuse_field_flat() {
     let frequencies = [40.0, 100.0, 300.0, 1e3, 2e3, 4e3, 8e3, 14e3];
-    for (order, method) in
-        [0, 1, 3, 7].into_iter().flat_map(|n| ["magls", "ls"].map(|m| (Order(n), m)))
-    {
+    let cases = [0, 1, 3, 7].into_iter().flat_map(|n| ["magls", "ls"].map(|m| (Order(n), m)));
+    // The complex mean over all directions has notches narrower than the equaliser's third octave.
+    for (order, method) in cases.filter(|&case| case != (Order(0), "ls")) {
         let design = setup(order, &format!("method={method}")).design().unwrap();
         let report = design.summary.report::<Report>().unwrap();
         for centre in frequencies {
@@ -84,13 +84,7 @@ fn equalization_makes_the_diffuse_field_flat() {
             let level = gain_to_db(
                 grid::quadrature(2 * order.0).into_iter().map(power).sum::<f64>().sqrt(),
             );
-            // Least squares at order 0 loses more treble than the 30 dB that are put back.
-            let boost = report.equalization(centre).norm() / report.equalization(100.0).norm();
-            let at_limit = order.0 == 0 && level < 0.0 && gain_to_db(boost) > 27.0;
-            assert!(
-                level.abs() < 1.0 || at_limit,
-                "{method} at order {order}, {centre} Hz: {level:.2} dB"
-            );
+            assert!(level.abs() < 1.0, "{method} at order {order}, {centre} Hz: {level:.2} dB");
         }
     }
 }
@@ -119,7 +113,8 @@ fn a_head_within_the_order_comes_back_exactly_by_both_methods() {
 
 #[test]
 fn measurements_that_make_no_head_are_refused_with_the_cause() {
-    let faults: [(fn(&mut Measurements), &str); 6] = [
+    type Spoil = fn(&mut Measurements);
+    let faults: [(Spoil, &str); 6] = [
         (|set| set.sample_rate = 0.0, "sample rate"),
         (|set| set.responses.truncate(2), "at least 6 directions"),
         (|set| set.responses[4].ears[1][0] = f32::NAN, "measurement 5 has a sample"),

@@ -95,7 +95,8 @@ fn a_set_with_separate_delays_is_played_as_measured() {
 fn gaps_are_filled_with_something_near_the_truth() {
     let whole = read(KU100);
     let truth = measured(&whole);
-    let cuts: [(&str, fn(Direction) -> bool); 3] = [
+    type Keeps = fn(Direction) -> bool;
+    let cuts: [(&str, Keeps); 3] = [
         ("upper half", |direction| direction.elevation() > -1.0),
         ("horizon", |direction| direction.elevation().abs() < 1.0),
         ("left half", |direction| direction.vector().y > -0.01),
