@@ -6,8 +6,9 @@ use periphon_dsp::filters::fir;
 use periphon_dsp::spatial::harmonics::harmonics;
 use periphon_dsp::spatial::translation::interior_pressure;
 use periphon_dsp::spatial::weights::{Geometry, Weights};
-use periphon_dsp::spatial::{Direction, Order, Vector, grid, order_and_degree};
+use periphon_dsp::spatial::{Direction, Order, Rotation, Vector, grid, order_and_degree};
 use periphon_dsp::stages::focus::{Focusing, theory};
+use periphon_dsp::stages::source::pattern::fade;
 use periphon_dsp::units::{gain_to_db, wavenumber};
 
 const RING: &str = "output=speakers layout=ring56";
@@ -59,6 +60,46 @@ fn with_no_taper_it_is_the_hard_edged_focus() {
         let (actual, wanted): (Vec<_>, Vec<_>) = points.iter().map(pair).unzip();
         println!("{place}: {:.1} dB", error_db(&actual, &wanted));
         assert!(error_db(&actual, &wanted) < -30.0);
+    }
+}
+
+/// Against the integral over all plane waves, for a pattern with no symmetry.
+#[test]
+fn any_pattern_and_orientation_gives_the_sum_of_its_plane_waves() {
+    let (mut random, k) = (fastrand::Rng::with_seed(5), wavenumber(600.0));
+    for (order, pattern_order) in [(7, 1), (4, 3), (10, 5)].map(|(a, b)| (Order(a), Order(b))) {
+        let [azimuth, elevation, yaw, pitch, roll] = [0; 5].map(|_| 180.0 * random.f64() - 90.0);
+        let mut setup = focus(&format!(
+            "normalization=n3d order={order} reference=far pattern=input radius=5 distance=0.9 \
+             azimuth={azimuth} elevation={elevation} facing=manual yaw={yaw} pitch={pitch} roll={roll}"
+        ));
+        setup.inputs = pattern_order.channels();
+        let pattern: Vec<_> =
+            (0..setup.inputs).map(|_| Complex64::from(random.f64() - 0.5)).collect();
+        let actual = Steady::through(&setup, &pattern, 600.0).amplitudes;
+
+        let faded = |(lane, value): (usize, Complex64)| {
+            value * fade::gain(order_and_degree(lane).0, 5.0 * k)
+        };
+        let pattern: Vec<Complex64> = pattern.into_iter().enumerate().map(faded).collect();
+        let mut wanted = vec![Complex64::ZERO; order.channels()];
+        let into_pattern = Rotation::from_degrees(yaw, pitch, roll).inverse();
+        for (arrival, weight) in grid::quadrature(50) {
+            let leaving = into_pattern.turn(-arrival);
+            let rise = 0.5 + 0.5 * leaving.vector().x;
+            let window = rise.powi(3) * (10.0 - 15.0 * rise + 6.0 * rise * rise);
+            let gains = pattern.iter().zip(harmonics(pattern_order, leaving));
+            let delay = 0.9 * arrival.dot(Direction::from_degrees(azimuth, elevation));
+            let wave = Complex64::from_polar(4.0 * k * weight * window, -k * delay)
+                * gains.map(|(coefficient, y)| coefficient * y).sum::<Complex64>();
+            wanted.iter_mut().zip(harmonics(order, arrival)).for_each(|(sum, y)| *sum += wave * y);
+        }
+        // A pattern's orders share an all-pass.
+        let phase = Complex64::cis((actual[0] / wanted[0]).arg());
+        let error =
+            error_db(&actual, &wanted.iter().map(|value| value * phase).collect::<Vec<_>>());
+        println!("order {order}, pattern order {pattern_order}: {error:.1} dB");
+        assert!(error < -50.0);
     }
 }
 

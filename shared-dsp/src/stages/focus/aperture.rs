@@ -32,8 +32,9 @@ pub(super) struct Aperture {
     pattern_order: Order,
     is_axial: bool,
     signals: usize,
-    /// The cosine and the sine of each circle's angle from the axis.
-    circles: [Vec<f32>; 2],
+    circles: usize,
+    /// The cosine and the sine of each circle's angle from the axis, padded to whole vectors.
+    angles: [Vec<f32>; 2],
     /// The same for each direction's angle round the axis.
     directions: Vec<(f64, f64)>,
 }
@@ -41,8 +42,9 @@ pub(super) struct Aperture {
 impl Aperture {
     pub fn new(focusing: &Focusing, pattern: &Pattern) -> Self {
         let degree = focusing.order.0 + pattern.order().0 + WINDOW_DEGREE;
-        let circles = (degree + 1).next_multiple_of(WIDTH);
-        let angles = (0..circles).map(|circle| PI * circle as f64 / (circles - 1) as f64);
+        let circles = (degree + 1).next_multiple_of(2).max(WIDTH);
+        let padded = circles.next_multiple_of(WIDTH);
+        let angles = (0..padded).map(|circle| PI * circle as f64 / (circles - 1) as f64);
         let count = match focusing.geometry {
             Geometry::Sphere => degree + 1 + SPARE_DIRECTIONS,
             Geometry::Ring => 2,
@@ -55,13 +57,19 @@ impl Aperture {
             pattern_order: pattern.order(),
             is_axial: pattern.is_axial(),
             signals: pattern.signals(),
-            circles: [f64::cos, f64::sin].map(|f| angles.clone().map(|x| f(x) as f32).collect()),
+            circles,
+            angles: [f64::cos, f64::sin].map(|f| angles.clone().map(|x| f(x) as f32).collect()),
             directions: round.map(|angle| (angle.cos(), angle.sin())).collect(),
         }
     }
 
     pub fn circles(&self) -> usize {
-        self.circles[0].len()
+        self.circles
+    }
+
+    /// The columns of each pattern signal. Those past [`Self::circles`] have to be fed silence.
+    pub fn stride(&self) -> usize {
+        self.angles[0].len()
     }
 
     pub fn channels(&self) -> usize {
@@ -70,19 +78,20 @@ impl Aperture {
 
     /// Writes a row per channel, which holds every circle of one pattern signal after another.
     pub fn fill(&self, pose: &Pose, taper: f64, gains: &mut [f32]) {
-        let hardest = HARDEST_EDGE * PI / (self.circles() - 1) as f64;
+        let hardest = HARDEST_EDGE * PI / (self.circles - 1) as f64;
         let steepness = (hardest + taper * (1.0 - hardest)).recip() as f32;
-        let frame = pose.frame();
+        let axes = |rotation: Rotation| {
+            [Vector::x(), Vector::y(), Vector::z()].map(|axis| rotation.turn_vector(axis))
+        };
+        let arriving = axes(pose.frame());
         // A wave that arrives from u leaves the focus towards −u.
-        let leaving = pose.orientation.inverse() * frame;
+        let leaving = axes(pose.orientation.inverse() * pose.frame()).map(|axis| -axis);
         gains.fill(0.0);
         for &(cosine, sine) in &self.directions {
-            let across = Vector::new(0.0, cosine, sine);
-            let meridian = |rotation: Rotation, sign: f64| {
-                [Vector::x(), across].map(|v| (rotation.turn_vector(v) * sign).cast().into())
+            let meridian = |[along, left, up]: [Vector; 3]| {
+                [along, left * cosine + up * sine].map(|vector| vector.cast().into())
             };
-            let job =
-                Job { arriving: meridian(frame, 1.0), leaving: meridian(leaving, -1.0), steepness };
+            let job = Job { arriving: meridian(arriving), leaving: meridian(leaving), steepness };
             dispatch!(self.level, simd => add_meridian(simd, self, &job, gains));
         }
     }
@@ -101,9 +110,9 @@ struct Job {
 fn add_meridian<S: Simd>(simd: S, aperture: &Aperture, job: &Job, gains: &mut [f32]) {
     let mut weights = [f32x16::splat(simd, 0.0); pattern::HIGHEST_ORDER.channels()];
     let weights = &mut weights[..aperture.signals];
-    for first in (0..aperture.circles()).step_by(WIDTH) {
-        let cosines = f32x16::from_slice(simd, &aperture.circles[0][first..][..WIDTH]);
-        let sines = f32x16::from_slice(simd, &aperture.circles[1][first..][..WIDTH]);
+    for first in (0..aperture.stride()).step_by(WIDTH) {
+        let cosines = f32x16::from_slice(simd, &aperture.angles[0][first..][..WIDTH]);
+        let sines = f32x16::from_slice(simd, &aperture.angles[1][first..][..WIDTH]);
         let leaving = along(job.leaving, cosines, sines);
         let share = window(simd, leaving[0] * job.steepness) / aperture.directions.len() as f32;
         weigh_signals(simd, aperture, leaving, share, weights);
@@ -161,7 +170,7 @@ fn add_channels<S: Simd>(
     weights: &[f32x16<S>],
     gains: &mut [f32],
 ) {
-    let mut rows = Rows { simd, circles: aperture.circles(), weights, gains };
+    let mut rows = Rows { simd, stride: aperture.stride(), weights, gains };
     if !aperture.feeds_ring {
         return for_each_harmonic(
             aperture.order,
@@ -185,7 +194,7 @@ fn add_channels<S: Simd>(
 /// The gains of one vector of circles, with a weight for each pattern signal.
 struct Rows<'a, S: Simd> {
     simd: S,
-    circles: usize,
+    stride: usize,
     weights: &'a [f32x16<S>],
     gains: &'a mut [f32],
 }
@@ -194,7 +203,7 @@ impl<S: Simd> Rows<'_, S> {
     #[inline(always)]
     fn add(&mut self, channel: usize, harmonic: f32x16<S>) {
         for (signal, &weight) in self.weights.iter().enumerate() {
-            let first = (channel * self.weights.len() + signal) * self.circles;
+            let first = (channel * self.weights.len() + signal) * self.stride;
             let gains = &mut self.gains[first..][..WIDTH];
             harmonic.mul_add(weight, f32x16::from_slice(self.simd, gains)).store_slice(gains);
         }

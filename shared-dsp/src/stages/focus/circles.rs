@@ -1,6 +1,7 @@
 //! Everything that depends on the focus's distance.
 
 use super::Focusing;
+use super::aperture::Aperture;
 use super::shelf::Shelf;
 use super::taps::{Taps, half_derivative, polynomials_to_circles};
 use crate::kernels::convolver::{Convolver, FilterMatrix, Filters, LiveConvolver};
@@ -16,6 +17,7 @@ const LONGEST_STEP: f64 = 0.4;
 /// Gives each pattern signal the delays of each circle about the focus's axis.
 pub(super) struct Circles {
     count: usize,
+    stride: usize,
     pub latency: usize,
     metres_per_frame: f64,
     /// Of the latest filters.
@@ -31,12 +33,13 @@ pub(super) struct Circles {
     shelf: Shelf,
     to_circles: RampedMatrix,
     polynomials: Vec<Lane>,
-    /// Every circle of one signal after another.
+    /// Every circle of one signal after another, `stride` apart.
     pub output: Vec<Lane>,
 }
 
 impl Circles {
-    pub fn new(focusing: &Focusing, signals: usize, count: usize, sample_rate: f64) -> Self {
+    pub fn new(focusing: &Focusing, signals: usize, aperture: &Aperture, sample_rate: f64) -> Self {
+        let (count, stride) = (aperture.circles(), aperture.stride());
         let (taps, lanes) = (Taps::new(focusing, count, sample_rate), signals * count);
         let slope = (focusing.geometry == Geometry::Ring).then(|| half_derivative(sample_rate));
         let on_each_signal = |taps: &Vec<f32>| {
@@ -48,6 +51,7 @@ impl Circles {
         let paths = (0..lanes).map(|lane| (lane, lane / count));
         Self {
             count,
+            stride,
             latency: taps.length() - 1 + slope.as_ref().map_or(0, |slope| slope.len() - 1),
             metres_per_frame: SPEED_OF_SOUND / sample_rate,
             distance: 0.0,
@@ -60,7 +64,7 @@ impl Circles {
             convolver: LiveConvolver::new(lanes, signals, paths, taps.length(), fade_ticks),
             to_circles: polynomials_to_circles(count),
             polynomials: Lane::silent(lanes),
-            output: Lane::silent(lanes),
+            output: Lane::silent(signals * stride),
             taps,
         }
     }
@@ -104,7 +108,7 @@ impl Circles {
         });
         self.convolver.process(sloped.unwrap_or(signals), &mut self.polynomials, span);
         self.shelf.process(&mut self.polynomials, span);
-        let circles = self.output.chunks_exact_mut(self.count);
+        let circles = self.output.chunks_exact_mut(self.stride);
         for (polynomials, circles) in self.polynomials.chunks_exact(self.count).zip(circles) {
             self.to_circles.process(polynomials, circles, span);
         }

@@ -60,7 +60,7 @@ impl Focuser {
     pub fn new(focusing: &Focusing, pattern: &Pattern, outlet: Outlet, setup: &Setup) -> Self {
         let (values, rate) = (&setup.values, setup.sample_rate);
         let aperture = Aperture::new(focusing, pattern);
-        let circles = Circles::new(focusing, pattern.signals(), aperture.circles(), rate);
+        let circles = Circles::new(focusing, pattern.signals(), &aperture, rate);
         Self {
             pose: PoseGlide::new(PlacementSlots::new(focusing, values), rate),
             taper: (values.slot("taper"), Glide::new(rate)),
