@@ -31,6 +31,9 @@ fn a_matrix_survives_its_file_and_a_plain_response_has_one_input() {
     let (path, original) = (folder.path().join("hall.wav"), matrix(2, 4, 50));
     responses::write(&path, &original).unwrap();
     assert_eq!(responses::read(&path), Ok(original.clone()));
+    let named_like_a_set = folder.path().join("hall_pattern2.wav");
+    fs::copy(&path, &named_like_a_set).unwrap();
+    assert_eq!(responses::read(&named_like_a_set), Ok(original.clone()));
     write(&path, "Measured in May. Pattern_Order = 2; dodecahedron", original.channels());
     assert_eq!(responses::read(&path), Ok(original.clone()));
     write(&path, "", original.channels());

@@ -132,3 +132,20 @@ fn a_matrix_past_the_limit_is_refused_before_it_is_made() {
     assert!(refusal("", 0, Some(f64::NAN)).contains("0.01 s or more"));
     assert!(refusal("yaw=3", 0, None).starts_with("yaw is no part of a matrix"));
 }
+
+#[test]
+fn what_is_held_ignored_or_loud_is_said() {
+    let loud = ResponseMatrix::new(48_000, Order(0), vec![vec![1.0; 100]]).unwrap();
+    let notes = |setup: Setup| setup.design().unwrap().summary.notes;
+    assert!(notes(room("")).is_empty());
+    assert_eq!(notes(room("listener_y=30")), ["the listener is held at the edge of the room"]);
+    assert_eq!(
+        notes(measured(&loud, "decay=3 source_shift_z=1 pattern=cardioid")),
+        [
+            "decay has no effect on loaded responses",
+            "the source's shift is held at shift_limit",
+            "the responses hold the source's pattern up to order 0",
+            "these responses raise the level by 20 dB",
+        ]
+    );
+}

@@ -207,3 +207,14 @@ fn a_tiny_room_with_a_long_decay_is_not_deafening() {
     let level = decibels(energy(&Response::of(&setup).channels[0]));
     assert!((6.0..12.0).contains(&level), "{level:.1} dB");
 }
+
+#[test]
+fn the_tail_gain_acts_on_what_already_rings() {
+    let later = |gain: &str| {
+        let mut engine = room("order=0").engine().unwrap();
+        engine.render(&[[vec![1.0], vec![0.0; 12_000]].concat()]);
+        engine.values_mut().set_text("tail_gain", gain).unwrap();
+        energy(&engine.render(&[vec![0.0; 12_000]])[0][8000..])
+    };
+    assert!((decibels(later("-20") / later("0")) + 20.0).abs() < 0.01);
+}

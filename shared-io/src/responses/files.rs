@@ -20,17 +20,16 @@ const SET_MARK: &str = "_pattern";
 /// Errors do not name `path`.
 pub fn read(path: &Path) -> Result<ResponseMatrix> {
     let reader = Reader::open(path)?;
-    let (pattern_order, readers) = match (tagged_order(reader.comment())?, members_of_set(path)?) {
-        (Some(order), _) => (order, vec![reader]),
-        (None, members) if members.is_empty() => (Order(0), vec![reader]),
-        (None, members) => (Order::fitting(members.len()), open_set(&members)?),
-    };
+    let tag = tagged_order(reader.comment())?;
+    let members = if tag.is_some() { Vec::new() } else { members_of_set(path)? };
+    let readers = if members.is_empty() { vec![reader] } else { open_set(&members)? };
+    let pattern_order = tag.unwrap_or(Order::fitting(readers.len()));
     let (sample_rate, count) = (readers[0].sample_rate(), readers[0].channels());
     let frames = readers.iter().map(Reader::frames).max().unwrap_or(0);
     let length = frames.saturating_mul(readers.len() as u64);
     ResponseMatrix::check_shape(sample_rate, pattern_order, count, length)?;
 
-    let mut channels = vec![Vec::new(); count];
+    let mut channels: Vec<_> = (0..count).map(|_| Vec::with_capacity(length as usize)).collect();
     for mut reader in readers {
         let mut part = vec![vec![0.0; frames as usize]; count];
         reader.read(&mut part)?;

@@ -16,7 +16,7 @@ use crate::Result;
 use crate::engine::{Design, Preset, Processor, Request, Role, Setup, Stage};
 use crate::kernels::{Lane, Span};
 use crate::params::Values;
-use crate::spatial::Order;
+use crate::spatial::{Order, Vector};
 use simulated::Simulation;
 use std::sync::LazyLock;
 
@@ -61,10 +61,8 @@ pub static STAGE: Stage = Stage {
 fn design(request: &mut Request) -> Result<Design> {
     let order = request.output_order()?;
     let pattern = Pattern::new(request)?;
-    let unused = params::changed_ids(&request.values).find(|id| !applies(id, &request.values));
-    if let Some(id) = unused.filter(|_| request.outputs.is_none()) {
-        let mode = if is_measured(&request.values) { "loaded responses" } else { "the simulation" };
-        request.note(format_args!("{id} has no effect on {mode}"));
+    if request.outputs.is_none() {
+        note_what_an_editor_would_show(request);
     }
     if is_measured(&request.values) {
         return measured::design(request, &pattern, order);
@@ -73,6 +71,25 @@ fn design(request: &mut Request) -> Result<Design> {
     let processor = Radiating::new(&pattern, request, room);
     Ok(Design::new(pattern.input_port(), request.bus(order), processor)
         .with_latency(pattern.latency() + Simulation::LATENCY))
+}
+
+fn note_what_an_editor_would_show(request: &mut Request) {
+    let values = request.values.clone();
+    if let Some(id) = params::changed_ids(&values).find(|id| !applies(id, &values)) {
+        let mode = if is_measured(&values) { "loaded responses" } else { "the simulation" };
+        request.note(format_args!("{id} has no effect on {mode}"));
+    }
+    let Shoebox { source, listener, .. } = Scene::new(&values).room;
+    let vector =
+        |prefix: &str| Vector::from(params::vector_slots(&values, prefix).map(|slot| values[slot]));
+    for (name, held) in [("source", source), ("listener", listener)] {
+        let shift = vector(&format!("{name}_shift"));
+        if is_measured(&values) && held_shift(shift, &values) != shift {
+            request.note(format_args!("the {name}'s shift is held at shift_limit"));
+        } else if !is_measured(&values) && held != vector(name) {
+            request.note(format_args!("the {name} is held at the edge of the room"));
+        }
+    }
 }
 
 /// How a pattern's lanes add up to the sound in a direction.

@@ -15,6 +15,9 @@ const ONSET: f32 = 0.1;
 /// In seconds after that: the fade from the direct sound to the reverberation.
 const END_OF_DIRECT: Range<f64> = 0.0015..0.0025;
 
+/// In decibels. Responses that were normalised to their peak often have far more gain than this.
+const LOUD: f32 = 12.0;
+
 pub(super) struct Playback {
     pub filters: FilterMatrix,
     /// In frames. It makes room for the resampler's ringing.
@@ -43,6 +46,10 @@ impl Playback {
         });
 
         let omni = faded_in(matrix.response(0, 0), &fade, 1.0);
+        let decibels = 10.0 * omni.iter().map(|tap| tap * tap).sum::<f32>().log10();
+        if decibels > LOUD {
+            request.note(format_args!("these responses raise the level by {decibels:.0} dB"));
+        }
         let frame =
             |step: usize| ((step as f64 * Report::STEP * own_rate) as usize).min(omni.len());
         let steps = 0..(matrix.seconds() / Report::STEP).ceil() as usize;

@@ -47,8 +47,8 @@ impl Echogram {
                 image: image.position(&scene.room),
             }
         };
-        let level =
-            f64::from(values.switch("tail")) * scene.diffuse_level() * share_of_tail(&images);
+        let fader = if values.switch("tail") { scene.tail_gain() } else { 0.0 };
+        let level = fader * scene.diffuse_level() * share_of_tail(&images);
         let feed = |&image: &Image| {
             let length = image.path(&scene.room).length;
             (scene.delay(length), level * scene.handover(scene.wall_gains(image), length))

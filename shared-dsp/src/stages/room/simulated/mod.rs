@@ -112,14 +112,15 @@ impl Simulation {
         {
             let level = scene.diffuse_level() * share_of_tail(images);
             let feeds = walls.iter().zip(&*paths).skip(1);
-            tail.ramp_feeds(feeds.map(|(&walls, path)| level * scene.handover(walls, path.length)));
+            let levels = feeds.map(|(&walls, path)| level * scene.handover(walls, path.length));
+            tail.ramp_gains(levels, scene.tail_gain());
         }
     }
 
     fn hold_gains(&mut self) {
         self.signals.hold();
         self.panning.hold();
-        self.tail.iter_mut().for_each(Tail::hold_feeds);
+        self.tail.iter_mut().for_each(Tail::hold_gains);
     }
 }
 
@@ -145,11 +146,9 @@ impl Processor for Simulation {
 
     fn process(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {
         let images = self.signals.process(input, span);
+        self.panning.process(images, output, span);
         if let Some(tail) = &mut self.tail {
-            output.copy_from_slice(&tail.process(&images[1..], span)[..output.len()]);
-            self.panning.matrix().process_adding(images, output, span);
-        } else {
-            self.panning.matrix().process(images, output, span);
+            tail.process_adding(&images[1..], output, span);
         }
     }
 

@@ -1,7 +1,7 @@
 //! The images' directions on the bus. Harmonics are evaluated for sixteen images at a time.
 
 use super::geometry::Path;
-use crate::kernels::RampedMatrix;
+use crate::kernels::{Lane, RampedMatrix, Span};
 use crate::spatial::{Order, harmonics::for_each_harmonic};
 use fearless_simd::{Level, dispatch, f32x16, prelude::*};
 use fearless_simd_macros::simd;
@@ -49,8 +49,8 @@ impl Panning {
         self.matrix.hold();
     }
 
-    pub fn matrix(&mut self) -> &mut RampedMatrix {
-        &mut self.matrix
+    pub fn process(&mut self, images: &[Lane], output: &mut [Lane], span: Span) {
+        self.matrix.process(images, output, span);
     }
 }
 

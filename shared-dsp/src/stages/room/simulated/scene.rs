@@ -69,12 +69,16 @@ impl Scene {
         fader * walls.total * (self.unity_distance / length).min(LEVEL_LIMIT)
     }
 
+    pub(super) fn tail_gain(&self) -> f64 {
+        self.gains[2]
+    }
+
     /// The root of the energy per second with which a diffuse field in this room starts. Images
     /// fill space at one per volume, so 4πr²·c/V of them arrive each second, each at 1/r².
     pub(super) fn diffuse_level(&self) -> f64 {
         let flow = self.unity_distance.powi(2) * 4.0 * PI * SPEED_OF_SOUND / self.room.volume();
         let time_constant = self.decay.seconds_to_lose(10.0 / LN_10);
-        self.gains[2] * flow.min(LEVEL_LIMIT.powi(2) / time_constant).sqrt()
+        flow.min(LEVEL_LIMIT.powi(2) / time_constant).sqrt()
     }
 
     /// What is left of [`Self::diffuse_level`] when an image arrives and hands its share to the

@@ -28,6 +28,7 @@ pub struct Tail {
     lines: Vec<Line>,
     filters: FilterBank,
     gains: Vec<Ramp>,
+    fader: Ramp,
     /// What leaves the lines, and what enters them.
     heard: Vec<Lane>,
     feed: Vec<Lane>,
@@ -92,6 +93,7 @@ impl Tail {
             lines: places.into_iter().zip(sources).map(line).collect(),
             filters: FilterBank::new(count, decay::SECTIONS),
             gains: vec![Ramp::default(); inputs],
+            fader: Ramp::default(),
             heard: Lane::silent(count),
             feed: Lane::silent(count),
         }
@@ -115,20 +117,22 @@ impl Tail {
     }
 
     /// Ramps to a level for each input: the root of the energy per second that its impulse gives
-    /// each channel, before any decay.
-    pub fn ramp_feeds(&mut self, levels: impl Iterator<Item = f64>) {
+    /// each channel, before any decay. `fader` comes last, and so acts on what already rings.
+    pub fn ramp_gains(&mut self, levels: impl Iterator<Item = f64>, fader: f64) {
+        self.fader.aim(fader);
         // Energy that is fed in spreads evenly over all the frames that the lines hold.
         let frames: usize = self.lines.iter().map(|line| line.ring.len()).sum();
         let scale = (frames as f64 / self.sample_rate).sqrt();
         self.gains.iter_mut().zip(levels).for_each(|(gain, level)| gain.aim(scale * level));
     }
 
-    pub fn hold_feeds(&mut self) {
+    pub fn hold_gains(&mut self) {
+        self.fader.hold();
         self.gains.iter_mut().for_each(Ramp::hold);
     }
 
-    /// The span of the bus's channels, and perhaps some more.
-    pub fn process(&mut self, input: &[Lane], span: Span) -> &[Lane] {
+    /// Adds to `output`, outside the span too.
+    pub fn process_adding(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {
         self.feed.fill(Lane::SILENT);
         let count = self.feed.len();
         for (gains, input) in self.gains.chunks(count).zip(input.chunks(count)) {
@@ -146,7 +150,9 @@ impl Tail {
         for (line, fed) in self.lines.iter_mut().zip(&self.feed) {
             line.write(&self.heard[line.source][span.range()], &fed[span.range()]);
         }
-        &self.heard
+        for (heard, sum) in self.heard.iter().zip(output) {
+            dispatch!(self.level, simd => self.fader.add_scaled(simd, heard, sum));
+        }
     }
 }
 
