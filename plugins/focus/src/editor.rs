@@ -98,10 +98,9 @@ impl FocusPage {
     }
 
     fn warnings(&self, focusing: &Focusing, placement: &Placement) -> Vec<String> {
-        let held =
-            format!("Held at the edge, {} from the centre", Unit::Metres.write(focusing.reach));
+        let held = format!("Held at the edge, {} out", Unit::Metres.write(focusing.reach));
         let limit = focusing.true_up_to(placement.position.norm());
-        let blurred = format!("A true focus here only up to {}", Unit::Hertz.write(limit.round()));
+        let blurred = format!("A true focus only up to {}", Unit::Hertz.write(limit.round()));
         let warnings = [(placement.is_held, held), (self.field.frequency() > limit, blurred)];
         warnings.into_iter().filter(|(applies, _)| *applies).map(|(_, text)| text).collect()
     }

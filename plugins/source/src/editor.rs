@@ -107,6 +107,6 @@ fn limits(status: &Status) -> Vec<String> {
     let bass =
         status.first_limited_order.map(|order| format!("Boost limit acts from order {order}"));
     let level = status.level_is_limited.then(|| "Level limit acts".into());
-    let inside = status.listener_is_inside.then(|| "The listener is inside the source".into());
+    let inside = status.listener_is_inside.then(|| "Listener inside".into());
     [bass, level, inside].into_iter().flatten().collect()
 }

@@ -15,6 +15,21 @@ struct Draft {
     error: Option<String>,
     /// The box takes the keyboard, with all of its text selected, when it is next drawn.
     takes_focus: bool,
+    /// The pass in which it was last drawn.
+    pass: u64,
+}
+
+impl Draft {
+    fn keep(self, ui: &Ui, id: Id) {
+        let pass = ui.ctx().cumulative_pass_nr();
+        ui.data_mut(|data| data.insert_temp(id, Self { pass, ..self }));
+    }
+
+    /// Text in a box that vanished was abandoned, and must not be entered when the box is back.
+    fn take(ui: &Ui, id: Id) -> Option<Self> {
+        let draft: Self = ui.data_mut(|data| data.remove_temp(id))?;
+        (draft.pass + 1 >= ui.ctx().cumulative_pass_nr()).then_some(draft)
+    }
 }
 
 /// A number in `area` that is typed over after a click. Returns what was entered.
@@ -38,7 +53,7 @@ pub(super) fn field(
     value: f64,
     sense: Sense,
 ) -> Option<f64> {
-    if let Some(draft) = ui.data_mut(|data| data.remove_temp(id)) {
+    if let Some(draft) = Draft::take(ui, id) {
         return text_box(ui, area, id, param, draft);
     }
     let response = ui.interact(area, id, sense).on_hover_cursor(CursorIcon::Text);
@@ -56,8 +71,7 @@ pub(super) fn field(
 
 pub(super) fn start(ui: &Ui, id: Id, param: &Param, value: f64) {
     let text = param.display(value);
-    let draft = Draft { original: text.clone(), text, error: None, takes_focus: true };
-    ui.data_mut(|data| data.insert_temp(id, draft));
+    Draft { original: text.clone(), text, takes_focus: true, ..Draft::default() }.keep(ui, id);
     ui.ctx().request_repaint();
 }
 
@@ -81,7 +95,7 @@ fn text_box(ui: &mut Ui, area: Rect, id: Id, param: &Param, mut draft: Draft) ->
             ui.colored_label(theme::ERROR, error);
         });
     }
-    ui.data_mut(|data| data.insert_temp(id, draft));
+    draft.keep(ui, id);
     None
 }
 

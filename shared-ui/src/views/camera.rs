@@ -101,7 +101,7 @@ impl Camera {
         for axis in [Direction::FRONT, Direction::LEFT].map(Direction::vector) {
             self.line([axis, -axis], theme::line(theme::GRID.lerp_to_gamma(theme::OUTLINE, 0.5)));
         }
-        for (azimuth, name) in [(0.0, "Front"), (90.0, "Left"), (180.0, "Back"), (-90.0, "Right")] {
+        for (azimuth, name) in [(0.0, "Front"), (90.0, "Left"), (-90.0, "Right")] {
             let rim = self.point(Direction::from_degrees(azimuth, 0.0).vector());
             let place = rim + (rim - self.centre).normalized() * vec2(24.0, 17.0);
             self.painter.text(place, Align2::CENTER_CENTER, name, theme::small(), theme::MUTED);

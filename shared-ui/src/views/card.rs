@@ -50,19 +50,24 @@ impl Card {
         self.painter.galley(place, galley, colour);
     }
 
-    /// Labels in the picture's corner, for limits that are acting.
+    /// Labels in the header for limits that are acting, the most important first. In a narrow card
+    /// the first takes the title's place, and those that do not fit are left out.
     pub fn warnings(&self, warnings: &[String]) {
-        let mut corner = self.body().min + vec2(2.0, 0.0);
-        for warning in warnings {
+        let header = self.area.with_max_y(self.area.top() + HEADER).shrink(6.0);
+        let mut end = header.right_center();
+        for (index, warning) in warnings.iter().enumerate() {
             let text = self.painter.layout_no_wrap(warning.clone(), theme::small(), theme::WARNING);
-            let label = Rect::from_min_size(corner, text.size() + vec2(14.0, 6.0));
-            self.painter.rect_filled(
-                label,
-                theme::CORNER,
-                theme::CARD.lerp_to_gamma(theme::WARNING, 0.15),
-            );
+            let label = Align2::RIGHT_CENTER.anchor_size(end, text.size() + vec2(14.0, 6.0));
+            if label.left() < self.title_end + 4.0 {
+                if index > 0 {
+                    return;
+                }
+                self.painter.rect_filled(header, 0.0, theme::CARD);
+            }
+            let fill = theme::CARD.lerp_to_gamma(theme::WARNING, 0.15);
+            self.painter.rect_filled(label, theme::CORNER, fill);
             self.painter.galley(label.min + vec2(7.0, 3.0), text, theme::WARNING);
-            corner.y = label.bottom() + 3.0;
+            end.x = label.left() - 4.0;
         }
     }
 

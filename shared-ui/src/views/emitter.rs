@@ -54,7 +54,11 @@ impl Emitter<'_> {
             Plane::Side => Direction::from_degrees(if looks_back { 180.0 } else { 0.0 }, -pitch),
         };
         let centre = plan.point(self.position);
-        let tip = centre + plan.plane.flatten(arm.vector()) * length;
+        let way = plan.plane.flatten(arm.vector());
+        // Near the picture's edge the arm is shorter, so that its end can still be grabbed.
+        let room = plan.area.shrink(1.0);
+        let mut tips = (16..=length as u16).rev().map(|length| centre + way * f32::from(length));
+        let tip = tips.find(|&tip| room.contains(tip)).unwrap_or(centre + way * 16.0);
         for stroke in
             [Stroke::new(3.3, theme::BACKDROP.gamma_multiply(0.6)), Stroke::new(1.3, theme::HANDLE)]
         {

@@ -111,7 +111,7 @@ impl FieldView {
         paint_overlay(plan, overlay);
         let zone = Unit::Metres.write((overlay.accurate_radius * 100.0).round() / 100.0);
         card.caption(
-            &format!("Order {} is accurate inside the dashes, to {zone}", overlay.order),
+            &format!("Dashes: order {} is accurate to {zone}", overlay.order),
             theme::MUTED,
         );
     }

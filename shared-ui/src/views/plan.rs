@@ -134,6 +134,10 @@ impl Plan {
 
     /// A bar of a known length, and which way the front is.
     pub fn ruler(&self) {
+        // The corners of a small plan have no room for them.
+        if self.area.size().min_elem() < 150.0 {
+            return;
+        }
         let metres = self.square();
         let start = self.area.left_bottom() + vec2(4.0, -4.0);
         let (end, tick) = (start + vec2(self.length(metres), 0.0), vec2(0.0, -4.0));

@@ -106,3 +106,12 @@ fn a_control_that_vanishes_during_a_drag_ends_its_gesture() {
     window.settle();
     assert_eq!(window.gestures(), ["width"]);
 }
+
+#[test]
+fn text_left_in_a_control_that_vanished_is_not_entered_later() {
+    let mut window = Window::open("encoder", "sources=2");
+    window.click("Type Azimuth");
+    window.write("90");
+    window.click_each(&["Select source 2", "Select source 1"]);
+    assert_eq!(window.calls(), []);
+}

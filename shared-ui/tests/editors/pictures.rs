@@ -2,6 +2,10 @@
 
 use crate::window::{Window, assert_near};
 use egui::vec2;
+use periphon_dsp::stages::room::{ResponseMatrix, Responses};
+use periphon_dsp::{Error, engine::Asset, spatial::Order};
+use periphon_ui::Link;
+use std::sync::Arc;
 
 #[test]
 fn a_source_lands_on_the_direction_where_it_is_dropped() {
@@ -83,6 +87,21 @@ fn a_source_is_dragged_in_either_kind_of_coordinates() {
 }
 
 #[test]
+fn turning_a_source_by_hand_takes_over_from_facing_the_listener() {
+    let mut window = Window::open("source", "order=1 facing=listener pattern=cardioid");
+    let aim_at = |window: &mut Window, view: &str, offset| {
+        let [aim, source] = ["Aim", "Source"].map(|part| format!("{part} {view}"));
+        window.drag(&aim, window.area(&source).center() + offset - window.area(&aim).center());
+    };
+    aim_at(&mut window, "from above", vec2(-50.0, -50.0));
+    assert_eq!(window.plugin().setup.values.choice("facing"), "manual");
+    assert_near(window.value("yaw"), 45.0, 0.2);
+    aim_at(&mut window, "from the side", vec2(40.0, 40.0));
+    assert_near(window.value("pitch"), 45.0, 0.2);
+    assert_near(window.value("yaw"), 45.0, 0.2);
+}
+
+#[test]
 fn the_boost_limit_is_marked_only_while_it_acts() {
     let mut window = Window::open("source", "order=3");
     assert!(!window.shows("limit acts"));
@@ -95,7 +114,7 @@ fn the_boost_limit_is_marked_only_while_it_acts() {
 fn the_focus_is_dragged_on_its_field_and_stays_inside() {
     let mut window = Window::open("focus", "order=3");
     // kr = 3 at 400 Hz.
-    assert!(window.comes_to_show("Order 3 is accurate inside the dashes, to 0.41 m"));
+    assert!(window.comes_to_show("order 3 is accurate to 0.41 m"));
     window.drag("Source from above", vec2(0.0, -170.0));
     assert_eq!(window.gestures(), ["azimuth", "distance", "elevation"]);
     assert_near(window.value("distance"), 2.0, 0.02);
@@ -132,4 +151,21 @@ fn a_dead_capsule_is_named_and_a_clicked_one_is_trimmed() {
     window.click("Capsule 5");
     window.type_value("Trim 5", "1.5 dB");
     assert_eq!(window.value("trim_5"), 1.5);
+}
+
+#[test]
+fn a_room_whose_responses_are_missing_offers_to_find_them() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("hall.wav");
+    let matrix = ResponseMatrix::new(48_000, Order(0), vec![vec![0.5; 480]; 4]).unwrap();
+    periphon_io::responses::write(&path, &matrix).unwrap();
+    let mut window = Window::open("room", "order=1");
+    let missing = Responses { matrix: Err(Error::new("hall.wav is gone")), origin: None };
+    let slot = window.plugin().setup.values.slot("responses");
+    window.plugin().set_asset(slot, Asset::new("hall.wav", Arc::new(missing)));
+    window.settle();
+    assert!(window.shows("all.wav is gone"));
+    window.click("Find…");
+    window.choose(&path);
+    assert!(window.shows("From pattern order 0 to bus order 1"));
 }

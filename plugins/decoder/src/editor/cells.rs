@@ -168,7 +168,10 @@ impl Row<'_, '_> {
 
     fn name(&mut self, ui: &mut Ui, cell: Rect, name: &str) {
         let id = self.id(ui, Column::Name);
-        let mut typed = ui.data_mut(|data| data.remove_temp(id)).unwrap_or_else(|| name.to_owned());
+        // What was typed counts only for the name that it was typed over.
+        let kept: Option<(String, String)> = ui.data_mut(|data| data.remove_temp(id));
+        let kept = kept.filter(|(over, _)| over == name).map(|(_, typed)| typed);
+        let mut typed = kept.unwrap_or_else(|| name.to_owned());
         let field = TextEdit::singleline(&mut typed).id(id).frame(Frame::NONE).char_limit(60);
         let room = UiBuilder::new().max_rect(cell.shrink2(vec2(8.0, 3.0)));
         let response = ui
@@ -176,7 +179,7 @@ impl Row<'_, '_> {
             .add(field)
             .accessible_name(format!("Name of row {}", self.index + 1));
         if response.has_focus() {
-            ui.data_mut(|data| data.insert_temp(id, typed));
+            ui.data_mut(|data| data.insert_temp(id, (name.to_owned(), typed)));
         } else if typed != name && !ui.input(|input| input.key_pressed(egui::Key::Escape)) {
             self.change(|loudspeaker| loudspeaker.name = typed);
         }

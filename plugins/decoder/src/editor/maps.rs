@@ -80,7 +80,8 @@ impl Surveyed {
         let map = Sphere::new(&card.painter, card.figure(), Projection::Panorama);
         map.fill(self.responses.iter().map(|(response, covered)| {
             let colour = palette(((measure.of(response) - low) / (high - low)) as f32);
-            colour.lerp_to_gamma(theme::CARD, if *covered { 0.0 } else { 0.8 })
+            let grey = theme::CARD.lerp_to_gamma(theme::HOVER, colour.intensity());
+            if *covered { colour } else { grey }
         }));
         map.graticule();
         let write = |value: f64, decimals: usize| match measure {

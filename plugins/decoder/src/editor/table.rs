@@ -105,7 +105,7 @@ impl Table {
                 let (area, response) =
                     ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::hover());
                 if ui.rect_contains_pointer(area) && ui.input(|input| input.pointer.any_pressed()) {
-                    self.selected = Some(index);
+                    (self.selected, self.outcome) = (Some(index), None);
                 }
                 let selected = self.selected == Some(index);
                 if selected && std::mem::take(&mut self.scroll_to_selected) {

@@ -34,10 +34,10 @@ pub(super) fn show(ui: &Ui, plans: Rect, time: Rect, plugin: &mut Plugin, patter
         Emitter { position, orientation, pattern, stored_as, confine: &confine }
             .show(ui, &plan, plugin);
     }
-    let held = [(SOURCE, scene.room.source, "source"), (LISTENER, scene.room.listener, "listener")]
+    let held = [(SOURCE, scene.room.source, "Source"), (LISTENER, scene.room.listener, "Listener")]
         .into_iter()
         .filter(|&(ids, place, _)| (plugin.vector(ids) - place).norm() > 0.06)
-        .map(|(_, _, name)| format!("The {name} is held at the wall"));
+        .map(|(_, _, name)| format!("{name} held at the wall"));
     top.warnings(&held.collect::<Vec<_>>());
     top.caption(&format!("{} apart", Unit::Metres.write(scene.room.distance())), theme::MUTED);
     side.caption(
