@@ -46,6 +46,7 @@ fn an_unknown_format_gets_the_list_of_known_ones() {
     for text in [
         "",
         "Dear all,\nthe concert is on the 3rd, at 8.\nBring 2 cables.",
+        "The x and y of it\nis not here",
         r#"{ "name": "package" }"#,
         "<!DOCTYPE html><html></html>",
         "<svg/>",

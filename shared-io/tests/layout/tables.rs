@@ -27,6 +27,7 @@ fn angles_are_found_however_they_are_laid_out() {
         "az,el,r\n1.5707963,0,2\n0,0.7853982,2.5\n-1.5707963,0,2",
         "az,el,r,notes\ndegrees,degrees,metres,any text\n90,0,2\n0,45,2.5\n-90,0,2",
         "| az | el | r |\n|---|---|---|\n| 90 | 0 | 2 |\n| 0 | 45 | 2.5 |\n| -90 | 0 | 2 |",
+        "Azimuth and distance of our dome\n90,0,2\n0,45,2.5\n-90,0,2",
         "theta,phi,r\n90,90,2\n45,0,2.5\n90,270,2",
         "Speaker azimuth,Zenith,Distance,Make\n90,90,2,A\n0,45,2.5,B\n-90,90,2,C",
     ] {

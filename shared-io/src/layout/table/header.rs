@@ -10,7 +10,10 @@ use periphon_dsp::refuse;
 /// The columns, and the index of the first row after the header.
 pub(super) fn find(rows: &[Row]) -> Result<Option<(Columns, usize)>> {
     let is_data = |row: &Row| !is_comment(row) && numbers_in(row) > 1;
-    let first_header = rows.iter().position(is);
+    // One cell above several columns is a title, whatever words it has.
+    let is_wide = rows.iter().any(is_data);
+    let heads = |row: &Row| is(row) && (row.cells.len() > 1 || !is_wide);
+    let first_header = rows.iter().position(heads);
     // A title may hold numbers, but a header that comes after the last of them heads nothing.
     let Some(first) = first_header.filter(|&first| {
         !rows[..first].iter().any(is_data)
@@ -20,7 +23,7 @@ pub(super) fn find(rows: &[Row]) -> Result<Option<(Columns, usize)>> {
     };
     let above_data = rows[first..].iter().take_while(|row| is_comment(row) || numbers_in(row) == 0);
     // A true header outranks a comment that reads like one.
-    let candidates = (first..).zip(above_data).filter(|(_, row)| is(row));
+    let candidates = (first..).zip(above_data).filter(|(_, row)| heads(row));
     let index =
         candidates.max_by_key(|(_, row)| !is_comment(row)).map_or(first, |(index, _)| index);
     let (mut columns, mut next) = (columns(&rows[index]), index + 1);
@@ -32,6 +35,9 @@ pub(super) fn find(rows: &[Row]) -> Result<Option<(Columns, usize)>> {
     }
     let columns = Columns::new(columns);
     if let Some(missing) = columns.missing() {
+        if rows[next..].iter().all(|row| numbers_in(row) == 0) {
+            return Ok(None);
+        }
         refuse!("the header (line {}) has no {missing} column", rows[index].line);
     }
     Ok(Some((columns, next)))
