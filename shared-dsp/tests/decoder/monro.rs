@@ -8,14 +8,14 @@ use periphon_dsp::spatial::weights::{Geometry, Weights};
 use periphon_dsp::spatial::{Direction, Order};
 use periphon_dsp::special::legendre::legendre;
 use periphon_dsp::stages::rotator;
-use std::f64::consts::PI;
+use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
 const TABLE: [(&str, [f64; 2], [f64; 2]); 6] = [
     ("in_phase", [0.6667, 0.1667], [0.5, 0.1]),
     ("extends_first_order", [0.5, 0.4268], [0.3333, 0.3633]),
     ("max_energy", [0.6795, 0.3192], [0.5590, 0.25]),
     ("front_back", [0.6667, 0.3333], [0.5714, 0.2286]),
-    ("integrated_front_back", [0.7071, 0.25], [0.5774, 0.2]),
+    ("integrated_front_back", [FRAC_1_SQRT_2, 0.25], [0.5774, 0.2]),
     ("furse", [0.658, 0.342], [0.504, 0.102]),
 ];
 const STEPS: usize = 2000;
