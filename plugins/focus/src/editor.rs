@@ -15,7 +15,7 @@ pub const SIZE: Vec2 = vec2(1060.0, 680.0);
 
 pub fn open() -> Box<dyn Editor> {
     periphon_ui::editor(FocusPage {
-        field: FieldView::new(400.0),
+        field: FieldView::new(350.0),
         pattern: PatternShape::default(),
     })
 }

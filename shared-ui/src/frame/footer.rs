@@ -13,7 +13,8 @@ pub(super) fn show(ui: &mut Ui, plugin: &mut Plugin) {
     let (setup, summary) = (plugin.link.setup(), plugin.status().summary.as_ref());
     let (input, output) = summary.map(|summary| (summary.input, summary.output)).unzip();
     side(ui, left, "In", input, setup.inputs, plugin.input_levels());
-    side(ui, right, "Out", output, setup.outputs.unwrap_or(0), plugin.output_levels());
+    let name = if plugin.status().plays_binaurally { "Out: binaural" } else { "Out" };
+    side(ui, right, name, output, setup.outputs.unwrap_or(0), plugin.output_levels());
     timing(ui, timing_area.with_max_x(area.right() - 10.0), plugin);
     grip(ui, plugin);
 }

@@ -135,7 +135,7 @@ impl Plan {
     /// A bar of a known length, and which way the front is.
     pub fn ruler(&self) {
         // The corners of a small plan have no room for them.
-        if self.area.size().min_elem() < 150.0 {
+        if self.area.size().min_elem() < 170.0 {
             return;
         }
         let metres = self.square();

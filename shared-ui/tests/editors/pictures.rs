@@ -113,8 +113,8 @@ fn the_boost_limit_is_marked_only_while_it_acts() {
 #[test]
 fn the_focus_is_dragged_on_its_field_and_stays_inside() {
     let mut window = Window::open("focus", "order=3");
-    // kr = 3 at 400 Hz.
-    assert!(window.comes_to_show("order 3 is accurate to 0.41 m"));
+    // kr = 3 at 350 Hz.
+    assert!(window.comes_to_show("order 3 is accurate to 0.47 m"));
     window.drag("Source from above", vec2(0.0, -170.0));
     assert_eq!(window.gestures(), ["azimuth", "distance", "elevation"]);
     assert_near(window.value("distance"), 2.0, 0.02);

@@ -30,13 +30,13 @@ pub(super) fn map(
         let plan = Plan::new(&card.painter, area, Plane::Top, Vector::repeat(1.12));
         plan.dome(1.0);
         plan.label(plan.point(Vector::x() * 0.72), Align2::CENTER_CENTER, "Front");
-        let radius = 2.7 * plan.length(1.0) / count;
+        let radius = 1.9 * plan.length(1.0) / count;
         (Box::new(move |direction| plan.point(direction.vector())), radius)
     } else {
         let sphere = Sphere::new(&card.painter, area.shrink(4.0), Projection::Panorama);
         sphere.ground();
         sphere.graticule();
-        (Box::new(move |direction| sphere.point(direction)), area.width() / 6.0 / count.sqrt())
+        (Box::new(move |direction| sphere.point(direction)), area.width() / 5.2 / count.sqrt())
     };
     let radius = radius.clamp(3.0, 11.0);
     let offset = Rotation::from_degrees(plugin.get("offset"), 0.0, 0.0);

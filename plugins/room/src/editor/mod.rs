@@ -9,7 +9,7 @@ use periphon_ui::controls::{control, control_if, fold, heading, section};
 use periphon_ui::views::{PatternShape, stacked};
 use periphon_ui::{Editor, Page, Plugin};
 
-pub const SIZE: Vec2 = vec2(1040.0, 720.0);
+pub const SIZE: Vec2 = vec2(1040.0, 736.0);
 
 /// In hertz. The pattern is drawn at it, and weighs the reflections as it is there.
 const PICTURED_FREQUENCY: f64 = 2000.0;
