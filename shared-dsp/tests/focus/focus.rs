@@ -2,6 +2,7 @@
 
 use crate::support::*;
 use periphon_dsp::Complex64;
+use periphon_dsp::engine::Setup;
 use periphon_dsp::filters::fir;
 use periphon_dsp::spatial::harmonics::harmonics;
 use periphon_dsp::spatial::translation::interior_pressure;
@@ -9,6 +10,7 @@ use periphon_dsp::spatial::weights::{Geometry, Weights};
 use periphon_dsp::spatial::{Direction, Order, Rotation, Vector, grid, order_and_degree};
 use periphon_dsp::stages::focus::{Focusing, theory};
 use periphon_dsp::stages::source::pattern::fade;
+use periphon_dsp::stages::{decoder, encoder};
 use periphon_dsp::units::{gain_to_db, wavenumber};
 
 const RING: &str = "output=speakers layout=ring56";
@@ -116,6 +118,7 @@ fn at_the_centre(output: &str, settings: &str, sample_rate: f64) -> (Vec<f32>, u
 #[test]
 fn the_centre_hears_a_flat_response_and_little_before_it() {
     for output in OUTPUTS {
+        let core = if output == RING { 0.8 } else { 2.0 / 3.0 };
         let (mut ripple, mut echo) = (0f64, f64::MIN);
         let places =
             [0.5f64, 0.55, 0.6, 0.67, 0.75, 1.0, 1.37, 2.0].map(|distance| (distance, RATE));
@@ -125,8 +128,7 @@ fn the_centre_hears_a_flat_response_and_little_before_it() {
             let level = |step: i32| {
                 let frequency = 500.0 * 24f64.powf(f64::from(step) / 150.0);
                 gain_to_db(
-                    fir::response(&response, frequency, rate).norm() * distance.max(2.0 / 3.0)
-                        / 2.0,
+                    fir::response(&response, frequency, rate).norm() * distance.max(core) / 2.0,
                 )
             };
             ripple = ripple.max(highest((0..=150).map(|step| level(step).abs())));
@@ -153,7 +155,7 @@ fn awkward_places() -> impl Iterator<Item = String> {
         "facing=manual yaw=90 taper=0",
         "facing=manual yaw=120 taper=0.3",
     ];
-    let distances = [0.0, 0.01, 0.05, 0.2, 0.5, 0.67, 1.0, 2.0];
+    let distances = [0.0, 0.01, 0.05, 0.2, 0.5, 0.67, 0.8, 1.1, 2.0];
     facings.into_iter().flat_map(move |facing| distances.map(|r| format!("{facing} distance={r}")))
 }
 
@@ -189,11 +191,15 @@ fn no_loudspeaker_gets_12_db_more_than_from_a_plain_source() {
         println!("order {order}: {readings:.1?} dB");
         assert!(highest(readings) < 12.0);
     }
-    // A plain source at the ring's order gives its own loudspeaker 55/56.
+    // The default Decoder spreads a plain source over several of the ring's loudspeakers.
+    let on_loudspeakers = |feeds: Audio| {
+        loudest(feeds.iter().map(|feed| feed.iter().map(|&x| f64::from(x)).collect()))
+    };
+    let bus = Setup::new(&encoder::STAGE, RATE, 1).engine().unwrap().render(&[vec![1.0]]);
+    let decoder = Setup::new(&decoder::STAGE, RATE, 64).with("layout=ring56").unwrap();
+    let plain = on_loudspeakers(decoder.engine().unwrap().render(&bus));
     let excess = highest(awkward_places().map(|place| {
-        let (feeds, _) = impulse_response(&focus(&format!("{RING} {place}")));
-        let feeds = feeds.iter().map(|feed| feed.iter().map(|&x| f64::from(x)).collect());
-        gain_to_db(loudest(feeds) * 56.0 / 55.0)
+        gain_to_db(on_loudspeakers(impulse_response(&focus(&format!("{RING} {place}"))).0) / plain)
     }));
     println!("ring: {excess:.1} dB");
     assert!(excess < 12.0);
@@ -282,6 +288,7 @@ fn a_position_outside_the_radius_is_held_at_the_edge() {
     let placement = |values| summary.report::<Focusing>().unwrap().placement(values);
     assert!(placement(&outside.values).is_held && !placement(&edge.values).is_held);
     assert!((placement(&outside.values).position - 1.5 * Vector::y()).norm() < 1e-12);
+    assert_eq!(summary.notes, ["the focus is held at the edge, 1.50 m away"]);
     assert_eq!(impulse_response(&outside), impulse_response(&edge));
 }
 

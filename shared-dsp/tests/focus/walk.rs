@@ -169,6 +169,7 @@ fn a_position_outside_the_sphere_is_held_at_its_edge() {
     let (order, input) = (Order(2), plane_wave(Order(2), Direction::LEFT));
     for method in METHODS {
         let outside = setup(order, &format!("method={method} x=6 y=-8"));
+        assert!(outside.design().unwrap().summary.notes[0].contains("held at the edge, 1.80 m"));
         let edge = setup(order, &format!("method={method} x=1.08 y=-1.44"));
         assert!(
             (walk::held_position(&outside.values) - Vector::new(1.08, -1.44, 0.0)).norm() < 1e-9

@@ -114,9 +114,14 @@ impl Focusing {
 
     /// Nearer than this the level stops rising, at 9.5 dB. That leaves room below 12 dB for the
     /// ripple that the window adds. Orders too low to part the window's edge from its middle have
-    /// up to 6 dB of ripple, and stop at 5 dB.
+    /// up to 6 dB of ripple, and stop at 5 dB. A ring's high order puts more of the sound on one
+    /// loudspeaker than a decoder would, so it stops at 8 dB.
     fn core_radius(&self) -> f64 {
-        self.radius / if self.order > Order(2) { 3.0 } else { 1.8 }
+        match self.ring {
+            _ if self.order <= Order(2) => self.radius / 1.8,
+            Some(_) => self.radius / 2.5,
+            None => self.radius / 3.0,
+        }
     }
 }
 
@@ -126,6 +131,10 @@ fn design(request: &mut Request) -> Result<Design> {
         "bus" => onto_bus(request)?,
         _ => onto_ring(request)?,
     };
+    // In a host the position moves on after the design, and the editor says this instead.
+    if request.outputs.is_none() && focusing.placement(&request.values).is_held {
+        request.note(format_args!("the focus is held at the edge, {:.2} m away", focusing.reach));
+    }
     let focuser = Focuser::new(&focusing, &pattern, outlet, request);
     let latency = pattern.latency() + focuser.latency();
     Ok(Design::new(pattern.input_port(), output, focuser)

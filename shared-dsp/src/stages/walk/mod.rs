@@ -98,6 +98,10 @@ fn design(request: &mut Request) -> Result<Design> {
         boost_limit: db_to_gain(values.number("boost_limit")),
         sample_rate: request.sample_rate,
     };
+    // In a host the position moves on after the design, and the editor says this instead.
+    if request.outputs.is_none() && slots.read(values).norm() > spec.reach {
+        request.note(format_args!("the listener is held at the edge, {:.2} m away", spec.reach));
+    }
     if method == "parallax" {
         if spec.reference.is_none() {
             request.note("with reference=far the scene is too distant for parallax to change it");
