@@ -1,11 +1,11 @@
 //! Convolution with filters of any length that were designed off the audio thread.
 
 use super::FilterMatrix;
-use super::head::{Head, HeadFilters};
+use super::head::{Head, Sums};
 use super::plan::{Segment, plan};
-use super::spectra::Partitions;
+use super::spectra::SegmentSpectra;
 use super::tail::{Tail, TailFilters};
-use super::transform::{Chunk, Transform};
+use super::transform::Transform;
 use crate::kernels::{Lane, Span};
 use fearless_simd::{Level, dispatch};
 use std::sync::Arc;
@@ -16,7 +16,7 @@ pub struct Filters {
     inputs: usize,
     taps: usize,
     head_partitions: usize,
-    head: HeadFilters,
+    head: SegmentSpectra,
     tail: Vec<TailFilters>,
 }
 
@@ -32,10 +32,7 @@ impl Filters {
             inputs: matrix.inputs(),
             taps: matrix.taps(),
             head_partitions,
-            head: HeadFilters {
-                first: Partitions::new(matrix, &transform, 0, 0..1),
-                later: Partitions::new(matrix, &transform, 0, 1..head_partitions),
-            },
+            head: SegmentSpectra::new(matrix, &transform, 0, head_partitions),
             tail: plan[1..].iter().map(|&segment| TailFilters::new(matrix, segment)).collect(),
         })
     }
@@ -43,7 +40,7 @@ impl Filters {
     /// The memory that the spectra take.
     pub fn bytes(&self) -> usize {
         let tail: usize = self.tail.iter().map(TailFilters::bytes).sum();
-        self.head.first.bytes() + self.head.later.bytes() + tail
+        self.head.bytes() + tail
     }
 }
 
@@ -52,17 +49,16 @@ pub struct Convolver {
     pub(super) level: Level,
     filters: Arc<Filters>,
     head: Head,
-    kept: Vec<Chunk>,
+    sums: Sums,
     tail: Option<Tail>,
 }
 
 impl Convolver {
     pub fn new(filters: Arc<Filters>) -> Self {
-        let used = filters.head.first.inputs().chain(filters.head.later.inputs());
         Self {
             level: Level::new(),
-            head: Head::new(filters.inputs, used, filters.head_partitions),
-            kept: vec![Chunk::ZERO; filters.outputs],
+            head: Head::new(filters.inputs, filters.head.inputs(), filters.head_partitions),
+            sums: Sums::for_fixed_filters(filters.outputs),
             tail: Tail::new(&filters.tail, filters.outputs, filters.inputs),
             filters,
         }
@@ -71,7 +67,7 @@ impl Convolver {
     /// Forgets all audio.
     pub fn clear(&mut self) {
         self.head.clear();
-        self.kept.fill(Chunk::ZERO);
+        self.sums.clear();
         if let Some(tail) = &mut self.tail {
             tail.clear();
         }
@@ -84,11 +80,11 @@ impl Convolver {
 
     /// Writes every output, outside the span too.
     pub fn process(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {
-        let Self { level, filters, head, kept, tail } = self;
+        let Self { level, filters, head, sums, tail } = self;
         let (input, output) = (&input[..filters.inputs], &mut output[..filters.outputs]);
         dispatch!(*level, simd => {
             head.read(simd, input, span);
-            head.render(simd, &filters.head, kept, output, span);
+            head.render(simd, &filters.head, sums, output, span);
             if let Some(tail) = tail {
                 tail.exchange(simd, input, output, span);
                 if span.ends_tick() {

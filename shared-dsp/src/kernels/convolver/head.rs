@@ -3,16 +3,34 @@
 //! A partial span is transformed as a whole tick whose future is silent. The products with earlier
 //! ticks are kept, so that a further span repeats only the first partition.
 
-use super::spectra::{History, Partitions};
+use super::spectra::{History, SegmentSpectra};
 use super::transform::{Chunk, Transform};
 use crate::kernels::{Lane, Span, TICK};
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 use std::slice;
 
-pub(super) struct HeadFilters {
-    pub first: Partitions,
-    pub later: Partitions,
+/// The sums of the later partitions, a chunk for each output.
+pub(super) struct Sums {
+    /// For the further spans of this tick.
+    kept: Vec<Chunk>,
+    /// For the next tick. Empty if the filters may have changed by then.
+    ahead: Vec<Chunk>,
+}
+
+impl Sums {
+    pub fn for_fixed_filters(outputs: usize) -> Self {
+        Self { kept: vec![Chunk::ZERO; outputs], ahead: vec![Chunk::ZERO; outputs] }
+    }
+
+    pub fn for_changing_filters(outputs: usize) -> Self {
+        Self { kept: vec![Chunk::ZERO; outputs], ahead: Vec::new() }
+    }
+
+    pub fn clear(&mut self) {
+        self.kept.fill(Chunk::ZERO);
+        self.ahead.fill(Chunk::ZERO);
+    }
 }
 
 /// The input side, which several sets of filters can share.
@@ -53,28 +71,36 @@ impl Head {
         }
     }
 
-    /// Writes whole lanes. `kept` has a chunk per output, and belongs to these filters for the tick.
+    /// Writes whole lanes. `sums` belong to these filters.
     #[simd]
     pub fn render<S: Simd>(
         &self,
         simd: S,
-        filters: &HeadFilters,
-        kept: &mut [Chunk],
+        filters: &SegmentSpectra,
+        sums: &mut Sums,
         output: &mut [Lane],
         span: Span,
     ) {
+        let (Sums { kept, ahead }, history) = (sums, &self.history);
         let mut sum = [Chunk::ZERO];
         for (index, lane) in output[..kept.len()].iter_mut().enumerate() {
-            if filters.first.terms(index) + filters.later.terms(index) == 0 {
+            if !filters.feeds(index) {
                 *lane = Lane::SILENT;
                 continue;
             }
             // A whole tick keeps nothing, so it reuses one chunk that stays in the cache.
             let earlier = &mut kept[if span.frames() == TICK { 0 } else { index }];
-            if span.start == 0 {
-                filters.later.multiply(simd, &self.history, (index, 0), &Chunk::ZERO, earlier);
+            let (later, place, shift) = (&filters.later, (index, 0), index % 2 == 1);
+            // The next tick's sum needs all of this one, which a partial span does not have.
+            let is_deferred = span.frames() < TICK && history.is_turn_of(shift);
+            if span.start == 0 && (is_deferred || ahead.is_empty()) {
+                later.multiply(simd, history, place, &Chunk::ZERO, earlier);
+            } else if span.start == 0 {
+                later.multiply_ahead(simd, history, place, shift, &mut ahead[index], earlier);
+            } else if span.ends_tick() && is_deferred && !ahead.is_empty() {
+                later.multiply_next(simd, history, place, &mut ahead[index]);
             }
-            filters.first.multiply(simd, &self.history, (index, 0), earlier, &mut sum[0]);
+            filters.first.multiply(simd, history, (index, 0), earlier, &mut sum[0]);
             self.transform.inverse(simd, &mut sum);
             *lane = sum[0].im;
         }

@@ -1,8 +1,8 @@
 //! Convolution with short filters that the audio thread replaces.
 
-use super::head::{Head, HeadFilters};
-use super::spectra::Partitions;
-use super::transform::{Chunk, Transform};
+use super::head::{Head, Sums};
+use super::spectra::{Partitions, SegmentSpectra};
+use super::transform::Transform;
 use crate::kernels::{Lane, Span, TICK};
 use fearless_simd::{Level, dispatch, prelude::*};
 use fearless_simd_macros::simd;
@@ -25,8 +25,8 @@ pub struct LiveConvolver {
 }
 
 struct Set {
-    filters: HeadFilters,
-    kept: Vec<Chunk>,
+    filters: SegmentSpectra,
+    sums: Sums,
 }
 
 impl LiveConvolver {
@@ -43,11 +43,11 @@ impl LiveConvolver {
         assert!(paths.iter().all(|&((output, input), _)| output < outputs && input < inputs));
         let partitions = taps.div_ceil(TICK).max(1);
         let set = || Set {
-            filters: HeadFilters {
+            filters: SegmentSpectra {
                 first: Partitions::with_capacity(outputs, paths.len()),
                 later: Partitions::with_capacity(outputs, paths.len() * (partitions - 1)),
             },
-            kept: vec![Chunk::ZERO; outputs],
+            sums: Sums::for_changing_filters(outputs),
         };
         Self {
             level: Level::new(),
@@ -91,7 +91,7 @@ impl LiveConvolver {
     /// Forgets all audio, and keeps the latest filters.
     pub fn clear(&mut self) {
         self.head.clear();
-        self.current.kept.fill(Chunk::ZERO);
+        self.current.sums.clear();
         self.ticks_left = 0;
     }
 
@@ -106,9 +106,9 @@ impl LiveConvolver {
         let (ticks_left, fade_ticks) = (self.ticks_left as f32, self.fade_ticks as f32);
         dispatch!(self.level, simd => {
             head.read(simd, input, span);
-            head.render(simd, &current.filters, &mut current.kept, output, span);
+            head.render(simd, &current.filters, &mut current.sums, output, span);
             if ticks_left > 0.0 {
-                head.render(simd, &leaving.filters, &mut leaving.kept, leaving_output, span);
+                head.render(simd, &leaving.filters, &mut leaving.sums, leaving_output, span);
                 let shares = Lane::ramp(ticks_left / fade_ticks, (ticks_left - 1.0) / fade_ticks);
                 mix_in(simd, leaving_output, &shares, output);
             }
@@ -122,7 +122,7 @@ impl LiveConvolver {
 /// Not generic, so that callers' closures do not multiply the vectorised code.
 fn push_path(
     level: Level,
-    filters: &mut HeadFilters,
+    filters: &mut SegmentSpectra,
     transform: &Transform,
     path: (usize, usize),
     taps: &[f32],

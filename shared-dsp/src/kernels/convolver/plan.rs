@@ -23,19 +23,24 @@ pub(super) fn first_tick(size: usize) -> usize {
 /// Rough processor cycles per chunk. They do not depend on the machine, so nor does the output.
 #[derive(Clone, Copy)]
 pub(super) struct Costs {
-    pub product: usize,
+    first_product: usize,
+    later_product: usize,
 }
 
 impl Costs {
-    /// A product waits on whichever cache the spectra fit in.
+    /// A product waits on whichever cache the spectra fit in, and a later one half as often.
     pub fn new(matrix: &FilterMatrix) -> Self {
         let bytes = matrix.lengths().sum::<usize>() * 2 * size_of::<f32>();
-        let product = match bytes >> 19 {
-            0 => 20,
-            1..32 => 36,
-            _ => 80,
+        let (first_product, later_product) = match bytes >> 19 {
+            0 => (26, 20),
+            1..24 => (36, 22),
+            _ => (80, 44),
         };
-        Self { product }
+        Self { first_product, later_product }
+    }
+
+    pub fn products(self, first: usize, later: usize) -> usize {
+        first * self.first_product + later * self.later_product
     }
 
     /// With the copying to or from a ring.
@@ -49,10 +54,10 @@ pub(super) fn plan(matrix: &FilterMatrix) -> Vec<Segment> {
     let (costs, ticks) = (Costs::new(matrix), matrix.taps().div_ceil(TICK));
     let segment = |size: usize, end: usize| {
         let count = |end: usize| end.saturating_sub(first_tick(size)).div_ceil(size);
-        let products: usize =
-            matrix.lengths().map(|taps| count(end.min(taps.div_ceil(TICK)))).sum();
+        let counts = matrix.lengths().map(|taps| count(end.min(taps.div_ceil(TICK))));
+        let products: usize = counts.map(|n| costs.products(n.min(1), n.saturating_sub(1))).sum();
         let transforms = matrix.inputs() + matrix.outputs();
-        let cost = products * costs.product + transforms * costs.transform(size);
+        let cost = products + transforms * costs.transform(size);
         (cost, Segment { size, count: count(end) })
     };
     // For each size from the largest down, the cheapest way on from its first tick to the end.

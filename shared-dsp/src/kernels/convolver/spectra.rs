@@ -1,6 +1,8 @@
 //! The spectra of inputs and of filters, and the sum of their products.
 //!
-//! Long filters do not fit in any cache, so both are stored in the order in which they are read.
+//! Long filters do not fit in any cache, so both are stored in the order in which they are read. Even so
+//! their speed is that of the memory, so each read of a later partition serves two periods: its
+//! input for the next period has arrived already.
 
 use super::FilterMatrix;
 use super::transform::{Chunk, Transform};
@@ -16,6 +18,8 @@ pub(super) struct History {
     ages: usize,
     /// Where age 0 is; the ages form a ring.
     newest: usize,
+    /// Whether an odd number of periods has begun.
+    odd: bool,
 }
 
 impl History {
@@ -26,16 +30,25 @@ impl History {
             inputs,
             ages,
             newest: 0,
+            odd: false,
         }
     }
 
     pub fn clear(&mut self) {
         self.chunks.fill(Chunk::ZERO);
+        self.odd = false;
     }
 
     /// Makes room for a new window of every input.
     pub fn age(&mut self) {
         self.newest = self.newest.checked_sub(1).unwrap_or(self.ages - 1);
+        self.odd = !self.odd;
+    }
+
+    /// Two shifts take turns to work out two periods at once.
+    #[inline(always)]
+    pub fn is_turn_of(&self, shift: bool) -> bool {
+        shift == self.odd
     }
 
     /// Sets an input's newest window, and spoils `window` if it is longer than a chunk.
@@ -59,6 +72,37 @@ struct Term {
     age: u32,
 }
 
+/// The partitions of one size: those that meet the newest window, and the rest.
+pub(super) struct SegmentSpectra {
+    pub first: Partitions,
+    pub later: Partitions,
+}
+
+impl SegmentSpectra {
+    /// `count` partitions from tap `offset` on.
+    pub fn new(matrix: &FilterMatrix, transform: &Transform, offset: usize, count: usize) -> Self {
+        Self {
+            first: Partitions::new(matrix, transform, offset, 0..1),
+            later: Partitions::new(matrix, transform, offset, 1..count),
+        }
+    }
+
+    /// The inputs that any path reads, each once.
+    pub fn inputs(&self) -> impl Iterator<Item = usize> {
+        let terms = self.first.terms.iter().chain(&self.later.terms);
+        super::plan::distinct(terms.map(|term| term.input as usize))
+    }
+
+    #[inline(always)]
+    pub fn feeds(&self, output: usize) -> bool {
+        self.first.terms(output) + self.later.terms(output) > 0
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.first.chunks[..]) + size_of_val(&self.later.chunks[..])
+    }
+}
+
 /// Equal partitions of a filter matrix, less those that are all zero.
 pub(super) struct Partitions {
     size: usize,
@@ -71,7 +115,7 @@ pub(super) struct Partitions {
 
 impl Partitions {
     /// The partitions of these `ages`, where age 0 starts at tap `offset`.
-    pub fn new(
+    fn new(
         matrix: &FilterMatrix,
         transform: &Transform,
         offset: usize,
@@ -142,15 +186,6 @@ impl Partitions {
         self.rows[output].len()
     }
 
-    /// The inputs that any term reads, with repeats.
-    pub fn inputs(&self) -> impl Iterator<Item = usize> {
-        self.terms.iter().map(|term| term.input as usize)
-    }
-
-    pub fn bytes(&self) -> usize {
-        size_of_val(&self.chunks[..])
-    }
-
     /// Sets `sum` to `start` plus one chunk of an output's products.
     #[inline(always)]
     pub fn multiply<S: Simd>(
@@ -161,9 +196,51 @@ impl Partitions {
         start: &Chunk,
         sum: &mut Chunk,
     ) {
+        let (terms, filters) = self.row(output, chunk);
+        multiply_add(simd, terms, filters, history, (chunk, 0), start, [sum]);
+    }
+
+    /// The next period's sum, for partitions of age 1 and more.
+    #[inline(always)]
+    pub fn multiply_next<S: Simd>(
+        &self,
+        simd: S,
+        history: &History,
+        (output, chunk): (usize, usize),
+        ahead: &mut Chunk,
+    ) {
+        let (terms, filters) = self.row(output, chunk);
+        multiply_add(simd, terms, filters, history, (chunk, 1), &Chunk::ZERO, [ahead]);
+    }
+
+    /// [`Self::multiply`] from zero, for partitions of age 1 and more. In every other period it
+    /// also works out the next one's sum, which waits in `ahead`. Half of the calls have to be in
+    /// each `shift`, to keep the work even.
+    #[inline(always)]
+    pub fn multiply_ahead<S: Simd>(
+        &self,
+        simd: S,
+        history: &History,
+        (output, chunk): (usize, usize),
+        shift: bool,
+        ahead: &mut Chunk,
+        sum: &mut Chunk,
+    ) {
+        let (terms, filters) = self.row(output, chunk);
+        if terms.is_empty() {
+            *sum = Chunk::ZERO;
+        } else if history.is_turn_of(shift) {
+            multiply_add(simd, terms, filters, history, (chunk, 0), &Chunk::ZERO, [sum, ahead]);
+        } else {
+            *sum = *ahead;
+        }
+    }
+
+    #[inline(always)]
+    fn row(&self, output: usize, chunk: usize) -> (&[Term], &[Chunk]) {
         let row = self.rows[output].clone();
         let filters = &self.chunks[row.start * self.size + chunk * row.len()..][..row.len()];
-        multiply_add(simd, &self.terms[row], filters, history, chunk, start, sum);
+        (&self.terms[row], filters)
     }
 }
 
@@ -172,46 +249,61 @@ fn is_zero(taps: &[f32]) -> bool {
     taps.iter().fold(0, |bits, tap| bits | tap.to_bits()) << 1 == 0
 }
 
-/// Eight sums at a time hide the multiply-add latency and fit AVX2's registers.
+/// `place` is the chunk, and how many periods ahead the first result is. Eight sums at a time hide
+/// the multiply-add latency and fit AVX2's registers; AVX-512 has room for sixteen.
 #[simd]
-fn multiply_add<S: Simd>(
+#[expect(clippy::needless_range_loop, reason = "fixed ranges unroll into registers")]
+fn multiply_add<S: Simd, const PERIODS: usize>(
     simd: S,
     terms: &[Term],
     filters: &[Chunk],
     history: &History,
-    chunk: usize,
+    place: (usize, usize),
     start: &Chunk,
-    sum: &mut Chunk,
+    results: [&mut Chunk; PERIODS],
 ) {
-    const VECTORS: usize = 4;
+    const MOST_VECTORS: usize = 4;
+    let (chunk, first_period) = place;
     let (width, ages, newest) = (S::f32s::LEN, history.ages, history.newest);
-    let windows = &history.chunks[chunk * history.inputs * ages..];
-    for strip in 0..TICK / (VECTORS * width) {
+    let vectors = if width == 16 { MOST_VECTORS } else { MOST_VECTORS / PERIODS };
+    let history = &history.chunks[chunk * history.inputs * ages..];
+    for strip in 0..TICK / (vectors * width) {
         let bins = |vector: usize| {
-            let first = (strip * VECTORS + vector) * width;
+            let first = (strip * vectors + vector) * width;
             first..first + width
         };
-        let mut sums = [[S::f32s::splat(simd, 0.0); 2]; VECTORS];
-        for (vector, [re, im]) in sums.iter_mut().enumerate() {
-            *re = S::f32s::from_slice(simd, &start.re[bins(vector)]);
-            *im = S::f32s::from_slice(simd, &start.im[bins(vector)]);
+        let mut sums = [[[S::f32s::splat(simd, 0.0); 2]; PERIODS]; MOST_VECTORS];
+        for vector in 0..vectors {
+            let re = S::f32s::from_slice(simd, &start.re[bins(vector)]);
+            sums[vector] = [[re, S::f32s::from_slice(simd, &start.im[bins(vector)])]; PERIODS];
         }
         for (term, filter) in terms.iter().zip(filters) {
-            let slot = newest + term.age as usize;
-            let slot = slot.min(slot.wrapping_sub(ages));
-            let window = &windows[term.input as usize * ages + slot];
-            for (vector, [re, im]) in sums.iter_mut().enumerate() {
-                let x_re = S::f32s::from_slice(simd, &window.re[bins(vector)]);
-                let x_im = S::f32s::from_slice(simd, &window.im[bins(vector)]);
+            let mut windows = [filter; PERIODS];
+            for period in 0..PERIODS {
+                let slot = newest + term.age as usize - first_period - period;
+                let slot = slot.min(slot.wrapping_sub(ages));
+                windows[period] = &history[term.input as usize * ages + slot];
+            }
+            for vector in 0..vectors {
                 let h_re = S::f32s::from_slice(simd, &filter.re[bins(vector)]);
                 let h_im = S::f32s::from_slice(simd, &filter.im[bins(vector)]);
-                *re = x_re.mul_sub(h_re, x_im.mul_sub(h_im, *re));
-                *im = x_re.mul_add(h_im, x_im.mul_add(h_re, *im));
+                for period in 0..PERIODS {
+                    let x_re = S::f32s::from_slice(simd, &windows[period].re[bins(vector)]);
+                    let x_im = S::f32s::from_slice(simd, &windows[period].im[bins(vector)]);
+                    let [re, im] = sums[vector][period];
+                    sums[vector][period] = [
+                        x_re.mul_sub(h_re, x_im.mul_sub(h_im, re)),
+                        x_re.mul_add(h_im, x_im.mul_add(h_re, im)),
+                    ];
+                }
             }
         }
-        for (vector, [re, im]) in sums.iter().enumerate() {
-            re.store_slice(&mut sum.re[bins(vector)]);
-            im.store_slice(&mut sum.im[bins(vector)]);
+        for period in 0..PERIODS {
+            for vector in 0..vectors {
+                let [re, im] = sums[vector][period];
+                re.store_slice(&mut results[period].re[bins(vector)]);
+                im.store_slice(&mut results[period].im[bins(vector)]);
+            }
         }
     }
 }

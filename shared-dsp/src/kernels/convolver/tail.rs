@@ -2,8 +2,8 @@
 
 use super::FilterMatrix;
 use super::head::copy_span;
-use super::plan::{Costs, Segment, distinct, first_tick};
-use super::spectra::{History, Partitions};
+use super::plan::{Costs, Segment, first_tick};
+use super::spectra::{History, SegmentSpectra};
 use super::transform::{Chunk, Transform};
 use crate::kernels::{Lane, Span, TICK};
 use fearless_simd::prelude::*;
@@ -22,7 +22,7 @@ enum Job {
 /// One size of partition, and what to do for it in each tick of its period.
 pub(super) struct TailFilters {
     transform: Transform,
-    partitions: Partitions,
+    partitions: SegmentSpectra,
     count: usize,
     schedule: Vec<Vec<Job>>,
 }
@@ -30,7 +30,7 @@ pub(super) struct TailFilters {
 impl TailFilters {
     pub fn new(matrix: &FilterMatrix, Segment { size, count }: Segment) -> Self {
         let transform = Transform::new(size);
-        let partitions = Partitions::new(matrix, &transform, first_tick(size) * TICK, 0..count);
+        let partitions = SegmentSpectra::new(matrix, &transform, first_tick(size) * TICK, count);
         let jobs = jobs(&partitions, matrix, size);
         let total: usize = jobs.iter().map(|(cost, _)| cost).sum();
         let mut schedule: Vec<Vec<Job>> = (0..size).map(|_| Vec::new()).collect();
@@ -49,16 +49,20 @@ impl TailFilters {
 
 /// A period's jobs with their costs. Outputs are finished one by one, so that one sum is enough,
 /// and transforms alternate with products whatever either really costs.
-fn jobs(partitions: &Partitions, matrix: &FilterMatrix, size: usize) -> Vec<(usize, Job)> {
+fn jobs(partitions: &SegmentSpectra, matrix: &FilterMatrix, size: usize) -> Vec<(usize, Job)> {
     let costs = Costs::new(matrix);
     let transform = size * costs.transform(size);
     let mut jobs: Vec<_> =
-        distinct(partitions.inputs()).map(|input| (transform, Job::Forward { input })).collect();
-    for output in (0..matrix.outputs()).filter(|&output| partitions.terms(output) > 0) {
-        let terms = partitions.terms(output);
-        let run = PRODUCTS_PER_JOB.div_ceil(terms);
-        for chunks in (0..size).step_by(run).map(|first| first..size.min(first + run)) {
-            jobs.push((chunks.len() * terms * costs.product, Job::Multiply { output, chunks }));
+        partitions.inputs().map(|input| (transform, Job::Forward { input })).collect();
+    for output in (0..matrix.outputs()).filter(|&output| partitions.feeds(output)) {
+        let (first, later) = (partitions.first.terms(output), partitions.later.terms(output));
+        // Each half of a run is a shift.
+        let run = PRODUCTS_PER_JOB.div_ceil(first + later).next_multiple_of(2);
+        for chunks in (0..size).step_by(run).map(|start| start..size.min(start + run)) {
+            jobs.push((
+                chunks.len() * costs.products(first, later),
+                Job::Multiply { output, chunks },
+            ));
         }
         jobs.push((transform, Job::Inverse { output }));
     }
@@ -88,15 +92,24 @@ pub(super) struct Tail {
     now: usize,
     past: Ring,
     future: Ring,
-    /// For each size, its inputs' spectra and the window or sum that it is working on.
-    segments: Vec<(History, Vec<Chunk>)>,
+    segments: Vec<SegmentState>,
+}
+
+struct SegmentState {
+    history: History,
+    /// The window or the sum that is being worked on.
+    work: Vec<Chunk>,
+    /// For each output, the later partitions' sums for the next period.
+    ahead: Vec<Chunk>,
 }
 
 impl Tail {
     pub fn new(filters: &[TailFilters], outputs: usize, inputs: usize) -> Option<Self> {
         let largest = filters.last()?.transform.chunks();
-        let segment = |TailFilters { transform, count, .. }: &TailFilters| {
-            (History::new(transform, inputs, *count), vec![Chunk::ZERO; transform.chunks()])
+        let segment = |TailFilters { transform, count, .. }: &TailFilters| SegmentState {
+            history: History::new(transform, inputs, *count),
+            work: vec![Chunk::ZERO; transform.chunks()],
+            ahead: vec![Chunk::ZERO; outputs * transform.chunks()],
         };
         Some(Self {
             now: 0,
@@ -110,9 +123,10 @@ impl Tail {
         self.now = 0;
         self.past.lanes.fill(Lane::SILENT);
         self.future.lanes.fill(Lane::SILENT);
-        for (history, work) in &mut self.segments {
+        for SegmentState { history, work, ahead } in &mut self.segments {
             history.clear();
             work.fill(Chunk::ZERO);
+            ahead.fill(Chunk::ZERO);
         }
     }
 
@@ -135,7 +149,8 @@ impl Tail {
             *future.at(channel, *now) = Lane::SILENT;
         }
         *now = now.wrapping_add(1);
-        for (filters, (history, work)) in filters.iter().zip(segments) {
+        let mut earlier = Chunk::ZERO;
+        for (filters, SegmentState { history, work, ahead }) in filters.iter().zip(segments) {
             let TailFilters { transform, partitions, schedule, .. } = filters;
             let (size, step) = (work.len(), *now % work.len());
             let window = (*now - step).wrapping_sub(2 * size);
@@ -152,9 +167,13 @@ impl Tail {
                         history.record(simd, transform, input, work);
                     }
                     Job::Multiply { output, ref chunks } => {
+                        let SegmentSpectra { first, later } = partitions;
                         for index in chunks.clone() {
-                            let sum = &mut work[index];
-                            partitions.multiply(simd, history, (output, index), &Chunk::ZERO, sum);
+                            let (place, shift) =
+                                ((output, index), 2 * index < chunks.start + chunks.end);
+                            let ahead = &mut ahead[output * size + index];
+                            later.multiply_ahead(simd, history, place, shift, ahead, &mut earlier);
+                            first.multiply(simd, history, place, &earlier, &mut work[index]);
                         }
                     }
                     Job::Inverse { output } => {
