@@ -113,6 +113,9 @@ pub fn trim_id(channel: usize) -> String {
 
 fn design(request: &mut Request) -> Result<Design> {
     let geometry = Geometry::new(request)?;
+    if !geometry.is_ring && request.outputs.is_none() {
+        note_unused_ring_settings(request);
+    }
     let connected = has_enough_inputs(request, &geometry)?;
     let sampling = Sampling::new(&geometry);
     let order = output_order(request, &geometry, sampling.order)?;
@@ -121,6 +124,15 @@ fn design(request: &mut Request) -> Result<Design> {
     let encoder = ArrayEncoder::new(&geometry, &sampling, &filters, connected, request);
     let design = Design::new(Port::Plain(geometry.channels()), request.bus(order), encoder);
     Ok(design.with_latency(filters.latency).with_report(report))
+}
+
+fn note_unused_ring_settings(request: &mut Request) {
+    let defaults = STAGE.defaults();
+    for id in ["mics", "direction"] {
+        if request.values.number(id) != defaults.number(id) {
+            request.note(format_args!("{id} has no effect without geometry=equatorial"));
+        }
+    }
 }
 
 /// A missing capsule unbalances sums that the filters then boost by `max_gain`, so it is not played.

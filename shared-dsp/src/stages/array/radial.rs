@@ -54,6 +54,7 @@ struct Pickup {
 
 /// Where time zero lies in the filters.
 struct Timing {
+    sample_rate: f64,
     taps: usize,
     delay: usize,
     taper: f64,
@@ -63,22 +64,28 @@ struct Timing {
 
 impl Timing {
     fn new(geometry: &Geometry, setup: &Setup) -> Self {
-        let ticks = setup.values.number("filter_length") * setup.sample_rate / TICK as f64;
+        let sample_rate = setup.sample_rate;
+        let ticks = setup.values.number("filter_length") * sample_rate / TICK as f64;
         let taps = (ticks as usize).max(1) * TICK;
         if geometry.surface == Surface::RoundSource {
             // These are causal high-passes, which need next to no modelling delay.
-            let travel = geometry.radius / SPEED_OF_SOUND * setup.sample_rate;
-            Self { taps, delay: taps / 16, taper: 0.5, travel }
+            let travel = geometry.radius / SPEED_OF_SOUND * sample_rate;
+            Self { sample_rate, taps, delay: taps / 16, taper: 0.5, travel }
         } else {
-            Self { taps, delay: taps / 2, taper: 1.0, travel: 0.0 }
+            Self { sample_rate, taps, delay: taps / 2, taper: 1.0, travel: 0.0 }
         }
+    }
+
+    /// Whole frames of the travel time are reported as latency, and this takes out the rest.
+    fn advance(&self, frequency: f64) -> Complex64 {
+        Complex64::cis(TAU * frequency / self.sample_rate * (self.travel - self.travel.round()))
     }
 }
 
 impl RadialFilters {
     pub fn new(geometry: &Geometry, sampling: &Sampling, order: Order, setup: &Setup) -> Self {
-        let (rate, timing) = (setup.sample_rate, Timing::new(geometry, setup));
-        let designer = FirDesigner::new(timing.taps, timing.delay, rate)
+        let timing = Timing::new(geometry, setup);
+        let designer = FirDesigner::new(timing.taps, timing.delay, setup.sample_rate)
             .with_oversampling(4)
             .with_taper(timing.taper);
         let limit = db_to_gain(setup.values.number("max_gain"));
@@ -88,17 +95,13 @@ impl RadialFilters {
         let equalized = setup.values.switch("equalization");
         let equalizers: Vec<Vec<f64>> =
             pickups.iter().map(|mode| equalizer(mode, equalized)).collect();
-        // Whole frames of the travel time are reported as latency, and the rest is taken out here.
-        let advance = |hertz: f64| {
-            Complex64::cis(TAU * hertz / rate * (timing.travel - timing.travel.round()))
-        };
 
         let frequencies = designer.frequencies();
         let mut responses = vec![vec![Complex64::ZERO; frequencies.len()]; order.0 + 1];
         for (bin, &hertz) in
             frequencies.iter().enumerate().take_while(|(_, hertz)| **hertz < TOP_BAND.1)
         {
-            let (shared, place) = (advance(hertz) * top_fade(hertz), grid_place(hertz));
+            let (shared, place) = (timing.advance(hertz) * top_fade(hertz), grid_place(hertz));
             for (mode, strength) in
                 sampling.mode_strengths(&strengths(hertz), order).into_iter().enumerate()
             {
@@ -111,24 +114,7 @@ impl RadialFilters {
         let finish = |(response, pickups): (&Vec<Complex64>, &Vec<Pickup>)| {
             let mut taps = designer.design(response);
             let spectrum = limit_gain(&mut taps, &fourier, limit);
-            let analyse = |(step, pickup): (usize, &Pickup)| {
-                let hertz = grid_frequency(step);
-                let bin = hertz / rate * fourier.size() as f64;
-                let undelayed = |bin: usize| {
-                    let turns = (bin * timing.delay) as f64 / fourier.size() as f64;
-                    spectrum
-                        .get(bin)
-                        .map_or(Complex64::ZERO, |value| value * Complex64::cis(TAU * turns))
-                };
-                let (below, above) = (undelayed(bin as usize), undelayed(bin as usize + 1));
-                let filter = (below + (above - below) * bin.fract()) / advance(hertz);
-                let miss = (filter * pickup.strength - 1.0).norm_sqr();
-                Analysis {
-                    gain: filter.norm(),
-                    error: (miss + filter.norm_sqr() * pickup.aliased_power).sqrt(),
-                }
-            };
-            (taps, pickups.iter().enumerate().map(analyse).collect())
+            (taps, analyse(&spectrum, pickups, &timing))
         };
         let (taps, analysis) = responses.iter().zip(&pickups).map(finish).unzip();
         Self { taps, latency: timing.delay + timing.travel.round() as usize, analysis }
@@ -184,6 +170,25 @@ fn top_fade(frequency: f64) -> f64 {
 fn interpolate(values: &[f64], place: f64) -> f64 {
     let (below, above) = (values[place as usize], values[place as usize + 1]);
     below + (above - below) * place.fract()
+}
+
+/// What a finished filter makes of its mode, at each step of the grid.
+fn analyse(spectrum: &[Complex64], pickups: &[Pickup], timing: &Timing) -> Vec<Analysis> {
+    let size = 2.0 * (spectrum.len() - 1) as f64;
+    let undelayed = |bin: usize| {
+        let advance = Complex64::cis(TAU * bin as f64 * timing.delay as f64 / size);
+        spectrum.get(bin).map_or(Complex64::ZERO, |value| value * advance)
+    };
+    let at_step = |(step, pickup): (usize, &Pickup)| {
+        let hertz = grid_frequency(step);
+        let bin = hertz / timing.sample_rate * size;
+        let (below, above) = (undelayed(bin as usize), undelayed(bin as usize + 1));
+        let filter = (below + (above - below) * bin.fract()) / timing.advance(hertz);
+        let miss = (filter * pickup.strength - 1.0).norm_sqr();
+        let error = (miss + filter.norm_sqr() * pickup.aliased_power).sqrt();
+        Analysis { gain: filter.norm(), error }
+    };
+    pickups.iter().enumerate().map(at_step).collect()
 }
 
 /// Takes back what the window added above the limit, and returns the spectrum.

@@ -1,10 +1,11 @@
 //! What the editor shows.
 
 use super::geometry::{Capsule, Geometry};
+use super::modes::Surface;
 use super::radial::{Analysis, RadialFilters, grid_frequency};
 use super::sampling::Sampling;
 use crate::spatial::Order;
-use crate::units::gain_to_db;
+use crate::units::{gain_to_db, wavenumber};
 use std::ops::RangeInclusive;
 
 /// From 20 Hz to 20.5 kHz.
@@ -30,8 +31,9 @@ pub struct Report {
 pub struct Curve {
     /// At [`Report::frequencies`].
     pub gains_db: Vec<f32>,
-    /// In hertz: the widest band in which the error stays under [`Report::USABLE_ERROR`]. Round a
-    /// source, its top also depends on the source's size, which is not known here.
+    /// In hertz: the widest band below the aliasing frequency in which the error stays under
+    /// [`Report::USABLE_ERROR`]. Round a source, its top depends on the source's size instead, which
+    /// is not known here.
     pub usable: Option<RangeInclusive<f64>>,
     /// As played, modelling delay included.
     pub taps: Vec<f32>,
@@ -39,7 +41,7 @@ pub struct Curve {
 
 impl Report {
     /// Of the signal's amplitude, from regularisation and aliasing together.
-    pub const USABLE_ERROR: f64 = 0.15;
+    pub const USABLE_ERROR: f64 = 0.1;
 
     /// Where the curves are given, in hertz: every semitone from 20 Hz to 20 kHz.
     pub fn frequencies() -> Vec<f64> {
@@ -47,12 +49,17 @@ impl Report {
     }
 
     pub(super) fn new(geometry: &Geometry, sampling: &Sampling, filters: &RadialFilters) -> Self {
+        let is_below_aliasing = |&step: &usize| {
+            let kr = wavenumber(grid_frequency(step)) * geometry.radius;
+            geometry.surface == Surface::RoundSource || kr <= sampling.aliasing_limit()
+        };
+        let steps_below_aliasing = (0..STEPS).take_while(is_below_aliasing).count();
         let curve = |(taps, analysis): (&Vec<f64>, &Vec<Analysis>)| Curve {
             gains_db: analysis[..STEPS]
                 .iter()
                 .map(|step| gain_to_db(step.gain.max(1e-10)) as f32)
                 .collect(),
-            usable: usable_band(&analysis[..STEPS]),
+            usable: usable_band(&analysis[..steps_below_aliasing]),
             taps: taps.iter().map(|&tap| tap as f32).collect(),
         };
         Self {

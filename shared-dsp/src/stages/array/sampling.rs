@@ -87,6 +87,15 @@ impl Sampling {
         Self { order, rows, aliasing: Aliasing::Sphere(leaks) }
     }
 
+    /// The kr up to which the field has no more modes than the capsules resolve.
+    pub fn aliasing_limit(&self) -> f64 {
+        let resolved = match self.aliasing {
+            Aliasing::Ring { capsules } => (capsules - 1) / 2,
+            Aliasing::Sphere(_) => self.order.0,
+        };
+        resolved.max(1) as f64
+    }
+
     /// For each channel of the bus, its row and that row's gain (Ahrens's eq. 15 on a ring).
     pub fn routes(&self, order: Order) -> Vec<(usize, f64)> {
         let front = harmonics(order, Direction::FRONT);
