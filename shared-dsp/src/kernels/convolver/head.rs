@@ -82,15 +82,15 @@ impl Head {
         span: Span,
     ) {
         let (Sums { kept, ahead }, history) = (sums, &self.history);
-        let mut sum = [Chunk::ZERO];
-        for (index, lane) in output[..kept.len()].iter_mut().enumerate() {
+        let (outputs, mut sum) = (kept.len(), [Chunk::ZERO]);
+        for (index, lane) in output[..outputs].iter_mut().enumerate() {
             if !filters.feeds(index) {
                 *lane = Lane::SILENT;
                 continue;
             }
             // A whole tick keeps nothing, so it reuses one chunk that stays in the cache.
             let earlier = &mut kept[if span.frames() == TICK { 0 } else { index }];
-            let (later, place, shift) = (&filters.later, (index, 0), index % 2 == 1);
+            let (later, place, shift) = (&filters.later, (index, 0), 2 * index >= outputs);
             // The next tick's sum needs all of this one, which a partial span does not have.
             let is_deferred = span.frames() < TICK && history.is_turn_of(shift);
             if span.start == 0 && (is_deferred || ahead.is_empty()) {

@@ -111,6 +111,9 @@ pub(super) struct Partitions {
     terms: Vec<Term>,
     /// By output, then chunk, then term.
     chunks: Vec<Chunk>,
+    /// Whether the odd chunks come after all the even ones. Each is a shift, and a shift that had
+    /// to skip the other's chunks would wait nearly twice as long for memory.
+    in_shifts: bool,
 }
 
 impl Partitions {
@@ -135,17 +138,22 @@ impl Partitions {
             terms.extend(all.filter(|&term| !is_zero(taps(output, term))));
             rows.push(first..terms.len());
         }
-        let mut chunks = vec![Chunk::ZERO; terms.len() * size];
-        let (level, mut scratch) = (Level::new(), vec![Chunk::ZERO; size]);
-        for (output, row) in rows.iter().enumerate() {
-            for (index, &term) in terms[row.clone()].iter().enumerate() {
-                let (taps, target) = (taps(output, term), &mut chunks[row.start * size + index..]);
-                dispatch!(level, simd => {
-                    transform.forward_taps(simd, taps, &mut scratch, target, row.len())
-                });
+        let chunks = vec![Chunk::ZERO; terms.len() * size];
+        let mut partitions =
+            Self { size, rows, terms, chunks, in_shifts: ages.start > 0 && size > 1 };
+        let (mut scratch, mut spectrum) = (vec![Chunk::ZERO; size], vec![Chunk::ZERO; size]);
+        let level = Level::new();
+        for output in 0..matrix.outputs() {
+            for (index, term) in partitions.rows[output].clone().enumerate() {
+                let taps = taps(output, partitions.terms[term]);
+                dispatch!(level, simd => transform.forward_taps(simd, taps, &mut scratch, &mut spectrum));
+                for (chunk, bins) in spectrum.iter().enumerate() {
+                    let start = partitions.row_start(output, chunk);
+                    partitions.chunks[start + index] = *bins;
+                }
             }
         }
-        Self { size, rows, terms, chunks }
+        partitions
     }
 
     /// Room for partitions of one tick, to be filled by [`Self::push`].
@@ -155,6 +163,7 @@ impl Partitions {
             rows: vec![0..0; outputs],
             terms: Vec::with_capacity(terms),
             chunks: vec![Chunk::ZERO; terms],
+            in_shifts: false,
         }
     }
 
@@ -175,7 +184,7 @@ impl Partitions {
     ) {
         if !is_zero(taps) {
             let index = self.terms.len();
-            transform.forward_taps(simd, taps, &mut [Chunk::ZERO], &mut self.chunks[index..], 1);
+            transform.forward_taps(simd, taps, &mut [Chunk::ZERO], &mut self.chunks[index..]);
             self.terms.push(Term { input: input as u32, age: age as u32 });
             self.rows[output] = index - self.rows[output].len()..index + 1;
         }
@@ -238,9 +247,18 @@ impl Partitions {
 
     #[inline(always)]
     fn row(&self, output: usize, chunk: usize) -> (&[Term], &[Chunk]) {
-        let row = self.rows[output].clone();
-        let filters = &self.chunks[row.start * self.size + chunk * row.len()..][..row.len()];
-        (&self.terms[row], filters)
+        let terms = &self.terms[self.rows[output].clone()];
+        (terms, &self.chunks[self.row_start(output, chunk)..][..terms.len()])
+    }
+
+    #[inline(always)]
+    fn row_start(&self, output: usize, chunk: usize) -> usize {
+        let row = &self.rows[output];
+        if self.in_shifts {
+            (chunk % 2 * self.terms.len() + row.start) * (self.size / 2) + chunk / 2 * row.len()
+        } else {
+            row.start * self.size + chunk * row.len()
+        }
     }
 }
 

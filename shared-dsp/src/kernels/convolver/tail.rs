@@ -56,7 +56,7 @@ fn jobs(partitions: &SegmentSpectra, matrix: &FilterMatrix, size: usize) -> Vec<
         partitions.inputs().map(|input| (transform, Job::Forward { input })).collect();
     for output in (0..matrix.outputs()).filter(|&output| partitions.feeds(output)) {
         let (first, later) = (partitions.first.terms(output), partitions.later.terms(output));
-        // Each half of a run is a shift.
+        // An even run has as many chunks in one shift as in the other.
         let run = PRODUCTS_PER_JOB.div_ceil(first + later).next_multiple_of(2);
         for chunks in (0..size).step_by(run).map(|start| start..size.min(start + run)) {
             jobs.push((
@@ -169,8 +169,7 @@ impl Tail {
                     Job::Multiply { output, ref chunks } => {
                         let SegmentSpectra { first, later } = partitions;
                         for index in chunks.clone() {
-                            let (place, shift) =
-                                ((output, index), 2 * index < chunks.start + chunks.end);
+                            let (place, shift) = ((output, index), index % 2 == 1);
                             let ahead = &mut ahead[output * size + index];
                             later.multiply_ahead(simd, history, place, shift, ahead, &mut earlier);
                             first.multiply(simd, history, place, &earlier, &mut work[index]);

@@ -107,7 +107,6 @@ impl Transform {
         taps: &[f32],
         scratch: &mut [Chunk],
         target: &mut [Chunk],
-        stride: usize,
     ) {
         let scale = 1.0 / (self.chunks() * TICK) as f32;
         scratch.fill(Chunk::ZERO);
@@ -116,7 +115,7 @@ impl Transform {
                 *slot = tap * scale;
             }
         }
-        self.forward(simd, scratch, target, stride);
+        self.forward(simd, scratch, target, 1);
     }
 }
 
