@@ -17,11 +17,14 @@ const QUIETEST_PEAK: f32 = 1e-7;
 const SECONDS_BETWEEN_LOOKS: f64 = 0.06;
 const SETTLING_SECONDS: f32 = 0.12;
 
+/// Recent frames of each input channel.
+type Excerpt = Arc<Vec<Vec<f32>>>;
+
 #[derive(Default)]
 pub struct EnergyMap {
-    excerpt: Arc<Vec<Vec<f32>>>,
+    excerpt: Excerpt,
     taken_at: f64,
-    measured: Background<(Port, Arc<Vec<Vec<f32>>>), Vec<f32>>,
+    measured: Background<(Port, Excerpt), Vec<f32>>,
     shown: Vec<f32>,
 }
 
@@ -53,7 +56,7 @@ impl EnergyMap {
             (self.excerpt, self.taken_at) = (Arc::new(plugin.link.recent_input().to_vec()), time);
         }
         let input = (port, self.excerpt.clone());
-        let work = |(port, excerpt): (Port, Arc<Vec<_>>)| energies(port, &excerpt);
+        let work = |(port, excerpt): (Port, Excerpt)| energies(port, &excerpt);
         let Some(measured) = self.measured.get(ui.ctx(), input, work) else { return };
         self.shown.resize(measured.len(), 0.0);
         let step = 1.0 - (-elapsed / SETTLING_SECONDS).exp();
