@@ -13,6 +13,10 @@ mod instance;
 mod osc;
 mod ports;
 mod shell;
+#[cfg(feature = "standalone")]
+pub mod standalone;
+#[cfg(test)]
+mod tests;
 pub mod vst3;
 
 use periphon_dsp::engine::Stage;

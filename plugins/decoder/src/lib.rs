@@ -4,7 +4,7 @@ mod editor;
 
 use periphon_plugin::Identity;
 
-static IDENTITY: Identity = Identity {
+pub static IDENTITY: Identity = Identity {
     stage: &periphon_dsp::stages::decoder::STAGE,
     clap_id: c"org.periphon.decoder",
     vst3_id: *b"PeriphonDecoder_",

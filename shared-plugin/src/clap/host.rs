@@ -124,8 +124,9 @@ impl Host for ClapHost {
         self.extensions().rescan_ports.is_some()
     }
 
-    fn rouse(&self) {
+    fn rouse(&self, core: &Core) {
         self.call(self.extensions().request_flush);
-        self.call(self.raw.request_process);
+        // This would also activate a plugin that the user has switched off.
+        self.call(self.raw.request_process.filter(|_| core.is_active()));
     }
 }

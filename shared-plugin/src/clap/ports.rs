@@ -174,7 +174,7 @@ unsafe fn requested(
             let kind = text(request.port_type).filter(|kind| !kind.is_empty());
             let is_ambisonic = kind == Some(CLAP_PORT_AMBISONIC);
             let details = request.port_details.cast::<clap_ambisonic_config>();
-            (kind, is_ambisonic.then(|| details.as_ref()).flatten())
+            (kind, if is_ambisonic { details.as_ref() } else { None })
         };
         let fits = match kind {
             None => true,

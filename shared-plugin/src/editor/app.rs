@@ -36,6 +36,13 @@ impl App {
         }
     }
 
+    /// Prepares a new window.
+    pub fn attach(&self, context: &egui::Context, frame: &Frame) {
+        // The zoom is saved with the state, so it changes only through the editor's menu.
+        context.options_mut(|options| options.zoom_with_keyboard = false);
+        self.scale.store(frame.baseview_window().size().scale_factor);
+    }
+
     pub fn show(&mut self, ui: &mut egui::Ui) {
         match &mut self.editor {
             Ok(editor) => {
@@ -63,12 +70,13 @@ impl App {
     fn fit_window(&mut self, context: &egui::Context) {
         let (wanted, shown) = (super::window(&self.core), context.content_rect().size());
         let moved = self.shown.replace(shown).is_some_and(|before| (before - shown).length() > 0.5);
-        if wanted != self.window {
-            // The size is given in the present zoom's points, and a new zoom keeps it in points.
-            context.send_viewport_cmd(ViewportCommand::InnerSize(wanted.size.into()));
+        if context.zoom_factor() != wanted.zoom {
+            // It takes effect in the next frame, and a size is only meaningful after that.
             context.set_zoom_factor(wanted.zoom);
+        } else if wanted != self.window {
+            context.send_viewport_cmd(ViewportCommand::InnerSize(wanted.size.into()));
             self.window = wanted;
-        } else if moved && context.zoom_factor() == wanted.zoom {
+        } else if moved {
             let size = shown.round().clamp(MIN_SIZE, Vec2::splat(*Window::SIDES.end()));
             self.window.size = size.into();
             self.core.session().settings.window = Some(self.window);
@@ -97,8 +105,7 @@ impl NiceEguiApp for App {
         _: nice_plug::context::gui::GuiContext,
         frame: &mut Frame,
     ) -> std::result::Result<(), nice_plug_egui::baseview::HandlerError> {
-        context.options_mut(|options| options.zoom_with_keyboard = false);
-        self.scale.store(frame.baseview_window().size().scale_factor);
+        self.attach(&context, frame);
         Ok(())
     }
 

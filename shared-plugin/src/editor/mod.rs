@@ -4,6 +4,8 @@ mod app;
 mod link;
 
 pub use app::App;
+#[cfg(test)]
+pub use link::EditorLink;
 
 use crate::guard::catch;
 use crate::instance::Core;

@@ -42,7 +42,26 @@ pub trait Host: Send + Sync {
     fn can_carry(&self, ports: Ports) -> bool;
 
     /// Edits are queued, so a plugin that the host has suspended needs to run.
-    fn rouse(&self) {}
+    fn rouse(&self, _core: &Core) {}
+}
+
+/// For an instance that runs with no host.
+#[cfg(any(test, feature = "standalone"))]
+pub struct NoHost;
+
+#[cfg(any(test, feature = "standalone"))]
+impl Host for NoHost {
+    fn schedule(&self) {}
+
+    fn deliver(&self, _: &Core, _: Notice) {}
+
+    fn forward(&self, _: &Core, _: Edit) -> bool {
+        true
+    }
+
+    fn can_carry(&self, _: Ports) -> bool {
+        false
+    }
 }
 
 /// A bit for each notice that waits, and one for a delivery that is scheduled or under way.
@@ -106,7 +125,7 @@ impl Core {
 
     fn queue(&self, edit: Edit) {
         match self.parameters.queue(edit) {
-            Ok(true) => self.host.rouse(),
+            Ok(true) => self.host.rouse(self),
             Ok(false) => {}
             Err(_) => self.notify(Notice::Values),
         }

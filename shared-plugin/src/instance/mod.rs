@@ -14,6 +14,8 @@ mod saving;
 mod worker;
 
 pub use buffers::HostPort;
+#[cfg(any(test, feature = "standalone"))]
+pub use host::NoHost;
 pub use host::{Edit, Host, Notice};
 pub use meters::Excerpt;
 pub use parameters::Parameters;

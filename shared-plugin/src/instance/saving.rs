@@ -51,7 +51,7 @@ impl Core {
             session.assets = assets;
             session.settings = settings;
             session.files_to_load.clear();
-            session.status.error = None;
+            (session.status.error, session.status.busy) = (None, false);
             for slot in values.slots() {
                 self.parameters.set(slot, values[slot]);
             }
@@ -62,7 +62,7 @@ impl Core {
         }
         self.exchange.wake();
         self.repaint.request_repaint();
-        self.host.rouse();
+        self.host.rouse(self);
         self.notify(Notice::Values);
         self.notify(Notice::Ports);
     }

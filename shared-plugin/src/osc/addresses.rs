@@ -7,6 +7,8 @@ use periphon_dsp::spatial::{Direction, Rotation, Vector};
 use rosc::{OscMessage, OscType};
 use std::collections::HashMap;
 
+const POLAR: [&str; 3] = ["azimuth", "elevation", "distance"];
+
 pub struct Addresses<'a> {
     core: &'a Core,
     /// `/periphon/<stage>/`.
@@ -56,20 +58,29 @@ impl<'a> Addresses<'a> {
     }
 
     fn obey_compound(&self, name: &str, numbers: &[f64]) -> Option<()> {
+        // Room's `source_x`, `source_y` and `source_z` are set together as `source`.
+        let group = if matches!(name, "position" | "xyz") { "source" } else { name };
+        let axes = ["x", "y", "z"].map(|axis| format!("{group}_{axis}"));
+        if numbers.len() == 3 && self.slots.contains_key(axes[0].as_str()) {
+            return self.set_all(&axes.each_ref().map(String::as_str), "", numbers);
+        }
         // The Encoder's further sources are `position_2` and so on.
         let (name, suffix) = name.split_at(name.find('_').unwrap_or(name.len()));
         let set = |ids: &[&str], values: &[f64]| self.set_all(ids, suffix, values);
         let has = |id: &str| self.slots.contains_key(id);
         match (name, numbers) {
-            ("position" | "xyz", [_, _, _]) if has("x") => set(&["x", "y", "z"], numbers),
-            ("position", [_, _] | [_, _, _]) => set(&["azimuth", "elevation", "distance"], numbers),
+            ("position", [_, _] | [_, _, _]) if has("azimuth") => {
+                set(&POLAR, numbers).inspect(|()| self.choose_coordinates("polar"))
+            }
+            ("position" | "xyz", [_, _, _]) if has("x") => {
+                set(&["x", "y", "z"], numbers).inspect(|()| self.choose_coordinates("cartesian"))
+            }
             ("xyz", &[x, y, z]) => {
                 let place = Vector::new(x, y, z);
-                let Some(direction) = Direction::of(place) else {
-                    return set(&["distance"], &[0.0]);
-                };
-                let polar = [direction.azimuth(), direction.elevation(), place.norm()];
-                set(&["azimuth", "elevation", "distance"], &polar)
+                match Direction::of(place) {
+                    Some(way) => set(&POLAR, &[way.azimuth(), way.elevation(), place.norm()]),
+                    None => set(&["distance"], &[0.0]),
+                }
             }
             ("orientation", [_, _] | [_, _, _]) => set(&["yaw", "pitch", "roll"], numbers),
             ("quaternion", &[w, x, y, z]) => {
@@ -80,6 +91,17 @@ impl<'a> Addresses<'a> {
                 (numbers != [0.0]).then(|| self.core.recentre_tracker())
             }
             _ => None,
+        }
+    }
+
+    /// Where a stage has both kinds, a position has to move the source whichever it is in.
+    fn choose_coordinates(&self, kind: &str) {
+        let parameters = &self.core.parameters;
+        if let Some(&slot) = self.slots.get("coordinates")
+            && let Ok(choice) = parameters.param(slot).parse(kind)
+            && parameters.get(slot) != choice
+        {
+            self.core.set_and_announce(slot, choice);
         }
     }
 

@@ -15,7 +15,7 @@ use crate::guard::attempt;
 use crate::{Identity, VENDOR, VERSION};
 use api::Steinberg::*;
 use api::{Class, ComWrapper};
-use component::Plugin;
+pub(crate) use component::Plugin;
 use nice_plug::wrapper::vst3::PluginInfo;
 use nice_plug::wrapper::vst3::vst3 as api;
 use std::ffi::c_void;

@@ -1,0 +1,121 @@
+//! The editor's link.
+
+use super::*;
+use periphon_io::state::{State, Window};
+use periphon_test_host::signals::noise;
+use periphon_test_host::{ParamId, Sent};
+use periphon_ui::OscSettings;
+use std::net::UdpSocket;
+use std::sync::atomic::Ordering::SeqCst;
+
+#[test]
+fn a_drag_reaches_a_clap_host_as_one_gesture() {
+    let (mut plugin, core) = in_clap();
+    let (mut audio, mut link) = (plugin.activate(RATE, BLOCK).unwrap(), EditorLink::new(core));
+    let (slot, id) = (link.setup().values.slot("azimuth"), ParamId::of("azimuth"));
+    link.begin(slot);
+    (0..=9000).for_each(|step| link.set(slot, f64::from(step) / 100.0));
+    link.end(slot);
+    assert_eq!([link.setup().values[slot], plugin.value("azimuth").unwrap()], [90.0; 2]);
+    audio.process(BLOCK).unwrap();
+    assert_eq!(audio.sent(), [Sent::Begin(id), Sent::Value(id, 90.0), Sent::End(id)]);
+}
+
+#[test]
+fn a_drag_reaches_a_vst3_host_and_its_late_echo_does_not_pull_back() {
+    let (mut plugin, core) = in_vst3();
+    plugin.activate(RATE, false).unwrap();
+    let mut link = EditorLink::new(core);
+    let (slot, id) = (link.setup().values.slot("azimuth"), ParamId::of("azimuth"));
+    link.begin(slot);
+    link.set(slot, -90.0);
+    link.set(slot, 90.0);
+    plugin.add_point("azimuth", 0, 0.25);
+    plugin.process(BLOCK).unwrap();
+    link.end(slot);
+    assert_eq!(plugin.text("azimuth").unwrap(), "90°");
+    let gesture = [Sent::Begin(id), Sent::Value(id, 0.25), Sent::Value(id, 0.75), Sent::End(id)];
+    assert_eq!(plugin.take_sent(), gesture);
+}
+
+#[test]
+fn meters_run_only_while_an_editor_is_open() {
+    let (mut plugin, core) = in_clap();
+    plugin.set("level=2").unwrap();
+    let (mut audio, mut link) =
+        (plugin.activate(RATE, BLOCK).unwrap(), EditorLink::new(core.clone()));
+    let mut input = noise(2, 1000);
+    input[1][700] = -3.0;
+    for open in [false, true] {
+        core.set_editor_open(open);
+        link.update();
+        audio.render(&input).unwrap();
+        link.update();
+        let peaks = [link.input_peaks()[1], link.output_peaks()[1]];
+        assert_eq!(peaks, if open { [3.0, 6.0] } else { [0.0; 2] });
+        assert_eq!(link.recent_input().len(), if open { 2 } else { 0 });
+    }
+    assert_eq!(link.recent_input()[1], input[1][..512]);
+    link.update();
+    assert_eq!(link.input_peaks(), [0.0; 2]);
+}
+
+#[test]
+fn the_window_and_the_ports_that_the_user_chose_are_saved() {
+    let (mut plugin, core) = in_clap();
+    let mut link = EditorLink::new(core.clone());
+    link.resize(egui::vec2(1000.0, 1.0));
+    link.set_zoom(7.0);
+    let choices = status(&core).port_choices;
+    let pairs = choices.iter().position(|name| name == "Order 1 as stereo pairs").unwrap();
+    link.choose_ports(pairs);
+    plugin.idle();
+    assert_eq!((plugin.ports().unwrap()[1].len(), status(&core).port_choice), (32, Some(pairs)));
+    assert!(plugin.requests().unsaved.load(SeqCst));
+
+    let settings = State::decode(&faulty::STAGE, &plugin.save_state().unwrap()).unwrap().settings;
+    assert_eq!(
+        settings.window,
+        Some(Window { size: [1000.0, periphon_ui::MIN_SIZE.y], zoom: 2.0 })
+    );
+    assert!(settings.ports.is_some_and(|ports| ports.paired));
+}
+
+#[test]
+fn the_editor_knows_when_a_bus_is_played_binaurally() {
+    for (outputs, binaural) in [(2, true), (4, false)] {
+        let instance = instance(&periphon_dsp::stages::encoder::STAGE);
+        instance.set_ports(crate::ports::Ports { inputs: 2, outputs, paired: false });
+        instance.set_editor_open(true);
+        eventually("an inactive plugin designs", || status(&instance).summary.is_some());
+        assert_eq!(status(&instance).plays_binaurally, binaural);
+    }
+}
+
+#[test]
+fn osc_is_off_at_first_and_a_busy_port_is_reported_until_it_is_free() {
+    let instance = instance(&faulty::STAGE);
+    let mut link = EditorLink::new(Arc::clone(&instance));
+    let first = status(&instance).osc;
+    assert!(!first.enabled && !first.open_to_network);
+
+    let occupant = UdpSocket::bind("127.0.0.1:0").unwrap();
+    let address = occupant.local_addr().unwrap();
+    link.set_osc(OscSettings { enabled: true, port: address.port(), ..first });
+    assert!(
+        status(&instance)
+            .osc_error
+            .unwrap()
+            .contains(&format!("port {} is in use", address.port()))
+    );
+    drop(occupant);
+    eventually("it takes the port", || status(&instance).osc_error.is_none());
+    let sender = UdpSocket::bind("127.0.0.1:0").unwrap();
+    sender.send_to(b"/periphon/faulty/azimuth\0\0\0\0,i\0\0\0\0\0\x2a", address).unwrap();
+    eventually("it counts the message", || status(&instance).osc_messages == 1);
+
+    // Linux lets another address have the port only if the plugin holds it for loopback alone.
+    assert!(!cfg!(target_os = "linux") || UdpSocket::bind(("127.0.0.2", address.port())).is_ok());
+    link.set_osc(first);
+    assert!(UdpSocket::bind(address).is_ok(), "switching it off frees the port");
+}

@@ -1,0 +1,96 @@
+//! A stage that passes its input through, and fails in any way that it is asked to.
+
+use periphon_dsp::engine::{Design, Port, Processor, Request, Role, Stage};
+use periphon_dsp::kernels::{Lane, Span};
+use periphon_dsp::params::{FileKind, Param, Slot, Values, common};
+use periphon_dsp::{Result, refuse};
+use periphon_ui::Link;
+use std::sync::{LazyLock, Mutex};
+
+pub const TAIL: usize = 1000;
+
+/// While a test holds this, `design=slow` does not finish.
+pub static GATE: Mutex<()> = Mutex::new(());
+
+pub static STAGE: Stage = Stage {
+    name: "faulty",
+    title: "Faulty",
+    about: "Fails on request",
+    input: Role::Sources,
+    output: Role::Loudspeakers,
+    params: LazyLock::new(|| {
+        common::table([
+            Param::choice("design", "Design", &["good", "slow", "error", "panic"], "good")
+                .structural(),
+            Param::integer("level", "Level", 1..=9, 1).structural(),
+            Param::integer("latency", "Latency", 0..=1000, 0).structural(),
+            Param::choice("layout", "Layout", &["none"], "none").or_file(FileKind::Layout),
+            Param::switch("panic", "Panic in the audio", false),
+            Param::switch("panic_editor", "Panic in the editor", false),
+            Param::switch("generate", "Generate", false),
+            common::azimuth(),
+        ])
+    }),
+    presets: &[],
+    design,
+};
+
+fn design(request: &mut Request) -> Result<Design> {
+    let values = &request.values;
+    match values.choice("design") {
+        "slow" => drop(GATE.lock()),
+        "error" => refuse!("the design is refused"),
+        "panic" => panic!("the design blew up"),
+        _ => {}
+    }
+    if request.assets.values().any(|asset| asset.name == "unplayable") {
+        refuse!("the file does not suit");
+    }
+    let port = Port::Plain(request.inputs);
+    let slots = ["panic", "generate"].map(|id| values.slot(id));
+    let processor = Through { level: values.number("level") as f32, slots, generating: false };
+    Ok(Design::new(port, port, processor).with_latency(values.index("latency")))
+}
+
+struct Through {
+    level: f32,
+    slots: [Slot; 2],
+    generating: bool,
+}
+
+impl Processor for Through {
+    fn clear(&mut self) {}
+
+    fn jump(&mut self, values: &Values) {
+        self.generating = values.is_on(self.slots[1]);
+    }
+
+    fn control(&mut self, values: &Values) {
+        assert!(!values.is_on(self.slots[0]), "the audio blew up");
+        self.jump(values);
+    }
+
+    fn process(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {
+        for (input, output) in input.iter().zip(output) {
+            span.range().for_each(|frame| output[frame] = self.level * input[frame]);
+        }
+    }
+
+    fn tail(&self) -> usize {
+        TAIL
+    }
+
+    fn is_generating(&self) -> bool {
+        self.generating
+    }
+}
+
+/// It is always in the middle of a drag.
+pub struct Editor;
+
+impl periphon_ui::Editor for Editor {
+    fn show(&mut self, ui: &mut egui::Ui, link: &mut dyn Link) {
+        link.begin(link.setup().values.slot("azimuth"));
+        ui.vertical(|_| assert!(!link.setup().values.switch("panic_editor"), "the editor blew up"));
+    }
+}

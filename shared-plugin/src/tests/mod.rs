@@ -1,0 +1,64 @@
+//! What the built bundles cannot show: the editor's view of an instance, and a stage that fails.
+
+mod editing;
+mod failures;
+pub mod faulty;
+mod timing;
+
+use crate::editor::EditorLink;
+use crate::instance::{Core, Instance, NoHost};
+use crate::{Identity, clap, vst3};
+use nice_plug::wrapper::vst3::vst3::ComWrapper;
+use periphon_dsp::engine::Stage;
+use periphon_test_host::{Plugin, signals::eventually, vst3::Vst3};
+use periphon_ui::{Link, Status};
+use std::sync::Arc;
+
+#[global_allocator]
+static ALLOCATOR: assert_no_alloc::AllocDisabler = assert_no_alloc::AllocDisabler;
+
+const RATE: f64 = 48_000.0;
+const BLOCK: usize = 128;
+
+static IDENTITY: Identity = Identity {
+    stage: &faulty::STAGE,
+    clap_id: c"org.periphon.faulty",
+    vst3_id: *b"PeriphonFaulty__",
+    editor: || Box::new(faulty::Editor),
+    editor_size: egui::vec2(800.0, 500.0),
+};
+
+crate::export!(IDENTITY);
+
+/// Any stage, with no host.
+pub fn instance(stage: &'static Stage) -> Instance {
+    Instance::new(Box::leak(Box::new(Identity { stage, ..IDENTITY })), Arc::new(NoHost)).unwrap()
+}
+
+/// The faulty stage in a CLAP host, and the inside of it.
+#[expect(unsafe_code, reason = "it looks behind the host's pointer")]
+fn in_clap() -> (Plugin, Arc<Core>) {
+    let mut plugin = Plugin::linked(&exports::CLAP_ENTRY).unwrap();
+    let raw = plugin.handle().as_raw_ptr();
+    // SAFETY: this crate made the plugin, and it is alive.
+    let core = unsafe { clap::Plugin::with(raw, |plugin| Some(Arc::clone(&plugin.instance))) };
+    (plugin, core.unwrap())
+}
+
+fn in_vst3() -> (Vst3, Arc<Core>) {
+    let plugin = vst3::Plugin::new(&IDENTITY).unwrap();
+    let core = Arc::clone(&plugin.instance);
+    (Vst3::new(ComWrapper::new(plugin).to_com_ptr().unwrap()).unwrap(), core)
+}
+
+/// What an editor would show just now.
+fn status(core: &Arc<Core>) -> Status {
+    let mut link = EditorLink::new(core.clone());
+    link.update();
+    link.status().clone()
+}
+
+#[track_caller]
+fn await_error(core: &Arc<Core>, cause: &str) {
+    eventually(cause, || status(core).error.is_some_and(|error| error.contains(cause)));
+}

@@ -1,0 +1,108 @@
+//! Latency, tail, and what the audio thread may do.
+
+use super::*;
+use assert_no_alloc::{assert_no_alloc, violation_count};
+use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::RestartFlags_::kLatencyChanged;
+use periphon_test_host::signals::{difference, noise};
+use periphon_test_host::{ParamId, ProcessStatus};
+use std::sync::atomic::Ordering::SeqCst;
+
+#[test]
+fn the_audio_does_not_wait_for_a_slow_design() {
+    let (mut plugin, core) = in_clap();
+    let (mut audio, input) = (plugin.activate(RATE, BLOCK).unwrap(), vec![vec![1.0; BLOCK]]);
+    let gate = faulty::GATE.lock();
+    plugin.send(&mut audio, "design=slow level=2").unwrap();
+    audio.process(BLOCK).unwrap();
+    eventually("the design starts", || status(&core).busy);
+    assert_eq!(difference(&audio.render(&input).unwrap(), &input), 0.0);
+    assert!(plugin.save_state().is_ok(), "nor does saving");
+    drop(gate);
+
+    let mut heard = vec![1.0];
+    eventually("the new design plays", || {
+        heard.extend(&audio.render(&input).unwrap()[0]);
+        heard.last() == Some(&2.0)
+    });
+    assert!(heard.windows(2).all(|pair| (pair[1] - pair[0]).abs() < 0.002), "it fades in");
+}
+
+#[test]
+fn changing_designs_and_metering_neither_allocate_nor_free() {
+    let (mut plugin, core) = in_clap();
+    let mut audio = plugin.activate(RATE, BLOCK).unwrap();
+    let mut link = EditorLink::new(core.clone());
+    core.set_editor_open(true);
+    let azimuth = link.setup().values.slot("azimuth");
+    for level in [2.0, 3.0, 4.0, 5.0] {
+        eventually("the design is heard", || {
+            link.update();
+            link.set(azimuth, level);
+            audio.buffers().input(0).fill(1.0);
+            assert_no_alloc(|| {
+                audio.set(7, ParamId::of("level"), level);
+                audio.process(BLOCK).unwrap();
+            });
+            f64::from(audio.buffers().output(0)[0]) == level
+        });
+    }
+    assert_no_alloc(|| audio.reset());
+
+    let (mut plugin, _) = in_vst3();
+    plugin.activate(RATE, false).unwrap();
+    eventually("the design is heard", || {
+        plugin.buffers.input(0).fill(1.0);
+        plugin.add_point("level", 100, 1.0);
+        plugin.add_point("azimuth", 200, 0.1);
+        plugin.process_within(256, |call| assert_no_alloc(call)).unwrap();
+        plugin.buffers.output(0)[0] == 9.0
+    });
+    assert_eq!(violation_count(), 0);
+}
+
+#[test]
+fn a_new_latency_reaches_a_clap_host_through_a_restart() {
+    let (mut plugin, _) = in_clap();
+    let mut audio = plugin.activate(RATE, BLOCK).unwrap();
+    plugin.send(&mut audio, "latency=300").unwrap();
+    audio.process(BLOCK).unwrap();
+    eventually("it asks for a restart", || {
+        plugin.idle();
+        plugin.requests().restart.load(SeqCst)
+    });
+    assert_eq!(plugin.latency().unwrap(), 0, "it may not change while active");
+    plugin.deactivate(audio);
+    let mut audio = plugin.activate(RATE, BLOCK).unwrap();
+    assert_eq!(plugin.requests().latency_changes.load(SeqCst), 1);
+    assert_eq!((plugin.latency().unwrap(), audio.tail()), (300, Some(300 + faulty::TAIL)));
+    plugin.idle();
+    assert!(!plugin.requests().restart.load(SeqCst));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_new_latency_reaches_a_vst3_host() {
+    let (mut plugin, _) = in_vst3();
+    plugin.activate(RATE, false).unwrap();
+    assert_eq!((plugin.latency(), plugin.tail()), (0, Some(faulty::TAIL)));
+    plugin.add_point("latency", 0, 0.3);
+    plugin.process(BLOCK).unwrap();
+    // Elsewhere this comes through a message loop, which a test does not have.
+    eventually("it asks for a restart", || plugin.has_asked_for(kLatencyChanged));
+    assert_eq!(plugin.latency(), 300);
+}
+
+#[test]
+fn a_host_may_suspend_it_only_when_nothing_glides_or_sounds_by_itself() {
+    let (mut plugin, _) = in_clap();
+    let mut audio = plugin.activate(RATE, 30_000).unwrap();
+    assert_eq!(audio.process(1).unwrap(), ProcessStatus::Tail);
+    plugin.send(&mut audio, "azimuth=10").unwrap();
+    assert_eq!(audio.process(1).unwrap(), ProcessStatus::Continue);
+    assert_eq!(audio.process(30_000).unwrap(), ProcessStatus::Tail);
+
+    plugin.send(&mut audio, "generate=on").unwrap();
+    audio.render(&noise(1, 30_001)).unwrap();
+    assert_eq!((audio.process(30_000).unwrap(), audio.tail()), (ProcessStatus::Continue, None));
+    assert_eq!(plugin.requests().tail_changes.load(SeqCst), 1);
+}
