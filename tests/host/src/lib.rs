@@ -12,6 +12,9 @@
 mod buffers;
 pub mod bundles;
 mod clap;
+pub mod files;
+pub mod signals;
+pub mod vst3;
 #[cfg(target_os = "linux")]
 pub mod window;
 

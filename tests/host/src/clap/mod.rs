@@ -24,6 +24,7 @@ use std::sync::atomic::Ordering::SeqCst;
 use std::{ffi::CString, path::Path};
 
 pub struct Plugin {
+    pub id: String,
     instance: PluginInstance<Host>,
 }
 
@@ -53,7 +54,7 @@ impl Plugin {
         let host = HostInfo::new("Periphon test host", "Periphon", "", env!("CARGO_PKG_VERSION"))?;
         let instance =
             PluginInstance::new(|_| Requests::default(), |r| Thread(r), entry, id, &host)?;
-        Ok(Self { instance })
+        Ok(Self { id: id.to_string_lossy().into(), instance })
     }
 
     pub fn extension<E: Extension<ExtensionSide = PluginExtensionSide>>(&self) -> Result<E> {

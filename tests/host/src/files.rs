@@ -1,0 +1,42 @@
+//! A small file of each kind that a plugin can load.
+
+use crate::signals::noise;
+use anyhow::Result;
+use periphon_dsp::engine::Setup;
+use periphon_dsp::params::FileKind;
+use periphon_io::{assets, wav};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+const CUBE: &str = "azimuth,elevation,radius\n45,35,2\n135,35,2\n-135,35,2\n-45,35,2.5\n\
+                    45,-35,2\n135,-35,2\n-135,-35,2\n-45,-35,2.5\n";
+const TETRAHEDRON: &str = "azimuth,elevation\n45,35\n-45,-35\n135,-35\n-135,35\n";
+const HEAD: &[u8] = include_bytes!("../../../shared-io/tests/sofa/fixtures/spherical.sofa");
+
+/// Writes one into `folder`.
+pub fn example(kind: FileKind, folder: &Path) -> Result<PathBuf> {
+    let write = |name, bytes| fs::write(folder.join(name), bytes).map(|()| folder.join(name));
+    let write_responses = |name, frames| {
+        let quiet = |channel: Vec<f32>| channel.iter().map(|sample| 0.2 * sample).collect();
+        let channels = noise(4, frames).into_iter().map(quiet).collect();
+        wav::write(&folder.join(name), &wav::Audio { sample_rate: 48_000, channels })
+            .map(|()| folder.join(name))
+    };
+    Ok(match kind {
+        FileKind::Layout => write("cube.csv", CUBE.as_bytes())?,
+        FileKind::Capsules => write("tetrahedron.csv", TETRAHEDRON.as_bytes())?,
+        FileKind::Hrtf => write("head.sofa", HEAD)?,
+        FileKind::Pattern => write_responses("pattern.wav", 32)?,
+        FileKind::Responses => write_responses("room.wav", 200)?,
+    })
+}
+
+/// Loads and selects an example for each file parameter.
+pub fn load_examples(setup: &mut Setup, folder: &Path) -> Result<()> {
+    for slot in setup.values.slots() {
+        if let Some(kind) = setup.values.param(slot).file_kind() {
+            assets::load_into(setup, slot, &example(kind, folder)?)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,127 @@
+//! What users' projects store, and so what no later release may change.
+//!
+//! With `PERIPHON_PIN=1`, these tests add what is new to the fixtures. They never rewrite it.
+
+use crate::{BLOCK, RATE, expected, modest_channels, setup};
+use anyhow::Result;
+use periphon_dsp::engine::{Setup, Stage};
+use periphon_dsp::params::{FileKind, Kind, Param};
+use periphon_dsp::stages::STAGES;
+use periphon_io::state::{Osc, Settings, State, Tracker, Window, envelope};
+use periphon_test_host::signals::{difference, is_silent, noise};
+use periphon_test_host::{ParamId, Plugin, files, vst3::Vst3};
+use std::collections::BTreeSet;
+use std::{env, fs, path::Path, path::PathBuf};
+
+fn fixture(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
+}
+
+fn pinning() -> bool {
+    env::var_os("PERIPHON_PIN").is_some()
+}
+
+/// All that decides what a stored number means. VST3 automation depends on the curve too.
+fn meaning(param: &Param) -> String {
+    let kind = match &param.kind {
+        Kind::Number { curve, .. } => format!("{curve:?}").to_lowercase(),
+        Kind::Angle => "angle".into(),
+        Kind::Integer => "integer".into(),
+        Kind::Switch => "switch".into(),
+        Kind::Choice { .. } => "choice".into(),
+    };
+    format!("{}\t{kind}\t{}\t{}", param.id, param.range_text(), param.exact_text(param.default))
+}
+
+#[test]
+fn ids_ranges_choices_and_defaults_are_as_released() -> Result<()> {
+    let mut present = Vec::new();
+    for stage in STAGES {
+        let ((name, id), clap_id) =
+            (Vst3::open(stage.name)?.class.clone(), Plugin::open(stage.name)?.id);
+        // Windows keeps the bytes of a class id in another order.
+        let id = if cfg!(windows) {
+            [3, 2, 1, 0, 5, 4, 7, 6, 8, 9, 10, 11, 12, 13, 14, 15].map(|i| id[i])
+        } else {
+            id
+        };
+        present.push(format!(
+            "{}\t{name}\t{clap_id}\t{:032X}",
+            stage.name,
+            u128::from_be_bytes(id)
+        ));
+        present
+            .extend(stage.params.iter().map(|param| format!("{}\t{}", stage.name, meaning(param))));
+        let numbers: BTreeSet<u32> = stage.params.iter().map(|p| ParamId::of(&p.id).0).collect();
+        assert_eq!(numbers.len(), stage.params.len(), "two ids of {} share a number", stage.name);
+    }
+    let path = fixture("identities.tsv");
+    let pinned = fs::read_to_string(&path).unwrap_or_default();
+    let lost: Vec<_> =
+        pinned.lines().filter(|line| !present.iter().any(|now| now == line)).collect();
+    assert!(lost.is_empty(), "saved projects rely on {lost:#?}");
+    if pinning() {
+        return Ok(fs::write(path, present.join("\n") + "\n")?);
+    }
+    present.retain(|line| !pinned.lines().any(|known| known == line));
+    assert!(present.is_empty(), "run this test with PERIPHON_PIN=1 to add {present:#?}");
+    Ok(())
+}
+
+const SETTINGS: Settings = Settings {
+    osc: Some(Osc { enabled: false, port: 9123, open_to_network: false, tracker: Tracker::Sparta }),
+    tracker_centre: Some([0.6, 0.0, 0.0, 0.8]),
+    window: Some(Window { size: [1000.0, 640.0], zoom: 1.5 }),
+    ports: None,
+};
+
+fn modest(stage: &Stage) -> Setup {
+    let (inputs, outputs) = modest_channels(stage);
+    setup(stage.name, inputs, outputs, "order=2 gain=-4.5")
+}
+
+fn pin_state(stage: &'static Stage, path: &Path) -> Result<()> {
+    let mut setup = modest(stage);
+    files::load_examples(&mut setup, tempfile::tempdir()?.path())?;
+    let Setup { values, assets, .. } = setup;
+    Ok(fs::write(
+        path,
+        State { values, assets, settings: SETTINGS, ..State::new(stage) }.encode(stage)?,
+    )?)
+}
+
+#[test]
+fn states_of_version_1_still_load_with_their_files() -> Result<()> {
+    let mut kinds = BTreeSet::new();
+    for stage in STAGES {
+        let path = fixture(&format!("{}-1.state", stage.name));
+        if pinning() && !path.exists() {
+            pin_state(stage, &path)?;
+        }
+        let bytes = fs::read(path)?;
+        assert!(bytes.starts_with(b"PERIPHON\x01\0\0\0") && envelope::open(&bytes).is_ok());
+        let State { values, assets, settings, .. } = State::decode(stage, &bytes)?;
+        assert_eq!(
+            (values.choice("order"), values.number("gain"), settings),
+            ("2", -4.5, SETTINGS)
+        );
+        kinds.extend(assets.keys().copied());
+
+        // The stored files have to sound like the originals do today.
+        let mut fresh = Setup { values, ..modest(stage) };
+        files::load_examples(&mut fresh, tempfile::tempdir()?.path())?;
+        let mut plugin = Plugin::open(stage.name)?;
+        plugin.set_channels(fresh.inputs, fresh.outputs.unwrap())?;
+        plugin.load_state(&bytes)?;
+        let input = noise(fresh.inputs, 3000);
+        let output = plugin.activate(RATE, BLOCK)?.render(&input)?;
+        assert!(!is_silent(&output), "{}", stage.name);
+        // An HRTF is stored as its designed filters, which a later release may design better.
+        if let Some(head) = assets.get(&FileKind::Hrtf) {
+            fresh.assets.insert(FileKind::Hrtf, head.clone());
+        }
+        assert!(difference(&output, &expected(&fresh, &input)) < 1e-5, "{}", stage.name);
+    }
+    assert_eq!(kinds.len(), 5, "a fixture is needed for each kind of file");
+    Ok(())
+}
