@@ -49,7 +49,7 @@ def play_until_drawn(plugin, signal, close):
 
 def main(title):
     ctypes.CDLL("libX11.so.6").XSetErrorHandler(carry_on)
-    plugin, signal = pedalboard.load_plugin(bundle(title)), noise(4, 8192)
+    plugin, signal = pedalboard.load_plugin(bundle(title)), noise(16, 8192)
     plugin(signal, RATE)
     with ThreadPoolExecutor() as pool:
         for _ in range(2):

@@ -3,7 +3,7 @@
 use super::{Core, Notice};
 use crate::guard::{attempt, lock};
 use periphon_dsp::Result;
-use periphon_io::state::State;
+use periphon_io::state::{Settings, State};
 use std::sync::Arc;
 
 impl Core {
@@ -49,7 +49,9 @@ impl Core {
             designer.last_good = fallback.clone();
             session.fallback = Some(fallback);
             session.assets = assets;
-            session.settings = settings;
+            // A preset with no ports of its own leaves the routing as it is, and still saved.
+            let ports = settings.ports.or(session.settings.ports);
+            session.settings = Settings { ports, ..settings };
             session.files_to_load.clear();
             (session.status.error, session.status.busy) = (None, false);
             for slot in values.slots() {

@@ -119,6 +119,8 @@ fn saved_pairs_come_back_and_an_active_plugin_waits_for_a_restart() -> Result<()
     assert_eq!(plugin.requests().port_rescans.load(SeqCst), 1);
     assert_eq!(plugin.ports()?, [vec![2], vec![2, 2]]);
 
+    // A preset that says nothing about ports must not make the project forget them.
+    plugin.load_state(&State::new(&encoder::STAGE).encode(&encoder::STAGE)?)?;
     let mut next = Plugin::open("encoder")?;
     next.load_state(&plugin.save_state()?)?;
     assert_eq!(next.ports()?, [vec![2], vec![2, 2]]);
