@@ -6,10 +6,12 @@ pub mod convolver;
 mod denormals;
 mod lane;
 mod matrix;
+mod panner;
 mod rotation;
 pub mod transfer;
 
 pub use denormals::FlushDenormals;
 pub use lane::{Lane, Span, TICK};
 pub use matrix::RampedMatrix;
+pub use panner::RampedPanner;
 pub use rotation::RampedRotation;

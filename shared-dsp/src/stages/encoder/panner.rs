@@ -1,16 +1,12 @@
-//! The Encoder's processor. Harmonics are evaluated for sixteen sources at a time.
+//! The Encoder's processor.
 
 use super::{SourceSlots, spread, stereo_pair};
 use crate::engine::{Processor, Setup};
 use crate::filters::{AngleGlide, Glide};
-use crate::kernels::{Lane, RampedMatrix, Span};
+use crate::kernels::{Lane, RampedPanner, Span};
 use crate::params::{Slot, Values};
-use crate::spatial::{Direction, Order, harmonics::for_each_harmonic};
+use crate::spatial::{Direction, Order};
 use crate::units::db_to_gain;
-use fearless_simd::{Level, dispatch, f32x16, prelude::*};
-use fearless_simd_macros::simd;
-
-const WIDTH: usize = 16;
 
 /// How inputs become sources.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,22 +34,13 @@ struct Source {
     decibels: Glide,
 }
 
-/// Directions and order gains of sixteen columns of the matrix.
-#[derive(Clone, Copy, Default)]
-struct Columns {
-    unit: [[f32; WIDTH]; 3],
-    order_gains: [[f32; WIDTH]; Order::MAX.0 + 1],
-}
-
 pub(super) struct Panner {
-    level: Level,
     order: Order,
     feed: Feed,
     sources: Vec<Source>,
     width_slot: Slot,
     width: Glide,
-    columns: Vec<Columns>,
-    matrix: RampedMatrix,
+    kernel: RampedPanner,
 }
 
 impl Panner {
@@ -66,16 +53,13 @@ impl Panner {
             spread: Glide::new(rate).with_speed_limit(rate, 1800.0),
             decibels: Glide::new(rate).with_speed_limit(rate, 1500.0),
         };
-        let groups = feed.inputs().div_ceil(WIDTH);
         Self {
-            level: Level::new(),
             order,
             feed,
             sources: (0..feed.sources()).map(source).collect(),
             width_slot: setup.values.slot("width"),
             width: Glide::new(rate).with_speed_limit(rate, 7200.0),
-            columns: vec![Columns::default(); groups],
-            matrix: RampedMatrix::with_stride(order.channels(), feed.inputs(), groups * WIDTH),
+            kernel: RampedPanner::new(order, feed.inputs()),
         }
     }
 
@@ -91,10 +75,7 @@ impl Panner {
             _ => [Direction::from_degrees(azimuth.value(), elevation.value()); 2],
         };
         for (column, direction) in self.columns_of(source).zip(directions) {
-            let unit = &mut self.columns[column / WIDTH].unit;
-            for (axis, &coordinate) in unit.iter_mut().zip(direction.vector().iter()) {
-                axis[column % WIDTH] = coordinate as f32;
-            }
+            self.kernel.aim(column, direction);
         }
     }
 
@@ -104,33 +85,8 @@ impl Panner {
         let level = share * db_to_gain(decibels.value());
         let gains = spread::order_gains(self.order, spread.value());
         for column in self.columns_of(source) {
-            for (row, gain) in self.columns[column / WIDTH].order_gains.iter_mut().zip(gains) {
-                row[column % WIDTH] = (gain * level) as f32;
-            }
+            self.kernel.weigh(column, gains.map(|gain| gain * level));
         }
-    }
-
-    fn ramp(&mut self) {
-        let Self { level, order, columns, matrix, .. } = self;
-        matrix.ramp(|gains| dispatch!(*level, simd => fill_gains(simd, *order, columns, gains)));
-    }
-}
-
-#[simd]
-fn fill_gains<S: Simd>(simd: S, order: Order, groups: &[Columns], gains: &mut [f32]) {
-    let stride = groups.len() * WIDTH;
-    for (group, Columns { unit: [x, y, z], order_gains }) in groups.iter().enumerate() {
-        for_each_harmonic(
-            order,
-            [f32x16::from_slice(simd, x), f32x16::from_slice(simd, y), f32x16::from_slice(simd, z)],
-            #[inline(always)]
-            |constant| f32x16::splat(simd, constant as f32),
-            #[inline(always)]
-            |n, channel, harmonic| {
-                let target = &mut gains[channel * stride + group * WIDTH..][..WIDTH];
-                (harmonic * f32x16::from_slice(simd, &order_gains[n])).store_slice(target);
-            },
-        );
     }
 }
 
@@ -148,8 +104,8 @@ impl Processor for Panner {
             self.place(index);
             self.weigh(index);
         }
-        self.ramp();
-        self.matrix.hold();
+        self.kernel.ramp();
+        self.kernel.hold();
     }
 
     fn control(&mut self, values: &Values) {
@@ -169,10 +125,10 @@ impl Processor for Panner {
             }
             changed |= moved || widened || reweighted;
         }
-        if changed { self.ramp() } else { self.matrix.hold() }
+        if changed { self.kernel.ramp() } else { self.kernel.hold() }
     }
 
     fn process(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {
-        self.matrix.process(input, output, span);
+        self.kernel.process(input, output, span);
     }
 }

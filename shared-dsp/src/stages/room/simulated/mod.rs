@@ -5,7 +5,6 @@ mod echogram;
 mod geometry;
 mod images;
 mod motion;
-mod panning;
 mod ramp;
 mod scene;
 mod tail;
@@ -17,15 +16,15 @@ pub use scene::Scene;
 use super::Signals;
 use crate::engine::{Processor, Setup};
 use crate::filters::delay::DelayLine;
-use crate::kernels::{Lane, Span};
+use crate::kernels::{Lane, RampedPanner, Span};
 use crate::params::Values;
 use crate::spatial::Order;
 use crate::units::SPEED_OF_SOUND;
 use geometry::{Image, Path};
 use images::ImageSignals;
 use motion::{Changes, SceneGlide};
-use panning::Panning;
 use scene::{SceneSlots, WallGains};
+use std::iter::successors;
 use tail::Tail;
 
 /// With fewer reflections than this, silent ones make up the tail's feed.
@@ -56,7 +55,9 @@ pub(super) struct Simulation {
     paths: Vec<Path>,
     walls: Vec<WallGains>,
     signals: ImageSignals,
-    panning: Panning,
+    /// How many of the images are panned. The rest only feed the tail.
+    heard: usize,
+    panning: RampedPanner,
     tail: Option<Tail>,
 }
 
@@ -74,7 +75,8 @@ impl Simulation {
             paths: images.iter().map(|image| image.path(&scene.room)).collect(),
             walls: vec![WallGains::default(); images.len()],
             signals: ImageSignals::new(&images, signals, sample_rate),
-            panning: Panning::new(order, heard),
+            heard,
+            panning: RampedPanner::new(order, heard),
             tail: values.switch("tail").then(|| Tail::new(images.len() - 1, order, sample_rate)),
             images,
         }
@@ -100,8 +102,13 @@ impl Simulation {
             self.signals.follow(scene, paths);
         }
         if changes.paths || changes.walls {
-            self.panning
-                .ramp(paths, |index| scene.gain(images[index], walls[index], paths[index].length));
+            for (index, path) in paths[..self.heard].iter().enumerate() {
+                let (gain, presence) =
+                    (scene.gain(images[index], walls[index], path.length), path.presence());
+                self.panning.aim(index, path.arrival);
+                self.panning.weigh(index, successors(Some(gain), |gain| Some(gain * presence)));
+            }
+            self.panning.ramp();
         }
         if changes.filters {
             self.signals.damp(scene, images);
