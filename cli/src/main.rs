@@ -4,6 +4,7 @@ mod chain;
 mod commands;
 mod picture;
 mod progress;
+mod stream;
 
 use clap::Parser;
 use std::io::ErrorKind;

@@ -41,7 +41,8 @@ pub enum Role {
 #[derive(Clone, Copy, Debug)]
 pub struct Preset {
     pub name: &'static str,
-    /// As on the command line: `id=value`, separated by spaces. The rest take their defaults.
+    /// As on the command line: `id=value`, separated by spaces. It starts from the defaults, but
+    /// editors keep what belongs to the user's setup, such as the order and a loaded file.
     pub settings: &'static str,
 }
 

@@ -2,16 +2,13 @@
 
 mod filters;
 
-use crate::progress::Progress;
+use crate::stream::{BLOCK, Files, Filter};
 use anyhow::{Context, Result, bail, ensure};
 use periphon_dsp::engine::Setup;
 use periphon_dsp::kernels::convolver::{Convolver, Filters};
 use periphon_dsp::kernels::{FlushDenormals, Lane, Span, TICK};
 use periphon_dsp::spatial::Order;
-use periphon_io::wav::{Reader, Writer};
-use std::path::PathBuf;
 
-const BLOCK: usize = 16 * TICK;
 /// Anything larger is no audio, and would spoil the frames round it.
 const LARGEST_SAMPLE: f32 = 1e9;
 
@@ -21,27 +18,18 @@ const LARGEST_SAMPLE: f32 = 1e9;
 /// harmonic k = n² + n + m. The bus is in ACN order; SN3D or N3D stays as it is.
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A WAV, RF64 or .amb file
-    #[arg(value_name = "IN")]
-    input: PathBuf,
-    /// Replaced only when the conversion has succeeded
-    #[arg(value_name = "OUT")]
-    output: PathBuf,
+    #[command(flatten)]
+    files: Files,
     /// Turn complex signals back into a bus
     #[arg(long)]
     to_real: bool,
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    let in_input = || arguments.input.display().to_string();
-    let in_output = || arguments.output.display().to_string();
-    let mut reader = Reader::open(&arguments.input).with_context(in_input)?;
-    ensure!(
-        arguments.input.canonicalize().ok() != arguments.output.canonicalize().ok(),
-        "IN and OUT are the same file; choose another name for OUT"
-    );
-    let order = order_of(reader.channels(), arguments.to_real).with_context(in_input)?;
-    let (sample_rate, frames) = (reader.sample_rate(), reader.frames());
+    let reader = arguments.files.open()?;
+    let order = order_of(reader.channels(), arguments.to_real);
+    let order = order.with_context(|| arguments.files.input_name())?;
+    let sample_rate = reader.sample_rate();
     ensure!(
         Setup::SAMPLE_RATES.contains(&sample_rate.into()),
         "a sample rate of {sample_rate} Hz is outside 8 to 768 kHz"
@@ -51,24 +39,12 @@ pub fn run(arguments: Arguments) -> Result<()> {
     } else {
         filters::to_complex(order, sample_rate.into())
     };
-    let mut convolver = Convolver::new(Filters::new(&matrix));
-
-    let progress = Progress::new(frames);
-    let mut writer =
-        Writer::create(&arguments.output, sample_rate, matrix.outputs()).with_context(in_output)?;
-    let mut input = vec![vec![0.0; BLOCK]; matrix.inputs()];
-    let mut output = vec![vec![0.0; BLOCK]; matrix.outputs()];
-    for position in (0..delay + frames).step_by(BLOCK) {
-        let read = reader.read(&mut input).with_context(in_input)?;
-        input.iter_mut().for_each(|channel| channel[read..].fill(0.0));
-        convolve(&mut convolver, &input, &mut output);
-        let within_block = |frame: u64| frame.saturating_sub(position).min(BLOCK as u64) as usize;
-        writer
-            .write(&output, within_block(delay)..within_block(delay + frames))
-            .with_context(in_output)?;
-        progress.advance_to(position)?;
-    }
-    writer.finish().with_context(in_output)
+    let mut conversion = Conversion {
+        convolver: Convolver::new(Filters::new(&matrix)),
+        delay,
+        output: vec![vec![0.0; BLOCK]; matrix.outputs()],
+    };
+    arguments.files.play(reader, &mut conversion, false)
 }
 
 fn order_of(channels: usize, to_real: bool) -> Result<Order> {
@@ -89,19 +65,40 @@ fn order_of(channels: usize, to_real: bool) -> Result<Order> {
     Ok(order)
 }
 
-fn convolve(convolver: &mut Convolver, input: &[Vec<f32>], output: &mut [Vec<f32>]) {
-    let _flush = FlushDenormals::enable();
-    let (mut input_lanes, mut output_lanes) =
-        (Lane::silent(input.len()), Lane::silent(output.len()));
-    for start in (0..BLOCK).step_by(TICK) {
-        for (lane, channel) in input_lanes.iter_mut().zip(input) {
-            for (slot, &sample) in lane.iter_mut().zip(&channel[start..]) {
-                *slot = if sample.abs() <= LARGEST_SAMPLE { sample } else { 0.0 };
+struct Conversion {
+    convolver: Convolver,
+    delay: u64,
+    output: Vec<Vec<f32>>,
+}
+
+impl Filter for Conversion {
+    fn latency(&self) -> u64 {
+        self.delay
+    }
+
+    fn tail(&self) -> u64 {
+        self.convolver.tail() as u64
+    }
+
+    fn output(&self) -> &[Vec<f32>] {
+        &self.output
+    }
+
+    fn process(&mut self, input: &[Vec<f32>], _: u64) {
+        let Self { convolver, output, .. } = self;
+        let _flush = FlushDenormals::enable();
+        let (mut input_lanes, mut output_lanes) =
+            (Lane::silent(input.len()), Lane::silent(output.len()));
+        for start in (0..BLOCK).step_by(TICK) {
+            for (lane, channel) in input_lanes.iter_mut().zip(input) {
+                for (slot, &sample) in lane.iter_mut().zip(&channel[start..]) {
+                    *slot = if sample.abs() <= LARGEST_SAMPLE { sample } else { 0.0 };
+                }
             }
-        }
-        convolver.process(&input_lanes, &mut output_lanes, Span::WHOLE);
-        for (lane, channel) in output_lanes.iter().zip(output.iter_mut()) {
-            channel[start..][..TICK].copy_from_slice(&lane[..]);
+            convolver.process(&input_lanes, &mut output_lanes, Span::WHOLE);
+            for (lane, channel) in output_lanes.iter().zip(output.iter_mut()) {
+                channel[start..][..TICK].copy_from_slice(&lane[..]);
+            }
         }
     }
 }

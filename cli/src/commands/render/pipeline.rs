@@ -1,10 +1,9 @@
 //! Engines in a row, with their automation.
 
 use super::automation::Move;
+use crate::stream::{BLOCK, Filter};
 use periphon_dsp::engine::{Engine, Planar};
 use periphon_dsp::kernels::TICK;
-
-pub const BLOCK: usize = 16 * TICK;
 
 pub struct Pipeline(Vec<Step>);
 
@@ -22,26 +21,22 @@ impl Pipeline {
         };
         Self(engines.into_iter().zip(moves).map(step).collect())
     }
+}
 
-    pub fn latency(&self) -> u64 {
+impl Filter for Pipeline {
+    fn latency(&self) -> u64 {
         self.0.iter().map(|step| step.engine.summary().latency as u64).sum()
     }
 
-    pub fn tail(&self) -> u64 {
+    fn tail(&self) -> u64 {
         self.0.iter().map(|step| step.engine.tail() as u64).sum()
     }
 
-    pub fn outputs(&self) -> usize {
-        self.output().len()
-    }
-
-    /// The latest block.
-    pub fn output(&self) -> &[Vec<f32>] {
+    fn output(&self) -> &[Vec<f32>] {
         self.0.last().map_or(&[], |step| &step.output)
     }
 
-    /// Plays the block that starts at frame `position` of the input.
-    pub fn process(&mut self, input: &[Vec<f32>], position: u64) {
+    fn process(&mut self, input: &[Vec<f32>], position: u64) {
         let (mut input, mut delay) = (input, 0);
         for Step { engine, moves, output } in &mut self.0 {
             for start in (0..BLOCK).step_by(TICK) {
