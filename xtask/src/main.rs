@@ -12,7 +12,7 @@ const USAGE: &str = "\
 cargo xtask COMMAND
 
   demo [FILE.wav]     build the plugins, and render a moving sound through them
-  test [--all]        run the tests; --all adds those that need peers and reference data
+  test [--all]        run the tests; --all adds those that need peers, a screen and reference data
   bundle [STAGE ...]  build the CLAP and VST3 bundles into target/bundled
   install [FOLDER]    build the bundles, and copy them to your plugin folders or to FOLDER
   package             make an archive of the bundles, the command and the licences
@@ -31,7 +31,7 @@ fn main() -> Result<()> {
             run(std::process::Command::new(program).args(rest))
         }
         ["test"] => test(&workspace, &[]),
-        ["test", "--all"] => test(&workspace, &["--", "--include-ignored"]),
+        ["test", "--all"] => test(&workspace, &["--all-features", "--", "--include-ignored"]),
         ["install"] => install::install(&workspace, None),
         ["install", folder] => install::install(&workspace, Some(folder.as_ref())),
         ["package"] => package::package(&workspace),

@@ -89,8 +89,9 @@ fn a_plane_wave_becomes_its_conjugate_harmonics_and_comes_back() {
         let pairs = run(folder.path(), "complex in.wav complex.wav").unwrap();
         assert_eq!((pairs.len(), pairs[0].len()), (18, frames));
         for (pair, harmonic) in pairs.chunks(2).zip(complex_harmonics(order, from)) {
-            for frame in 3900..4100 {
-                let actual = Complex64::new(pair[0][frame].into(), pair[1][frame].into());
+            let samples = pair[0].iter().zip(&pair[1]).enumerate();
+            for (frame, (&real, &imaginary)) in samples.take(4100).skip(3900) {
+                let actual = Complex64::new(real.into(), imaginary.into());
                 assert!(
                     (actual - harmonic.conj() * phase(hertz, frame)).norm() < 3e-4,
                     "{hertz} Hz"
