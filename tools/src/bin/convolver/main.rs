@@ -18,6 +18,8 @@ const ROUNDS: usize = 30;
 /// zita-convolver gets the best of these largest partitions.
 const PARTITIONS: [usize; 4] = [128, 256, 512, 1024];
 const LONG_RUN_SECONDS: usize = 40;
+/// The convolver's schedule repeats within this many blocks.
+const CYCLE: usize = 256;
 
 #[derive(Clone, Copy)]
 struct Shape {
@@ -98,6 +100,14 @@ fn spread(shape: Shape) {
     player.play(shape.taps);
     let mut costs: Vec<f64> =
         (0..LONG_RUN_SECONDS * SAMPLE_RATE / BLOCK).map(|_| player.play(BLOCK) / 1e3).collect();
+    let median_at = |place: usize| {
+        let mut repeats: Vec<f64> = costs[place..].iter().step_by(CYCLE).copied().collect();
+        repeats.sort_by(f64::total_cmp);
+        repeats[repeats.len() / 2]
+    };
+    let medians: Vec<f64> = (0..CYCLE).map(median_at).collect();
+    let heaviest =
+        medians.iter().copied().fold(0.0, f64::max) * CYCLE as f64 / medians.iter().sum::<f64>();
     costs.sort_by(f64::total_cmp);
     let mean = costs.iter().sum::<f64>() / costs.len() as f64;
     let percentile = costs[costs.len() * 999 / 1000];
@@ -106,4 +116,5 @@ fn spread(shape: Shape) {
         costs.len(),
         percentile / mean
     );
+    println!("  by the median of its repeats, the heaviest block is {heaviest:.2} times the mean");
 }
