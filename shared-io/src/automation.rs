@@ -10,6 +10,8 @@ use periphon_dsp::{Error, refuse};
 use std::collections::BTreeMap;
 
 pub const LARGEST_FILE: usize = 64 << 20;
+/// Headings of columns that are for people.
+const REMARKS: [&str; 4] = ["comment", "remark", "note", "cue"];
 
 /// The points of one parameter, still as text: only the parameter knows how to read its values.
 #[derive(Clone, Debug, PartialEq)]
@@ -110,9 +112,10 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<Track>> {
     let column = |names: &[&str]| headings.iter().position(|(name, _)| names.contains(&&**name));
     let listed = column(&["id", "parameter"]).zip(column(&["value"]));
     let stage = column(&["stage"]);
+    let is_remark = |index: usize| REMARKS.contains(&headings[index].0.trim_end_matches('s'));
 
     let mut tracks = BTreeMap::<String, Vec<Point>>::new();
-    for row in rows[header + 1..].iter().filter(|row| !row.cells[0].starts_with('#')) {
+    for row in rows[header + 1..].iter().filter(|row| !row.is_comment()) {
         let line = row.line;
         let cell = |column: usize| row.cells.get(column).map_or("", String::as_str);
         if row.cells.len() > headings.len() {
@@ -131,7 +134,9 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<Track>> {
                 vec![(format!("{stage}.{}", cell(id)), cell(value).into())]
             }
             (None, _) => (headings.iter().zip(&row.cells).enumerate())
-                .filter(|&(index, (_, value))| index != time && !value.is_empty())
+                .filter(|&(index, (_, value))| {
+                    index != time && !is_remark(index) && !value.is_empty()
+                })
                 .map(|(_, ((name, unit), value))| (name.clone(), with_unit(value, unit)))
                 .collect(),
         };

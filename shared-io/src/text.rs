@@ -44,6 +44,20 @@ pub struct Row {
     pub cells: Vec<String>,
 }
 
+impl Row {
+    pub fn is_comment(&self) -> bool {
+        // Spreadsheets write their errors as #N/A and #VALUE!, which must not hide a row.
+        let has_values = self.cells.iter().skip(1).any(|cell| cell.contains(char::is_numeric));
+        let is_error =
+            |cell: &str| cell.starts_with("#N/A") || cell.ends_with(['!', '?']) && has_values;
+        let marked =
+            |cell: &String| ["#", "%", "//", "```"].iter().any(|mark| cell.starts_with(mark));
+        self.cells
+            .first()
+            .is_none_or(|cell| marked(cell) && (cell.contains(' ') || !is_error(cell)))
+    }
+}
+
 /// Splits a table at tabs, semicolons, bars, commas or spaces, whichever its lines of numbers use.
 /// Empty rows and a spreadsheet's `sep=` line are left out; titles and comments are not.
 pub fn rows(text: &str) -> Vec<Row> {

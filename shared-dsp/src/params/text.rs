@@ -113,6 +113,7 @@ impl Unit {
             Self::Hertz => usize::from(value < 100.0),
             _ if value.abs() >= 10.0 => 1,
             _ if value.abs() >= 1.0 => 2,
+            Self::Metres if value.abs() < 0.001 => 6,
             Self::Metres if value.abs() < 0.1 => 4,
             _ => 3,
         };

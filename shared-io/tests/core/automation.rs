@@ -18,6 +18,7 @@ fn tables_read_the_same_however_they_are_saved() {
         b"My piece, take 2\n\nTIME (ms)\tAZIMUTH (\xB0)\n500\t0\xB0\n2500\t720\n",
         b"# time azimuth\n0:00.5 0\n# the end\n0:02.5 720",
         b"azimuth,elevation,time\n0,,0.5\n,10,1\n720,,2.5\n",
+        b"```csv\ntime,azimuth,Remarks\n0.5,0,slowly\n2.5,720\n```",
         b"time,id,value\n0.5,azimuth,0\n1,spread,3\n2.5,Azimuth,720\n",
     ] {
         let expected = ("azimuth".into(), [0.0, 180.0, 540.0, 720.0]);
@@ -38,6 +39,8 @@ fn faults_name_their_line() {
         ("0,1\n2,3", "needs a 'time' column"),
         ("time,azimuth", "no breakpoints"),
         ("time,azimuth\n0,1\nsoon,2", "line 3: 'soon' is not a time"),
+        ("time,azimuth\n0,1\n#N/A,2", "line 3: '#N/A' is not a time"),
+        ("time,azimuth\n0,1\n#REF!,2", "line 3: '#REF!' is not a time"),
         ("time,azimuth\n0,1\n1,left", "line 3: azimuth takes a number"),
         ("time,azimuth\n0,1\n1,nan", "line 3: azimuth takes a number"),
         ("time,azimuth\n2,1\n1,2", "line 3: its time is before that of line 2"),

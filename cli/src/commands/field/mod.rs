@@ -13,7 +13,7 @@ const SAMPLE_RATE: f64 = 48_000.0;
 /// The view's half width over that of what it has to show.
 const MARGIN: f64 = 1.12;
 
-/// Save a picture of the wave field that a chain makes, seen from above
+/// Saves a picture of the wave field that a chain makes, seen from above
 ///
 /// The chain starts with a source (encoder, source, focus or room) and ends in a bus or in
 /// loudspeakers, which are taken as point sources in a free field.

@@ -1,15 +1,15 @@
 //! The row that names the columns, and the row of units that may follow it.
 
 use super::columns::{Column, Columns, Meaning};
+use super::numbers_in;
 use super::unit::Unit;
-use super::{is_comment, numbers_in};
 use crate::Result;
 use crate::text::Row;
 use periphon_dsp::refuse;
 
 /// The columns, and the index of the first row after the header.
 pub(super) fn find(rows: &[Row]) -> Result<Option<(Columns, usize)>> {
-    let is_data = |row: &Row| !is_comment(row) && numbers_in(row) > 1;
+    let is_data = |row: &Row| !row.is_comment() && numbers_in(row) > 1;
     // One cell above several columns is a title, whatever words it has.
     let is_wide = rows.iter().any(is_data);
     let heads = |row: &Row| is(row) && (row.cells.len() > 1 || !is_wide);
@@ -17,15 +17,16 @@ pub(super) fn find(rows: &[Row]) -> Result<Option<(Columns, usize)>> {
     // A title may hold numbers, but a header that comes after the last of them heads nothing.
     let Some(first) = first_header.filter(|&first| {
         !rows[..first].iter().any(is_data)
-            || (!is_comment(&rows[first]) && rows[first..].iter().any(is_data))
+            || (!rows[first].is_comment() && rows[first..].iter().any(is_data))
     }) else {
         return Ok(None);
     };
-    let above_data = rows[first..].iter().take_while(|row| is_comment(row) || numbers_in(row) == 0);
+    let above_data =
+        rows[first..].iter().take_while(|row| row.is_comment() || numbers_in(row) == 0);
     // A true header outranks a comment that reads like one.
     let candidates = (first..).zip(above_data).filter(|(_, row)| heads(row));
     let index =
-        candidates.max_by_key(|(_, row)| !is_comment(row)).map_or(first, |(index, _)| index);
+        candidates.max_by_key(|(_, row)| !row.is_comment()).map_or(first, |(index, _)| index);
     let (mut columns, mut next) = (columns(&rows[index]), index + 1);
     if let Some(units) = rows.get(next).and_then(units) {
         for (column, unit) in columns.iter_mut().zip(units) {
@@ -55,12 +56,12 @@ pub(super) fn is(row: &Row) -> bool {
     // A comment in prose may mention x and y.
     let mostly_known = 2 * known > columns.len();
     (placing >= 1 && mostly_known)
-        || (placing >= 2 && !is_comment(row) && 4 * known >= columns.len())
+        || (placing >= 2 && !row.is_comment() && 4 * known >= columns.len())
 }
 
 fn columns(row: &Row) -> Vec<Column> {
     let mut cells: Vec<&str> = row.cells.iter().map(String::as_str).collect();
-    if is_comment(row) && !cells.is_empty() {
+    if row.is_comment() && !cells.is_empty() {
         cells[0] = cells[0].trim_start_matches(['#', '%', '/', ' ']);
     }
     let mut columns: Vec<Column> = Vec::new();
@@ -71,7 +72,7 @@ fn columns(row: &Row) -> Vec<Column> {
             None => columns.push(column(cell)),
         }
     }
-    if is_comment(row) && columns.first().is_some_and(|first| first.title.is_empty()) {
+    if row.is_comment() && columns.first().is_some_and(|first| first.title.is_empty()) {
         // A lone # is a comment's mark or the title of a numbering. The rows will tell.
         columns[0].meaning = Meaning::Mark;
     }

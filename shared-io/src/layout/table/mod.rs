@@ -19,7 +19,7 @@ pub(super) fn parse(text: &str) -> Result<Option<Layout>> {
     let mut listing = Listing::default();
     let header = header::find(&rows)?;
     let start = header.as_ref().map_or(0, |header| header.1);
-    let mut body: Vec<&Row> = rows[start..].iter().filter(|row| !is_comment(row)).collect();
+    let mut body: Vec<&Row> = rows[start..].iter().filter(|row| !row.is_comment()).collect();
     let mut columns = match header {
         Some((columns, _)) => {
             // A heading between two groups of loudspeakers, or the header over again.
@@ -38,16 +38,8 @@ pub(super) fn parse(text: &str) -> Result<Option<Layout>> {
     listing.finish().map(Some)
 }
 
-fn is_comment(row: &Row) -> bool {
-    // Spreadsheets write their errors as #N/A and #VALUE!, which must not hide a row.
-    let is_error =
-        |cell: &str| cell.starts_with("#N/A") || cell.ends_with(['!', '?']) && numbers_in(row) > 0;
-    let marked = |cell: &String| ["#", "%", "//"].iter().any(|mark| cell.starts_with(mark));
-    row.cells.first().is_none_or(|cell| marked(cell) && (cell.contains(' ') || !is_error(cell)))
-}
-
 fn drop_trailing_comment(row: &mut Row) {
-    if is_comment(row) || header::is(row) {
+    if row.is_comment() || header::is(row) {
         return;
     }
     for index in 0..row.cells.len() {

@@ -47,7 +47,8 @@ fn every_preset_gives_the_samples_latency_and_tail_of_the_library() -> Result<()
             let place = format!("{} {settings}", stage.name);
             assert_eq!((clap.latency()?, audio.tail()), (latency, tail), "{place}");
             let heard = audio.render(&input)?;
-            // The library is compiled with other optimisation here than in the bundles.
+            // The library is compiled with other optimisation here than in the bundles, which
+            // moves the last bit of some of Walk's samples. Two builds of the command differ too.
             assert!(difference(&heard, &wanted) < 1e-6, "{place}");
 
             vst3.load_state(&clap.save_state()?)?;
