@@ -38,6 +38,7 @@ impl App {
 
     /// Prepares a new window.
     pub fn attach(&self, context: &egui::Context, frame: &Frame) {
+        self.core.window_threads.enrol_this_thread();
         // The zoom is saved with the state, so it changes only through the editor's menu.
         context.options_mut(|options| options.zoom_with_keyboard = false);
         self.scale.store(frame.baseview_window().size().scale_factor);

@@ -11,6 +11,7 @@ mod monitor;
 mod parameters;
 mod player;
 mod saving;
+mod window_threads;
 mod worker;
 
 pub use buffers::HostPort;
@@ -54,6 +55,7 @@ pub struct Core {
     pub meters: meters::Meters,
     pub repaint: RepaintNotifier,
     pub osc: osc::Service,
+    pub window_threads: window_threads::WindowThreads,
     host: Arc<dyn Host>,
     notices: host::Notices,
     /// Held only for moments.
@@ -90,6 +92,7 @@ impl Instance {
             meters: meters::Meters::new(),
             repaint: RepaintNotifier::new(),
             osc: osc::Service::default(),
+            window_threads: Default::default(),
             host,
             notices: host::Notices::default(),
             session: Mutex::new(Session {
@@ -158,6 +161,7 @@ impl Drop for Instance {
         if let Some(worker) = self.worker.take() {
             let _ = worker.join();
         }
+        self.window_threads.await_their_end();
     }
 }
 
