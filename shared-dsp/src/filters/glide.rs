@@ -182,7 +182,7 @@ impl BearingGlide {
     }
 
     /// Moves on by one tick, and says whether the direction changed.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self, target: Direction) -> bool {
         let mut goal = target.vector();
         let gap = (goal - self.follower).norm_squared() + (goal - self.leader).norm_squared();
@@ -198,12 +198,22 @@ impl BearingGlide {
                 .or_else(|| Direction::of(Vector::z().cross(&self.leader)));
             goal = way.unwrap_or(Direction::FRONT).vector();
         }
-        let step = ((goal - self.leader) * self.share).cap_magnitude(self.longest_step);
-        self.leader += step;
-        self.leader *= self.leader.norm().recip();
+        self.leader += capped((goal - self.leader) * self.share, self.longest_step);
         self.follower += (self.leader - self.follower) * self.share;
+        // Last, so that the sound need not wait for the root.
+        self.leader *= self.leader.norm().recip();
         true
     }
+}
+
+/// As `cap_magnitude`, which takes its root and divides even when the step is short enough.
+#[inline(always)]
+fn capped(step: Vector, longest: f64) -> Vector {
+    if step.norm_squared() <= longest * longest {
+        return step;
+    }
+    std::hint::cold_path();
+    step.cap_magnitude(longest)
 }
 
 /// From 0 to 1 with no corner at either end, and held there beyond.

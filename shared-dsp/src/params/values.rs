@@ -15,6 +15,7 @@ pub struct Values {
     table: &'static [Param],
     values: Vec<f64>,
     ages: Vec<u8>,
+    changes: u64,
     frames_to_tick: u8,
     laps: f64,
     laps_per_second: f64,
@@ -24,7 +25,7 @@ impl Values {
     pub fn defaults(table: &'static [Param]) -> Self {
         let values = table.iter().map(|param| param.default).collect();
         let ages = vec![0; table.len()];
-        Self { table, values, ages, frames_to_tick: 0, laps: 0.0, laps_per_second: 0.0 }
+        Self { table, values, ages, changes: 0, frames_to_tick: 0, laps: 0.0, laps_per_second: 0.0 }
     }
 
     pub fn table(&self) -> &'static [Param] {
@@ -57,7 +58,13 @@ impl Values {
         let value = self.table[slot.0].constrain(value);
         if value != self.values[slot.0] {
             (self.values[slot.0], self.ages[slot.0]) = (value, self.frames_to_tick);
+            self.changes += 1;
         }
+    }
+
+    /// How often a value has changed.
+    pub(crate) fn changes(&self) -> u64 {
+        self.changes
     }
 
     /// Frames from a value's latest change to the start of the first tick that saw it. Doppler
@@ -105,7 +112,7 @@ impl Values {
     pub(crate) fn mirror(&mut self, other: &Self) {
         self.values.copy_from_slice(&other.values);
         self.ages.copy_from_slice(&other.ages);
-        self.frames_to_tick = other.frames_to_tick;
+        (self.changes, self.frames_to_tick) = (other.changes, other.frames_to_tick);
         self.set_moving_laps(other.laps, other.laps_per_second);
     }
 

@@ -86,14 +86,20 @@ impl Drawing {
         pairs.take(self.points.len() - usize::from(!self.is_closed)).map(middle).collect()
     }
 
-    /// The point at a share of the length, and a tangent.
-    #[inline]
-    pub(super) fn at(&self, share: f64) -> (Vector, Vector) {
-        on_arcs(&self.arcs, self.pacing.parameter(share))
+    /// The curve's own parameter, at a share of its length.
+    #[inline(always)]
+    pub(super) fn parameter(&self, share: f64) -> f64 {
+        self.pacing.parameter(share)
+    }
+
+    /// The point and a tangent.
+    #[inline(always)]
+    pub(super) fn at(&self, parameter: f64) -> (Vector, Vector) {
+        on_arcs(&self.arcs, parameter)
     }
 }
 
-#[inline]
+#[inline(always)]
 fn on_arcs(arcs: &[[Vector; 4]], parameter: f64) -> (Vector, Vector) {
     let place = parameter * arcs.len() as f64;
     let index = (place as usize).min(arcs.len() - 1);

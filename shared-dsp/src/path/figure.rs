@@ -2,7 +2,7 @@
 
 use super::Drawing;
 use super::pacing::Pacing;
-use crate::spatial::Vector;
+use crate::spatial::{Vector, turns};
 use std::f64::consts::TAU;
 
 const STRETCHES: usize = 48;
@@ -68,20 +68,42 @@ impl Figure {
     }
 
     /// The point some laps along it, and a tangent of any length.
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, laps: f64, walker: usize, drawing: &Drawing) -> (Vector, Vector) {
-        let share = if (0.0..=1.0).contains(&laps) { laps } else { laps - laps.floor() };
+        self.at_parameter(self.parameter(laps, drawing), walker, drawing)
+    }
+
+    /// The curve's own parameter, some laps along it.
+    #[inline(always)]
+    pub fn parameter(&self, laps: f64, drawing: &Drawing) -> f64 {
+        let share = if (0.0..=1.0).contains(&laps) { laps } else { turns::split(laps).1 };
         match self.form.shape {
-            Shape::Wander => wander(self.seed + ((walker as u64) << 16), laps, self.form.height),
-            Shape::Drawn => drawing.at(share),
-            Shape::Spiral => self.form.at(self.pacing.parameter(share)),
-            Shape::Ellipse | Shape::FigureEight => self.form.at(self.mirrored_parameter(share)),
-            Shape::Circle | Shape::Line => self.form.at(share),
+            Shape::Wander => laps,
+            Shape::Drawn => drawing.parameter(share),
+            Shape::Spiral => self.pacing.parameter(share),
+            Shape::Ellipse | Shape::FigureEight => self.mirrored_parameter(share),
+            Shape::Circle | Shape::Line => share,
+        }
+    }
+
+    #[inline(always)]
+    pub fn at_parameter(
+        &self,
+        parameter: f64,
+        walker: usize,
+        drawing: &Drawing,
+    ) -> (Vector, Vector) {
+        match self.form.shape {
+            Shape::Wander => {
+                wander(self.seed + ((walker as u64) << 16), parameter, self.form.height)
+            }
+            Shape::Drawn => drawing.at(parameter),
+            _ => self.form.at(parameter),
         }
     }
 
     /// For a figure whose quarters mirror one another, so that only the first is measured.
-    #[inline]
+    #[inline(always)]
     fn mirrored_parameter(&self, share: f64) -> f64 {
         let middle = if share < 0.25 { 0.0 } else { 0.5 + 0.5 * f64::from(share >= 0.75) };
         let quarters = 4.0 * (share - middle);
@@ -95,14 +117,14 @@ impl Form {
     }
 
     /// The point and its derivative, for a parameter from 0 to 1.
-    #[inline]
+    #[inline(always)]
     fn at(self, parameter: f64) -> (Vector, Vector) {
         let Self { shape, width, height, coils } = self;
         if shape == Shape::Line {
             return (Vector::x() * (1.0 - 2.0 * parameter), Vector::x() * -2.0);
         }
-        let pace = if shape == Shape::Spiral { TAU * coils } else { TAU };
-        let (sine, cosine) = (pace * parameter).sin_cos();
+        let rounds = if shape == Shape::Spiral { coils } else { 1.0 };
+        let (sine, cosine) = turns::sin_cos(rounds * parameter);
         let (across, across_slope) = match shape {
             Shape::Ellipse => (width * sine, width * cosine),
             Shape::FigureEight => {
@@ -111,7 +133,7 @@ impl Form {
             _ => (sine, cosine),
         };
         let point = Vector::new(cosine, across, 0.0);
-        let tangent = Vector::new(-sine, across_slope, 0.0) * pace;
+        let tangent = Vector::new(-sine, across_slope, 0.0) * (TAU * rounds);
         if shape != Shape::Spiral {
             return (point, tangent);
         }
@@ -121,9 +143,9 @@ impl Form {
 }
 
 /// A cubic B-spline on random points, which has no end and never leaves their box.
+#[inline(always)]
 fn wander(seed: u64, laps: f64, height: f64) -> (Vector, Vector) {
-    let knots = laps * TURNS_PER_LAP;
-    let (first, x) = (knots.floor() as i64, knots - knots.floor());
+    let (first, x) = turns::split(laps * TURNS_PER_LAP);
     let [a, b, c, d] = [-1, 0, 1, 2].map(|offset| random_point(seed, first.wrapping_add(offset)));
     let (slope, bend, jerk) = ((c - a) / 2.0, (a + c) / 2.0 - b, (d - a) / 6.0 + (b - c) / 2.0);
     let point = (a + b * 4.0 + c) / 6.0 + (slope + (bend + jerk * x) * x) * x;

@@ -1,7 +1,7 @@
 //! Puts a figure of unit size into the room.
 
 use super::{Habitat, Shape};
-use crate::spatial::{Direction, Rotation, Vector};
+use crate::spatial::{Direction, Rotation, Vector, turns};
 use nalgebra::Matrix3;
 use std::f64::consts::FRAC_PI_4;
 
@@ -57,6 +57,39 @@ impl Stance {
     }
 }
 
+/// The position that places a path, as the listener sees it.
+#[derive(Clone, Copy)]
+pub(crate) struct Sight {
+    position: Vector,
+    pub direction: Direction,
+    distance: f64,
+    /// Level and of unit length.
+    ahead: Vector,
+    /// How far the position is along `ahead`.
+    level: f64,
+}
+
+impl Sight {
+    #[inline(always)]
+    pub(super) fn of(position: Vector) -> Self {
+        let level = position.xy().norm();
+        let ahead = if level > 0.0 { position.xy().push(0.0) / level } else { Vector::x() };
+        let direction = Direction::of(position).unwrap_or(Direction::from_unit(ahead));
+        Self { position, direction, distance: position.norm(), ahead, level }
+    }
+
+    /// At a distance of 1. It needs no roots, and keeps its azimuth at the poles.
+    #[inline(always)]
+    pub fn from_degrees(azimuth: f64, elevation: f64) -> Self {
+        let ((y, x), (z, level)) =
+            (turns::sin_cos_degrees(azimuth), turns::sin_cos_degrees(elevation));
+        let position = Vector::new(x * level, y * level, z);
+        let ahead = Vector::new(x, y, 0.0);
+        let direction = Direction::from_unit(position);
+        Self { position, direction, distance: 1.0, ahead, level }
+    }
+}
+
 /// A place on a path, from the listener.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -85,23 +118,19 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub(super) fn new(stance: &Stance, habitat: Habitat, position: Vector) -> Self {
+    #[inline(always)]
+    pub(super) fn new(stance: &Stance, habitat: Habitat, sight: Sight) -> Self {
         let &Stance { pivot, is_drawn, attitude, .. } = stance;
-        let (level, up) = (position.xy().norm(), Vector::z());
-        let ahead = if level > 0.0 { position.xy().push(0.0) / level } else { Vector::x() };
-        let left = up.cross(&ahead);
-        let towards = || Direction::of(position).map_or(ahead, Direction::vector);
+        let Sight { position, direction, distance, ahead, level } = sight;
+        let (out, left, up) =
+            (direction.vector(), Vector::new(-ahead.y, ahead.x, 0.0), Vector::z());
         let is_wrapped = habitat.is_sphere && pivot == Pivot::Position;
         let (origin, [x, y, z], scale) = match pivot {
             Pivot::Listener if is_drawn => {
-                let (front, scale) = (towards(), position.norm() / habitat.usual_distance);
-                (Vector::zeros(), [front, left, front.cross(&left)], scale)
+                (Vector::zeros(), [out, left, out.cross(&left)], distance / habitat.usual_distance)
             }
             Pivot::Listener => (up * position.z, [ahead, left, up], level),
-            Pivot::Position if is_wrapped => {
-                let out = towards();
-                (out, [out.cross(&left), left, -out], ANGLE_OF_UNIT)
-            }
+            Pivot::Position if is_wrapped => (out, [out.cross(&left), left, -out], ANGLE_OF_UNIT),
             Pivot::Position => (position, [Vector::x(), Vector::y(), up], 1.0),
         };
         // Round the position a figure lies across the view, and starts on the right.
@@ -109,16 +138,21 @@ impl Frame {
         Self { origin, axes: Matrix3::from_columns(&axes) * attitude * scale, is_wrapped }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn place(&self, point: Vector) -> Vector {
         let offset = self.axes * point;
         if !self.is_wrapped {
             return self.origin + offset;
         }
         let across = offset - self.origin * self.origin.dot(&offset);
-        let angle = across.norm();
-        let (sine, cosine) = angle.sin_cos();
-        self.origin * cosine + across * if angle > 0.0 { sine / angle } else { 0.0 }
+        let (sinc, cosine) = turns::sinc_cos(across.norm_squared());
+        self.origin * cosine + across * sinc
+    }
+
+    /// Of a place that this frame gave, unless that is where the listener is.
+    #[inline(always)]
+    pub(crate) fn direction_of(&self, place: Vector) -> Option<Direction> {
+        if self.is_wrapped { Some(Direction::from_unit(place)) } else { Direction::of(place) }
     }
 
     /// The inverse of [`Self::place`], unless the figure has no size.
@@ -136,7 +170,7 @@ impl Frame {
         (squared_scale > 1e-12).then(|| self.axes.tr_mul(&offset) / squared_scale)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn spot(&self, point: Vector, tangent: Vector) -> Spot {
         Spot { position: self.place(point), tangent: self.axes * tangent }
     }

@@ -19,7 +19,9 @@ pub use frame::{Frame, Spot};
 pub use params::{POINTS, POINTS_FILE, is_path_param};
 pub use spin::Spin;
 
+pub(crate) use frame::Sight;
 pub(crate) use params::{PAGE, SPIN_PAGE, check, facing_param, params};
+pub(crate) use progress::HOST_ROUNDING;
 
 use crate::engine::Setup;
 use crate::params::{Param, Slot, Values};
@@ -134,7 +136,12 @@ impl Path {
 
     /// Where the figure lies for a position, in metres from the listener.
     pub fn frame(&self, position: Vector) -> Frame {
-        Frame::new(&self.stance, self.habitat, position)
+        self.frame_in(Sight::of(position))
+    }
+
+    #[inline(always)]
+    pub(crate) fn frame_in(&self, sight: Sight) -> Frame {
+        Frame::new(&self.stance, self.habitat, sight)
     }
 
     /// While this stays the same, so does the frame of any one position.
@@ -153,11 +160,23 @@ impl Path {
     }
 
     /// Where a source is that follows some laps `behind`. Each `walker` has a wander of its own.
-    #[inline]
+    #[inline(always)]
     pub fn spot_of(&self, frame: &Frame, behind: f64, walker: usize) -> Spot {
         let (place, way) = self.progress.on(self.is_open(), behind);
         let (point, tangent) = self.figure.at(place, walker, &self.drawing);
         frame.spot(point, tangent * way)
+    }
+
+    /// The first step of [`Self::spot_of`], for a caller that takes many sources through each.
+    #[inline(always)]
+    pub(crate) fn parameter(&self, behind: f64) -> f64 {
+        self.figure.parameter(self.progress.on(self.is_open(), behind).0, &self.drawing)
+    }
+
+    /// The second step: the point on the figure, which a frame then places.
+    #[inline(always)]
+    pub(crate) fn point(&self, parameter: f64, walker: usize) -> Vector {
+        self.figure.at_parameter(parameter, walker, &self.drawing).0
     }
 
     /// Points along the whole path from its start, or along the laps of a wander that are nearest.

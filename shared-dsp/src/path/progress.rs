@@ -2,6 +2,10 @@
 
 use crate::engine::Clock;
 use crate::params::{Param, Slot, Values};
+use crate::spatial::turns;
+
+/// In seconds: how far a host's rounding may move a frame of the song. CLAP counts in 2⁻³¹ s.
+pub(crate) const HOST_ROUNDING: f64 = 2e-9;
 
 pub(super) fn params() -> impl Iterator<Item = Param> {
     Clock::params().into_iter().chain([
@@ -50,7 +54,9 @@ impl Progress {
         if !is_open {
             return (way * laps, way);
         }
-        let (place, leg) = match laps.rem_euclid(if self.restarts { 1.0 } else { 2.0 }) {
+        let onwards =
+            if self.restarts { turns::split(laps).1 } else { 2.0 * turns::split(0.5 * laps).1 };
+        let (place, leg) = match onwards {
             // A lane that has run to its top has arrived, and has not started again.
             0.0 if self.restarts && laps > 0.0 && self.per_second == 0.0 => (1.0, 1.0),
             out if out <= 1.0 => (out, 1.0),

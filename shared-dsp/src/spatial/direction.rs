@@ -25,6 +25,11 @@ impl Direction {
         (length > 1e-12 && length.is_finite()).then(|| Self(vector / length))
     }
 
+    /// For a vector that is known to have a length of 1.
+    pub(crate) fn from_unit(vector: Vector) -> Self {
+        Self(vector)
+    }
+
     pub fn vector(self) -> Vector {
         self.0
     }

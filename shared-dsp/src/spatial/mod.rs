@@ -11,6 +11,7 @@ mod normalization;
 mod order;
 mod rotation;
 pub mod translation;
+pub(crate) mod turns;
 pub mod weights;
 
 pub use direction::Direction;

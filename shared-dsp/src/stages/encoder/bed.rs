@@ -1,7 +1,7 @@
 //! A bed: audio that was made for loudspeakers, each channel placed where its loudspeaker stands.
 
-use super::convoy::Travel;
 use super::panner::{Source, level_glide};
+use super::travel::Travel;
 use super::{MOST_SOURCES, SourceSlots, facing, spread};
 use crate::engine::{Design, Port, Processor, Request, Setup};
 use crate::filters::Glide;

@@ -2,10 +2,9 @@
 
 use super::SourceSlots;
 use crate::engine::Setup;
-use crate::filters::Glide;
 use crate::params::{Param, Slot, Values};
-use crate::path::{self, Frame, Habitat, Path};
-use crate::spatial::Direction;
+use crate::path::{self, Frame, Habitat, Path, Sight};
+use crate::spatial::{Direction, Vector};
 
 const HABITAT: Habitat =
     Habitat { usual_distance: 1.0, largest_size: 4.0, is_sphere: true, orbits: true };
@@ -72,11 +71,9 @@ impl Convoy {
         for anchor in &mut self.anchors[..paths] {
             let angles = [anchor.slots.azimuth, anchor.slots.elevation].map(|slot| values[slot]);
             let has_moved = std::mem::replace(&mut anchor.angles, angles) != angles;
-            if has_moved {
-                anchor.direction = Direction::from_degrees(angles[0], angles[1]);
-            }
             if has_moved || anchor.revision != path.revision() {
-                anchor.frame = path.frame(anchor.direction.vector());
+                let sight = Sight::from_degrees(angles[0], angles[1]);
+                (anchor.direction, anchor.frame) = (sight.direction, path.frame_in(sight));
                 anchor.revision = path.revision();
             }
         }
@@ -92,48 +89,52 @@ impl Convoy {
         &self.anchors[source].frame
     }
 
-    #[inline]
     pub fn direction(&self, path: &Path, source: usize) -> Direction {
-        let own = if self.has_path_each { source } else { 0 };
-        let Anchor { frame, direction, .. } = &self.anchors[own];
-        let spot = path.spot_of(frame, self.gap * source as f64, own);
-        Direction::of(spot.position).unwrap_or(*direction)
-    }
-}
-
-/// A path and its sources, as a processor keeps them.
-pub(super) struct Travel {
-    path: Path,
-    convoy: Convoy,
-    is_on: bool,
-}
-
-impl Travel {
-    pub fn new(setup: &Setup, sources: usize) -> Self {
-        let path = path(setup);
-        Self { convoy: Convoy::new(&path, &setup.values, sources), path, is_on: false }
+        let mut trip = [Trip::new(source, 0)];
+        self.locate(path, 0.0, &mut trip);
+        trip[0].direction
     }
 
-    pub fn jump(&mut self, values: &Values) {
-        self.follow(values, 0.0);
-    }
-
-    #[inline]
-    pub fn advance(&mut self, values: &Values) {
-        self.follow(values, Glide::LAG);
-    }
-
-    #[inline]
-    fn follow(&mut self, values: &Values, lead: f64) {
-        self.is_on = self.path.follow(values, lead);
-        if self.is_on {
-            self.convoy.follow(&self.path, values);
+    /// One trip's steps each wait for the last, so all trips take a step before any takes the
+    /// next, and the processor works on several at once.
+    #[inline(always)]
+    pub(super) fn locate(&self, path: &Path, laps_per_tick: f64, trips: &mut [Trip]) {
+        let own = |trip: &Trip| if self.has_path_each { trip.source.into() } else { 0 };
+        for trip in &mut *trips {
+            let behind = self.gap * f64::from(trip.source);
+            trip.parameter = path.parameter(behind - laps_per_tick * f64::from(trip.ticks_ahead));
+        }
+        for trip in &mut *trips {
+            trip.point = path.point(trip.parameter, own(trip));
+        }
+        for trip in &mut *trips {
+            trip.point = self.anchors[own(trip)].frame.place(trip.point);
+        }
+        for trip in trips {
+            let Anchor { frame, direction, .. } = &self.anchors[own(trip)];
+            trip.direction = frame.direction_of(trip.point).unwrap_or(*direction);
         }
     }
+}
 
-    /// `None` while the path is off.
-    #[inline]
-    pub fn direction(&self, source: usize) -> Option<Direction> {
-        self.is_on.then(|| self.convoy.direction(&self.path, source))
+/// The steps from the song's laps to one source's direction at one tick.
+#[derive(Clone, Copy)]
+pub(super) struct Trip {
+    source: u16,
+    ticks_ahead: u16,
+    parameter: f64,
+    point: Vector,
+    pub direction: Direction,
+}
+
+impl Trip {
+    pub fn new(source: usize, ticks_ahead: usize) -> Self {
+        Self {
+            source: source as u16,
+            ticks_ahead: ticks_ahead as u16,
+            parameter: 0.0,
+            point: Vector::zeros(),
+            direction: Direction::FRONT,
+        }
     }
 }

@@ -4,6 +4,7 @@ mod bed;
 mod convoy;
 mod panner;
 mod spread;
+mod travel;
 
 pub use bed::{Bed, BedChannel};
 pub use convoy::{Convoy, path};
@@ -11,7 +12,7 @@ pub use convoy::{Convoy, path};
 use crate::Result;
 use crate::engine::{Design, Port, Preset, Profile, Request, Role, Stage};
 use crate::params::{Param, Slot, Unit, Values, common};
-use crate::spatial::{Direction, Rotation};
+use crate::spatial::{Direction, Rotation, Vector, turns};
 use panner::{Feed, Panner};
 use std::sync::LazyLock;
 
@@ -145,8 +146,12 @@ fn facing(azimuth: f64, elevation: f64) -> Rotation {
 
 /// The left and right ends of a stereo pair, on the great circle that is level at its centre.
 pub fn stereo_pair(azimuth: f64, elevation: f64, width: f64) -> [Direction; 2] {
-    let centre = facing(azimuth, elevation);
-    [0.5, -0.5].map(|side| centre.turn(Direction::from_degrees(side * width, 0.0)))
+    let (y, x) = turns::sin_cos_degrees(azimuth);
+    let (z, level) = turns::sin_cos_degrees(elevation);
+    let (aside, ahead) = turns::sin_cos_degrees(0.5 * width);
+    let (middle, left) =
+        (Vector::new(x * level, y * level, z) * ahead, Vector::new(-y, x, 0.0) * aside);
+    [middle + left, middle - left].map(Direction::from_unit)
 }
 
 fn design(request: &mut Request) -> Result<Design> {

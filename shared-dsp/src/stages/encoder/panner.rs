@@ -1,12 +1,12 @@
 //! The Encoder's processor for sources that are placed one by one.
 
-use super::convoy::Travel;
+use super::travel::Travel;
 use super::{SourceSlots, spread, stereo_pair};
 use crate::engine::{Processor, Setup};
 use crate::filters::{AngleGlide, BearingGlide, Glide};
 use crate::kernels::{Lane, RampedPanner, Span};
 use crate::params::{Slot, Values};
-use crate::spatial::{Direction, Order};
+use crate::spatial::{Direction, Order, turns};
 use crate::units::db_to_gain;
 
 /// How inputs become sources.
@@ -48,11 +48,14 @@ impl Source {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn angles(&self, values: &Values, on_path: Option<Direction>) -> [f64; 2] {
         match on_path {
-            // The arcsine is much quicker than `elevation`, and as exact as a glide needs.
-            Some(way) => [way.azimuth(), way.vector().z.clamp(-1.0, 1.0).asin().to_degrees()],
+            Some(way) => {
+                let [x, y, z] = way.vector().into();
+                [turns::of_point(x, y), turns::of_point((x * x + y * y).sqrt(), z)]
+                    .map(|turns| 360.0 * turns)
+            }
             None => [values[self.slots.azimuth], values[self.slots.elevation]],
         }
     }
