@@ -13,6 +13,9 @@ const TIME_CONSTANT: f64 = 0.006;
 /// In degrees per second. Any faster, and a jump would modulate the high orders audibly.
 const FASTEST_TURN: f64 = 3600.0;
 const SETTLED: f64 = 1e-6;
+/// A path through the listener leaps by exactly half a turn. The other way round has to be shorter
+/// by this much, or rounding would choose between them, and no two bounces would agree.
+const TIE: f64 = 1e-6;
 
 fn tick_seconds(sample_rate: f64) -> f64 {
     TICK as f64 / sample_rate
@@ -98,9 +101,11 @@ impl AngleGlide {
     #[inline]
     pub fn advance(&mut self, target: f64) -> bool {
         let distance = target - self.0.leader;
-        let whole_turns = distance - wrap_degrees(distance);
-        self.0.leader += whole_turns;
-        self.0.value += whole_turns;
+        if distance.abs() > 180.0 + TIE {
+            let whole_turns = distance - wrap_degrees(distance);
+            self.0.leader += whole_turns;
+            self.0.value += whole_turns;
+        }
         self.0.advance(target)
     }
 }
@@ -137,9 +142,10 @@ impl RotationGlide {
 
     /// Moves on by one tick, and says whether the rotation changed.
     pub fn advance(&mut self, target: Rotation) -> bool {
-        let mut target = Vector4::from(target.quaternion());
-        if target.dot(&self.leader) < 0.0 {
-            target = -target;
+        let target = Vector4::from(target.quaternion());
+        if target.dot(&self.leader) < -TIE {
+            // With the target's sign, half a turn goes the same way round as an angle's does.
+            (self.leader, self.follower) = (-self.leader, -self.follower);
         }
         if (target - self.follower).norm() + (target - self.leader).norm() < 0.1 * SETTLED {
             let changed = self.follower != target;

@@ -36,6 +36,9 @@ impl ProgressSlots {
 
     pub fn read(self, values: &Values, lead: f64) -> Progress {
         let ([phase, laps, reverse], per_second) = (self.0, values.laps_per_second());
+        // With round numbers a path leaps or turns back just as a tick starts. A little more lead
+        // keeps the host's rounding from choosing the tick, so that bounces agree.
+        let lead = lead + 4.0 * HOST_ROUNDING;
         Progress {
             laps: values.laps() + per_second * lead + values[phase] * values[laps],
             per_second,

@@ -1,52 +1,18 @@
 //! Each stage on a path, by what it plays.
 
-use super::{RATE, setup};
+use super::{Audio, RATE, error_db, input, play, setup, tone};
 use periphon_dsp::Complex64;
-use periphon_dsp::engine::{Engine, Planar, Transport, Voice};
+use periphon_dsp::engine::{Engine, Transport, Voice};
 use periphon_dsp::spatial::{Direction, Vector};
 use periphon_dsp::units::{SPEED_OF_SOUND, gain_to_db};
 use std::f64::consts::TAU;
 
-type Audio = Vec<Vec<f32>>;
-
 const ROOM: &str = "reflections=0 tail=off";
-
-fn tone(hertz: f64, seconds: f64) -> Vec<f32> {
-    let sample = |frame| (TAU * hertz * frame as f64 / RATE).sin() as f32;
-    (0..(seconds * RATE) as usize).map(sample).collect()
-}
-
-/// A tone as a source, or from the front of a first-order bus.
-fn input(stage: &str, hertz: f64, seconds: f64) -> Audio {
-    let sound = tone(hertz, seconds);
-    let silence = vec![0.0; sound.len()];
-    match stage {
-        "rotator" | "walk" => vec![sound.clone(), silence.clone(), silence, sound],
-        _ => vec![sound],
-    }
-}
 
 fn engine(stage: &str, settings: &str, start: f64) -> Engine {
     let mut engine = setup(stage, input(stage, 0.0, 0.0).len(), settings).engine().unwrap();
     engine.set_transport(Some(Transport::playing(start, 120.0)));
     engine
-}
-
-/// Calls `before` with the first frame of each block.
-fn play(
-    engine: &mut Engine,
-    input: &Audio,
-    block: usize,
-    mut before: impl FnMut(&mut Engine, usize),
-) -> Audio {
-    let frames = input[0].len();
-    let mut output = vec![vec![0.0; frames]; engine.summary().output.channels()];
-    for start in (0..frames).step_by(block) {
-        before(engine, start);
-        let range = start..frames.min(start + block);
-        engine.process(&mut Planar { input, output: &mut output, range });
-    }
-    output
 }
 
 /// From the flow of energy in the 10 ms round a frame.
@@ -55,12 +21,6 @@ fn direction(bus: &Audio, frame: usize) -> Direction {
         (frame - 240..frame + 240).map(|n| f64::from(bus[0][n] * bus[channel][n])).sum::<f64>()
     };
     Direction::of(Vector::new(flow(3), flow(1), flow(2))).unwrap()
-}
-
-fn error_db(one: &Audio, other: &Audio) -> f64 {
-    let pairs = || one.iter().flatten().zip(other.iter().flatten());
-    let error: f64 = pairs().map(|(a, b)| f64::from(a - b).powi(2)).sum();
-    10.0 * (error / pairs().map(|(_, b)| f64::from(*b).powi(2)).sum::<f64>()).log10()
 }
 
 /// The level at a frequency, under a Blackman–Harris window, against a full sine.
@@ -140,31 +100,6 @@ fn a_held_path_sounds_like_the_position_that_it_has_come_to() {
         };
         let error = error_db(&render(&format!("{path} path_clock=off")), &render(position));
         assert!(error < -90.0, "{stage} {shared} {path}: {error:.1} dB");
-    }
-}
-
-#[test]
-fn bounces_in_any_blocks_agree_in_every_stage() {
-    for (stage, settings) in [
-        ("encoder", "path=spiral"),
-        ("source", "path=figure_eight doppler=on pattern=cardioid path_facing=on"),
-        ("focus", "path=ellipse"),
-        ("room", "path=drawn doppler=on near_field=on reflections=6"),
-        ("walk", "path=wander"),
-        ("rotator", "path=circle path_clock=beats"),
-    ] {
-        let bounce = |block| {
-            let mut engine = engine(stage, &format!("order=1 path_period=1 {settings}"), 0.0);
-            play(&mut engine, &input(stage, 4e3, 0.3), block, |engine, frame| {
-                // As CLAP rounds it.
-                let seconds =
-                    ((61.0 + frame as f64 / RATE) * 2f64.powi(31)).round() / 2f64.powi(31);
-                engine.set_transport(Some(Transport::playing(seconds, 120.0)));
-            })
-        };
-        let error = error_db(&bounce(37), &bounce(4096));
-        println!("{stage} {settings}: {error:.1} dB");
-        assert!(error < -130.0, "{stage} {settings}: {error:.1} dB");
     }
 }
 
