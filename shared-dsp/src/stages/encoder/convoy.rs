@@ -67,16 +67,24 @@ impl Convoy {
     pub fn follow(&mut self, path: &Path, values: &Values) {
         self.gap = values[self.spread] / self.anchors.len() as f64;
         self.has_path_each = values.is_on(self.each);
-        let paths = self.paths();
+        self.turn(path, values);
+    }
+
+    /// The part of [`Self::follow`] that reads the anchors. Says how many of their angles are new.
+    pub(super) fn turn(&mut self, path: &Path, values: &Values) -> u64 {
+        let (paths, mut all_new) = (self.paths(), 0);
         for anchor in &mut self.anchors[..paths] {
             let angles = [anchor.slots.azimuth, anchor.slots.elevation].map(|slot| values[slot]);
-            let has_moved = std::mem::replace(&mut anchor.angles, angles) != angles;
-            if has_moved || anchor.revision != path.revision() {
+            let before = std::mem::replace(&mut anchor.angles, angles);
+            let new = u64::from(before[0] != angles[0]) + u64::from(before[1] != angles[1]);
+            if new > 0 || anchor.revision != path.revision() {
                 let sight = Sight::from_degrees(angles[0], angles[1]);
                 (anchor.direction, anchor.frame) = (sight.direction, path.frame_in(sight));
                 anchor.revision = path.revision();
             }
+            all_new += new;
         }
+        all_new
     }
 
     /// How many of the first sources place a path.
@@ -91,39 +99,50 @@ impl Convoy {
 
     pub fn direction(&self, path: &Path, source: usize) -> Direction {
         let mut trip = [Trip::new(source, 0)];
-        self.locate(path, 0.0, &mut trip);
+        self.trace(path, 0.0, &mut trip);
+        self.place(&mut trip);
         trip[0].direction
     }
 
-    /// One trip's steps each wait for the last, so all trips take a step before any takes the
-    /// next, and the processor works on several at once.
+    /// Takes trips as far as their points on the figure.
     #[inline(always)]
-    pub(super) fn locate(&self, path: &Path, laps_per_tick: f64, trips: &mut [Trip]) {
-        let own = |trip: &Trip| if self.has_path_each { trip.source.into() } else { 0 };
+    pub(super) fn trace(&self, path: &Path, laps_per_tick: f64, trips: &mut [Trip]) {
         for trip in &mut *trips {
             let behind = self.gap * f64::from(trip.source);
             trip.parameter = path.parameter(behind - laps_per_tick * f64::from(trip.ticks_ahead));
         }
-        for trip in &mut *trips {
-            trip.point = path.point(trip.parameter, own(trip));
+        for trip in trips {
+            trip.point = path.point(trip.parameter, self.path_of(trip));
         }
+    }
+
+    /// Takes them on from there.
+    #[inline(always)]
+    pub(super) fn place(&self, trips: &mut [Trip]) {
         for trip in &mut *trips {
-            trip.point = self.anchors[own(trip)].frame.place(trip.point);
+            trip.place = self.anchors[self.path_of(trip)].frame.place(trip.point);
         }
         for trip in trips {
-            let Anchor { frame, direction, .. } = &self.anchors[own(trip)];
-            trip.direction = frame.direction_of(trip.point).unwrap_or(*direction);
+            let Anchor { frame, direction, .. } = &self.anchors[self.path_of(trip)];
+            trip.direction = frame.direction_of(trip.place).unwrap_or(*direction);
         }
+    }
+
+    #[inline(always)]
+    fn path_of(&self, trip: &Trip) -> usize {
+        if self.has_path_each { trip.source.into() } else { 0 }
     }
 }
 
-/// The steps from the song's laps to one source's direction at one tick.
+/// The steps from the song's laps to one source's direction at one tick. Each waits for the one
+/// before, so many trips take a step before any takes the next, and the CPU works on several at once.
 #[derive(Clone, Copy)]
 pub(super) struct Trip {
     source: u16,
     ticks_ahead: u16,
     parameter: f64,
     point: Vector,
+    place: Vector,
     pub direction: Direction,
 }
 
@@ -134,6 +153,7 @@ impl Trip {
             ticks_ahead: ticks_ahead as u16,
             parameter: 0.0,
             point: Vector::zeros(),
+            place: Vector::zeros(),
             direction: Direction::FRONT,
         }
     }

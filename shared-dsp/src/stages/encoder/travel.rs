@@ -8,10 +8,10 @@ use crate::params::Values;
 use crate::path::{HOST_ROUNDING, Path};
 use crate::spatial::Direction;
 
-/// Enough to keep the processor busy in [`Convoy::locate`].
+/// Enough to keep the CPU busy.
 const TRIPS_AT_ONCE: usize = 8;
 
-/// While the song runs steadily, a few sources are found for several ticks in one go.
+/// While the song runs steadily, a few sources take their trips for several ticks in one go.
 pub(super) struct Travel {
     path: Path,
     convoy: Convoy,
@@ -20,26 +20,42 @@ pub(super) struct Travel {
     tick_seconds: f64,
     /// Every source at one tick, then at the next, and so on.
     trips: Vec<Trip>,
-    /// The trips that have been found, from this tick's on.
-    found: std::ops::Range<usize>,
-    forecast: Forecast,
-}
-
-/// What the values will be at the next tick, if nobody touches the plugin or the song.
-#[derive(Default)]
-struct Forecast {
+    /// This tick's first trip.
+    now: usize,
+    /// Holds while only the anchors move.
+    traced: Foresight,
+    /// Holds while nothing changes.
+    placed: Foresight,
+    /// The values' count of changes at the last tick.
     changes: u64,
+    /// What the clock will say at the next tick, if nobody touches the song.
     laps: f64,
     laps_per_second: f64,
-    /// For how many ticks in a row it has come true.
+}
+
+/// How far ahead a part of the work is done.
+#[derive(Default)]
+struct Foresight {
+    /// The first trip that lacks it.
+    end: usize,
+    /// For how many ticks in a row it has held.
     streak: usize,
 }
 
-impl Forecast {
+impl Foresight {
     #[inline]
-    fn comes_true(&self, values: &Values) -> bool {
-        (self.changes, self.laps_per_second) == (values.changes(), values.laps_per_second())
-            && (self.laps - values.laps()).abs() <= self.laps_per_second * HOST_ROUNDING
+    fn check(&mut self, holds: bool) {
+        if holds {
+            self.streak = TRIPS_AT_ONCE.min(self.streak + 1)
+        } else {
+            *self = Self::default()
+        }
+    }
+
+    /// Looking no further ahead than it has held wastes little under automation.
+    #[inline]
+    fn ticks(&self) -> usize {
+        self.streak.max(1)
     }
 }
 
@@ -54,51 +70,62 @@ impl Travel {
             sources,
             tick_seconds: TICK as f64 / setup.sample_rate,
             trips: (0..sources * (TRIPS_AT_ONCE / sources).max(1)).map(trip).collect(),
-            found: 0..0,
-            forecast: Forecast::default(),
+            now: 0,
+            traced: Foresight::default(),
+            placed: Foresight::default(),
+            changes: 0,
+            laps: 0.0,
+            laps_per_second: 0.0,
         }
     }
 
     pub fn jump(&mut self, values: &Values) {
-        self.forecast.streak = 0;
-        self.find(values, 0.0);
+        (self.traced, self.placed) = Default::default();
+        self.catch_up(values, 0.0);
     }
 
     #[inline]
     pub fn advance(&mut self, values: &Values) {
-        let is_steady = self.is_on && self.forecast.comes_true(values);
-        self.forecast.streak = if is_steady { self.forecast.streak.saturating_add(1) } else { 0 };
-        self.found.start += self.sources;
-        if !is_steady || self.found.is_empty() {
-            self.find(values, Glide::LAG);
-        }
-        self.forecast.laps += self.forecast.laps_per_second * self.tick_seconds;
+        let changes = values.changes().wrapping_sub(self.changes);
+        let keeps_course = self.is_on
+            && self.laps_per_second == values.laps_per_second()
+            && (self.laps - values.laps()).abs() <= self.laps_per_second * HOST_ROUNDING
+            && (changes == 0 || changes == self.convoy.turn(&self.path, values));
+        self.traced.check(keeps_course);
+        self.placed.check(keeps_course && changes == 0);
+        self.now += self.sources;
+        self.catch_up(values, Glide::LAG);
+        self.laps += self.laps_per_second * self.tick_seconds;
     }
 
-    fn find(&mut self, values: &Values, lead: f64) {
-        self.is_on = self.path.follow(values, lead);
-        self.found = 0..0;
-        if !self.is_on {
-            return;
+    #[inline(always)]
+    fn catch_up(&mut self, values: &Values, lead: f64) {
+        self.changes = values.changes();
+        if self.traced.end <= self.now {
+            (self.now, self.placed.end) = (0, 0);
+            self.is_on = self.path.follow(values, lead);
+            if !self.is_on {
+                return;
+            }
+            self.trace(values);
         }
+        if self.placed.end <= self.now {
+            self.placed.end = self.traced.end.min(self.now + self.placed.ticks() * self.sources);
+            self.convoy.place(&mut self.trips[self.now..self.placed.end]);
+        }
+    }
+
+    fn trace(&mut self, values: &Values) {
         self.convoy.follow(&self.path, values);
-        let Forecast { changes, laps, laps_per_second, streak } = &mut self.forecast;
-        (*changes, *laps, *laps_per_second) =
-            (values.changes(), values.laps(), values.laps_per_second());
-        // Looking no further ahead than it has been right wastes little under automation.
-        let ticks = (*streak).clamp(1, TRIPS_AT_ONCE);
-        self.found.end = self.trips.len().min(ticks * self.sources);
-        let laps_per_tick = *laps_per_second * self.tick_seconds;
-        match &mut self.trips[self.found.clone()] {
-            // Compiled apart, with no loops.
-            one @ [_] => self.convoy.locate(&self.path, laps_per_tick, one),
-            many => self.convoy.locate(&self.path, laps_per_tick, many),
-        }
+        (self.laps, self.laps_per_second) = (values.laps(), values.laps_per_second());
+        self.traced.end = self.trips.len().min(self.traced.ticks() * self.sources);
+        let laps_per_tick = self.laps_per_second * self.tick_seconds;
+        self.convoy.trace(&self.path, laps_per_tick, &mut self.trips[..self.traced.end]);
     }
 
     /// `None` while the path is off.
     #[inline]
     pub fn direction(&self, source: usize) -> Option<Direction> {
-        self.is_on.then(|| self.trips[self.found.start + source].direction)
+        self.is_on.then(|| self.trips[self.now + source].direction)
     }
 }

@@ -106,7 +106,7 @@ fn an_encoder_that_looks_ahead_plays_what_one_that_never_can_plays() {
                 }
                 match (random.u8(..160), random.f64()) {
                     (0 | 1, share) => set("path", 7.0 * share),
-                    (2, share) => set("azimuth", 180.0 * share),
+                    (2, share) => set("path_spread", share),
                     (3, share) => set("path_phase", share),
                     (4, share) => set("path_clock", 2.0 * share),
                     (5, _) => engine.set_transport(None),
@@ -118,6 +118,11 @@ fn an_encoder_that_looks_ahead_plays_what_one_that_never_can_plays() {
                             share < 0.8,
                         );
                         engine.set_transport(song);
+                    }
+                    (9..=19, share) => set("azimuth", 180.0 * share),
+                    (20..=22, share) => {
+                        set("elevation", 90.0 * share);
+                        set("path_width", share);
                     }
                     _ => {}
                 }
