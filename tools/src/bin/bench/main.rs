@@ -49,6 +49,9 @@ fn main() -> Result<()> {
     );
     if chosen(paths::NAME) {
         paths::print_table(HEADLINE.0, HEADLINE.1)?;
+        if !quick {
+            paths::print_table(ORDERS[0], HEADLINE.1)?;
+        }
         println!();
     }
     if chosen(link::NAME) {

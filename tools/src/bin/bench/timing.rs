@@ -23,10 +23,19 @@ pub fn nanoseconds(work: impl FnOnce()) -> f64 {
     start.elapsed().as_nanos() as f64
 }
 
-/// The least nanoseconds per frame of each player. Their rounds alternate, so that a change in the
-/// machine's speed reaches all alike.
+/// The least nanoseconds per frame of each player.
 pub fn race(players: &mut [&mut dyn Player], block: usize, length: Duration) -> Result<Vec<f64>> {
-    let mut least = vec![f64::INFINITY; players.len()];
+    Ok(rounds(players, block, length)?.iter().map(|times| least(times)).collect())
+}
+
+/// Each player's nanoseconds per frame in each round. Their rounds alternate, so that a change in
+/// the machine's speed reaches all alike.
+pub fn rounds(
+    players: &mut [&mut dyn Player],
+    block: usize,
+    length: Duration,
+) -> Result<Vec<Vec<f64>>> {
+    let mut times = vec![Vec::new(); players.len()];
     for player in &mut *players {
         (0..WARM_UP_FRAMES).step_by(block).for_each(|frame| player.play(frame));
         player.check()?;
@@ -34,13 +43,25 @@ pub fn race(players: &mut [&mut dyn Player], block: usize, length: Duration) -> 
     let began = Instant::now();
     for round in (0..).take_while(|&round| round < FEWEST_ROUNDS || began.elapsed() < length) {
         let start = WARM_UP_FRAMES + round * FRAMES_PER_ROUND;
-        for (player, least) in players.iter_mut().zip(&mut least) {
+        for (player, times) in players.iter_mut().zip(&mut times) {
             let frames = (start..start + FRAMES_PER_ROUND).step_by(block);
             let time = nanoseconds(|| frames.for_each(|frame| player.play(frame)));
-            *least = least.min(time / FRAMES_PER_ROUND as f64);
+            times.push(time / FRAMES_PER_ROUND as f64);
         }
     }
-    Ok(least)
+    Ok(times)
+}
+
+pub fn least(times: &[f64]) -> f64 {
+    times.iter().copied().fold(f64::INFINITY, f64::min)
+}
+
+/// The median ratio of two players' [`rounds`]. For players that are near in speed it is steadier
+/// than the ratio of their least times, of which each comes from one lucky round.
+pub fn ratio(times: &[f64], against: &[f64]) -> f64 {
+    let mut ratios: Vec<f64> = times.iter().zip(against).map(|(one, other)| one / other).collect();
+    ratios.sort_by(f64::total_cmp);
+    ratios[ratios.len() / 2]
 }
 
 /// The 99.9th-percentile block, in microseconds.
