@@ -9,6 +9,21 @@ use crate::kernels::{Lane, Span, TICK};
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
+/// What one output of the head gives in this tick if no more input comes.
+#[derive(Clone)]
+pub(super) struct Expected {
+    transformed: Lane,
+    /// The responses to the frames since. They are kept apart, since each addition to the whole
+    /// filter's larger result would be rounded at that size.
+    added: Lane,
+}
+
+impl Expected {
+    pub fn new(transformed: Lane) -> Self {
+        Self { transformed, added: Lane::SILENT }
+    }
+}
+
 pub(super) struct FirstTaps {
     /// The input of each path, for each output.
     inputs: Vec<Vec<usize>>,
@@ -48,7 +63,7 @@ impl FirstTaps {
         &self,
         _: S,
         input: &[Lane],
-        expected: &mut [Lane],
+        expected: &mut [Expected],
         output: &mut [Lane],
         span: Span,
     ) {
@@ -63,8 +78,8 @@ impl FirstTaps {
                     let sample = input[index][frame];
                     sums.iter_mut().zip(taps).for_each(|(sum, tap)| *sum += sample * tap);
                 }
-                expected.iter_mut().zip(sums).for_each(|(total, sum)| *total += sum);
-                output[frame] = expected[frame];
+                expected.added.iter_mut().zip(sums).for_each(|(total, sum)| *total += sum);
+                output[frame] = expected.transformed[frame] + expected.added[frame];
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Convolution with filters of any length that were designed off the audio thread.
 
 use super::FilterMatrix;
-use super::direct::FirstTaps;
+use super::direct::{Expected, FirstTaps};
 use super::head::{Head, Sums};
 use super::plan::{Segment, plan};
 use super::spectra::SegmentSpectra;
@@ -53,8 +53,7 @@ pub struct Convolver {
     filters: Arc<Filters>,
     head: Head,
     sums: Sums,
-    /// What the head gives in this tick if no more input comes.
-    expected: Vec<Lane>,
+    expected: Vec<Expected>,
     tail: Option<Tail>,
 }
 
@@ -64,7 +63,7 @@ impl Convolver {
             level: crate::kernels::level(),
             head: Head::new(filters.inputs, filters.head.inputs(), filters.head_partitions),
             sums: Sums::for_fixed_filters(filters.outputs),
-            expected: Lane::silent(filters.outputs),
+            expected: vec![Expected::new(Lane::SILENT); filters.outputs],
             tail: Tail::new(&filters.tail, filters.outputs, filters.inputs),
             filters,
         }
@@ -96,7 +95,9 @@ impl Convolver {
                 head.read(simd, input, span);
                 head.render(simd, &filters.head, sums, output, span);
                 if !span.ends_tick() {
-                    expected.copy_from_slice(output);
+                    for (expected, lane) in expected.iter_mut().zip(&*output) {
+                        *expected = Expected::new(*lane);
+                    }
                 }
             }
             if let Some(tail) = tail {

@@ -4,9 +4,9 @@ use crate::kernels::{Lane, Span, TICK, all_levels};
 use fastrand::Rng;
 use fearless_simd::Level;
 
-/// Every instruction set that this machine has, in turn for ever.
-fn levels() -> impl Iterator<Item = Level> {
-    all_levels().into_iter().cycle()
+/// Each instruction set meets the same cases, whichever others the machine has.
+fn on_each_level(seed: u64, test: fn(&mut Rng, Level)) {
+    all_levels().into_iter().for_each(|level| test(&mut Rng::with_seed(seed), level));
 }
 
 fn noise(random: &mut Rng, count: usize) -> Vec<f32> {
@@ -100,37 +100,38 @@ fn check(
 
 #[test]
 fn equals_direct_convolution_for_any_size_and_block_length() {
-    let mut random = Rng::with_seed(1);
-    for level in levels().take(120) {
-        let (outputs, inputs) = (random.usize(1..6), random.usize(1..6));
-        let taps = 2f64.powf(random.f64() * 12.0) as usize;
-        let matrix = random_matrix(&mut random, outputs, inputs, taps);
-        let signals: Vec<_> = (0..inputs).map(|_| noise(&mut random, 2 * taps + 200)).collect();
-        check(&mut random, level, &matrix, &plan(&matrix), &signals);
-    }
+    on_each_level(1, |random, level| {
+        for _ in 0..120 {
+            let (outputs, inputs) = (random.usize(1..6), random.usize(1..6));
+            let taps = 2f64.powf(random.f64() * 12.0) as usize;
+            let matrix = random_matrix(random, outputs, inputs, taps);
+            let signals: Vec<_> = (0..inputs).map(|_| noise(random, 2 * taps + 200)).collect();
+            check(random, level, &matrix, &plan(&matrix), &signals);
+        }
+    });
 }
 
 #[test]
 fn equals_direct_convolution_with_every_partition_size() {
-    let mut random = Rng::with_seed(2);
-    for ((power, slack), level) in (1..=8).flat_map(|power| [(power, 0), (power, 1)]).zip(levels())
-    {
-        let mut sizes: Vec<usize> =
-            (0..power).filter(|&p| p % 3 == 0 || random.bool()).map(|p| 1 << p).collect();
-        sizes.push(1 << power);
-        let end = first_tick(1 << power, slack) + (2 << power);
-        let ends = sizes[1..].iter().map(|&size| first_tick(size, slack)).chain([end]);
-        let segment = |(&size, end)| {
-            let start = first_tick(size, slack);
-            Segment { start, size, count: (end - start) / size }
-        };
-        let plan: Vec<_> = sizes.iter().zip(ends).map(segment).collect();
-        let matrix = random_matrix(&mut random, 2, 2, end * TICK - 5);
-        // Sparse input keeps the direct convolution quick.
-        let mut sparse = |_| if random.usize(0..end) < 4 { random.f32() - 0.5 } else { 0.0 };
-        let signals = [(); 2].map(|()| (0..2 * end * TICK).map(&mut sparse).collect());
-        check(&mut random, level, &matrix, &plan, &signals);
-    }
+    on_each_level(2, |random, level| {
+        for (power, slack) in (1..=8).flat_map(|power| [(power, 0), (power, 1)]) {
+            let mut sizes: Vec<usize> =
+                (0..power).filter(|&p| p % 3 == 0 || random.bool()).map(|p| 1 << p).collect();
+            sizes.push(1 << power);
+            let end = first_tick(1 << power, slack) + (2 << power);
+            let ends = sizes[1..].iter().map(|&size| first_tick(size, slack)).chain([end]);
+            let segment = |(&size, end)| {
+                let start = first_tick(size, slack);
+                Segment { start, size, count: (end - start) / size }
+            };
+            let plan: Vec<_> = sizes.iter().zip(ends).map(segment).collect();
+            let matrix = random_matrix(random, 2, 2, end * TICK - 5);
+            // Sparse input keeps the direct convolution quick.
+            let mut sparse = |_| if random.usize(0..end) < 4 { random.f32() - 0.5 } else { 0.0 };
+            let signals = [(); 2].map(|()| (0..2 * end * TICK).map(&mut sparse).collect());
+            check(random, level, &matrix, &plan, &signals);
+        }
+    });
 }
 
 #[test]
@@ -155,42 +156,46 @@ fn empty_paths_take_no_memory_and_give_silence() {
 
 #[test]
 fn replaced_filters_fade_linearly_between_direct_convolutions() {
-    let mut random = Rng::with_seed(3);
-    for level in levels().take(40) {
-        let (outputs, inputs) = (random.usize(1..5), random.usize(1..5));
-        let (taps, fade) = (random.usize(1..300), random.usize(1..5));
-        let matrices = [(); 3].map(|()| random_matrix(&mut random, outputs, inputs, taps));
-        let mut paths: Vec<_> = (0..outputs * inputs).map(|k| (k / inputs, k % inputs)).collect();
-        random.shuffle(&mut paths);
-        let fill = |set: usize, index: usize, taps: &mut [f32]| {
-            let path = matrices[set].path(paths[index].0, paths[index].1);
-            taps[..path.len()].copy_from_slice(path);
-        };
-        let signals: Vec<_> = (0..inputs).map(|_| noise(&mut random, 16 * TICK)).collect();
+    on_each_level(3, |random, level| {
+        for _ in 0..40 {
+            let (outputs, inputs) = (random.usize(1..5), random.usize(1..5));
+            let (taps, fade) = (random.usize(1..300), random.usize(1..5));
+            let matrices = [(); 3].map(|()| random_matrix(random, outputs, inputs, taps));
+            let mut paths: Vec<_> =
+                (0..outputs * inputs).map(|k| (k / inputs, k % inputs)).collect();
+            random.shuffle(&mut paths);
+            let fill = |set: usize, index: usize, taps: &mut [f32]| {
+                let path = matrices[set].path(paths[index].0, paths[index].1);
+                taps[..path.len()].copy_from_slice(path);
+            };
+            let signals: Vec<_> = (0..inputs).map(|_| noise(random, 16 * TICK)).collect();
 
-        let mut convolver = LiveConvolver::new(outputs, inputs, paths.clone(), taps, fade);
-        convolver.level = level;
-        convolver.jump(|index, taps| fill(0, index, taps));
-        let mut coming = 1..3;
-        let actual = play(&mut random, &signals, outputs, |tick, input, output, span| {
-            if tick >= 5
-                && span.start == 0
-                && !convolver.is_fading()
-                && let Some(set) = coming.next()
-            {
-                convolver.replace(|index, taps| fill(set, index, taps));
-            }
-            convolver.process(input, output, span);
-        });
+            let mut convolver = LiveConvolver::new(outputs, inputs, paths.clone(), taps, fade);
+            convolver.level = level;
+            convolver.jump(|index, taps| fill(0, index, taps));
+            let mut coming = 1..3;
+            let actual = play(random, &signals, outputs, |tick, input, output, span| {
+                if tick >= 5
+                    && span.start == 0
+                    && !convolver.is_fading()
+                    && let Some(set) = coming.next()
+                {
+                    convolver.replace(|index, taps| fill(set, index, taps));
+                }
+                convolver.process(input, output, span);
+            });
 
-        let still = matrices.each_ref().map(|matrix| direct(matrix, &signals));
-        let blend = |output: usize, frame: usize| -> f64 {
-            let place = ((frame as f64 + 1.0) / TICK as f64 - 5.0) / fade as f64;
-            let share = |set: usize| (1.0 - (place.clamp(0.0, 2.0) - set as f64).abs()).max(0.0);
-            (0..3).map(|set| share(set) * still[set][output][frame]).sum()
-        };
-        let expected: Vec<_> =
-            (0..outputs).map(|output| (0..16 * TICK).map(|f| blend(output, f)).collect()).collect();
-        assert_equal(&actual, &expected, &format!("{level:?} {taps} taps"));
-    }
+            let still = matrices.each_ref().map(|matrix| direct(matrix, &signals));
+            let blend = |output: usize, frame: usize| -> f64 {
+                let place = ((frame as f64 + 1.0) / TICK as f64 - 5.0) / fade as f64;
+                let share =
+                    |set: usize| (1.0 - (place.clamp(0.0, 2.0) - set as f64).abs()).max(0.0);
+                (0..3).map(|set| share(set) * still[set][output][frame]).sum()
+            };
+            let expected: Vec<_> = (0..outputs)
+                .map(|output| (0..16 * TICK).map(|f| blend(output, f)).collect())
+                .collect();
+            assert_equal(&actual, &expected, &format!("{level:?} {taps} taps"));
+        }
+    });
 }
