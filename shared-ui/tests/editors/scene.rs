@@ -67,11 +67,16 @@ impl Piece {
             (linked.clone(), hub.admit(linked))
         };
         let mut window = Window::open(tracks[0].1, tracks[0].2);
+        let has_scene = tracks[0] == SCENE;
         let tracks: Vec<_> = tracks.iter().map(admit).collect();
         window.plugin().linked = Some(tracks[0].0.clone());
         tracks[0].0.seat.set_interest(Interest::Editor, true);
         let (count, mut piece) = (tracks.len(), Self { window, tracks, _folder: folder });
         piece.until(|_, view| view.members.len() == count && !view.objects.is_empty());
+        if has_scene {
+            // Its list is sorted again when the numbers come, which would move a row from under a click.
+            piece.until(|_, view| view.objects.iter().all(|object| object.number.is_some()));
+        }
         piece
     }
 
