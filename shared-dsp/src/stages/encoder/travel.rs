@@ -91,6 +91,10 @@ impl Travel {
             && self.laps_per_second == values.laps_per_second()
             && (self.laps - values.laps()).abs() <= self.laps_per_second * HOST_ROUNDING
             && (changes == 0 || changes == self.convoy.turn(&self.path, values));
+        if keeps_course && changes == 0 && self.laps_per_second == 0.0 {
+            // With no clock, nothing moves between the events of a lane.
+            return;
+        }
         self.traced.check(keeps_course);
         self.placed.check(keeps_course && changes == 0);
         self.now += self.sources;
