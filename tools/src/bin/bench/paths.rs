@@ -1,6 +1,6 @@
 //! What a path costs, beside automation that moves the same plugin.
 
-use crate::jobs::{Part, jobs};
+use crate::jobs::{Part, Swing, jobs};
 use crate::players::{Instance, Player};
 use crate::timing::{THOROUGH, least, ratio, rounds};
 use anyhow::{Context, Result};
@@ -31,27 +31,31 @@ const PATHS: [(&str, &[&str], &str); 9] = [
 
 pub fn print_table(order: Order, block: usize) -> Result<()> {
     println!("\nPaths at order {order}, block {block}\n");
-    println!("| Job | Automated, ns | Circle | Slowest figure | Slowest, automated too |");
-    println!("|---|--:|--:|--:|--:|");
+    println!("| Job | Automated, ns | Circle | Slowest figure | By its lane | Automated too |");
+    println!("|---|--:|--:|--:|--:|--:|");
+    let lane = vec![Swing { name: "path_phase".into(), from: 0.0, to: 1.0 }];
     for (name, figures, more) in PATHS {
         let job = jobs(order).into_iter().find(|job| job.name == name).context(name)?;
         let automated = &job.parts[0];
         let mut parts = vec![automated.clone()];
-        for swings in [&Vec::new(), &automated.swings] {
+        let clock = "path_period=2";
+        let drives = [(clock, &Vec::new()), ("path_clock=off", &lane), (clock, &automated.swings)];
+        for (clock, swings) in drives {
             for figure in figures {
                 let own = automated.settings;
-                let settings = format!("{own} {more} path={figure} path_period=2 path_tilt=30");
+                let settings = format!("{own} {more} path={figure} {clock} path_tilt=30");
                 let (settings, swings) = (&*settings.leak(), swings.clone());
                 parts.push(Part { settings, swings, ..automated.clone() });
             }
         }
         let times = rounds_of_all_heats(&parts, block)?;
-        let (plain, (alone, both)) = (&times[0], times[1..].split_at(figures.len()));
-        let [circle, alone, both] = [&alone[..1], alone, both].map(|players| {
+        let (plain, circle) = (&times[0], &times[1..2]);
+        let columns = std::iter::once(circle).chain(times[1..].chunks(figures.len()));
+        let columns = columns.map(|players| {
             let slowest = players.iter().map(|times| ratio(times, plain)).fold(0.0, f64::max);
             format!("{:+.0}%", 100.0 * (slowest - 1.0))
         });
-        println!("| {name} | {:.0} | {circle} | {alone} | {both} |", least(plain));
+        println!("| {name} | {:.0} | {} |", least(plain), columns.collect::<Vec<_>>().join(" | "));
     }
     Ok(())
 }
