@@ -25,3 +25,9 @@ pub(crate) fn all_levels() -> Vec<Level> {
     levels.dedup_by_key(|level| std::mem::discriminant(level));
     levels
 }
+
+/// Gives each instruction set the same random cases, whichever others the machine has.
+#[cfg(test)]
+pub(crate) fn on_each_level(seed: u64, mut test: impl FnMut(&mut fastrand::Rng, Level)) {
+    all_levels().into_iter().for_each(|level| test(&mut fastrand::Rng::with_seed(seed), level));
+}

@@ -296,42 +296,43 @@ fn tile<S: Simd, const ROWS: usize, const MOVING: bool>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::kernels::all_levels;
 
     #[test]
     fn every_instruction_set_matches_the_scalar_oracle() {
-        let mut random = fastrand::Rng::with_seed(1);
-        for level in all_levels().into_iter().cycle().take(300) {
-            let (outputs, inputs) = (random.usize(1..24), random.usize(1..5) * random.usize(1..6));
-            let (moving, add) = (random.bool(), random.bool());
-            let start = random.usize(0..TICK);
-            let span = Span { start, end: random.usize(start + 1..=TICK) };
-            let mut noise = |count: usize| -> Vec<f32> {
-                (0..count).map(|_| random.f32() * 2.0 - 1.0).collect()
-            };
-            let (from, to) = (noise(outputs * inputs), noise(outputs * inputs));
-            let mut input = Lane::silent(inputs);
-            input.iter_mut().step_by(2).for_each(|lane| lane.copy_from_slice(&noise(TICK)));
+        crate::kernels::on_each_level(1, |random, level| {
+            for _ in 0..300 {
+                let (outputs, inputs) =
+                    (random.usize(1..24), random.usize(1..5) * random.usize(1..6));
+                let (moving, add) = (random.bool(), random.bool());
+                let start = random.usize(0..TICK);
+                let span = Span { start, end: random.usize(start + 1..=TICK) };
+                let mut noise = |count: usize| -> Vec<f32> {
+                    (0..count).map(|_| random.f32() * 2.0 - 1.0).collect()
+                };
+                let (from, to) = (noise(outputs * inputs), noise(outputs * inputs));
+                let mut input = Lane::silent(inputs);
+                input.iter_mut().step_by(2).for_each(|lane| lane.copy_from_slice(&noise(TICK)));
 
-            let mut matrix = RampedMatrix { level, ..RampedMatrix::new(outputs, inputs) };
-            matrix.ramp(|gains| gains.copy_from_slice(&from));
-            matrix.ramp(|gains| gains.copy_from_slice(&to));
-            if !moving {
-                matrix.hold();
-            }
-            let mut output = vec![Lane([1.0; TICK]); outputs];
-            matrix.multiply(&input, &mut output, span, add);
+                let mut matrix = RampedMatrix { level, ..RampedMatrix::new(outputs, inputs) };
+                matrix.ramp(|gains| gains.copy_from_slice(&from));
+                matrix.ramp(|gains| gains.copy_from_slice(&to));
+                if !moving {
+                    matrix.hold();
+                }
+                let mut output = vec![Lane([1.0; TICK]); outputs];
+                matrix.multiply(&input, &mut output, span, add);
 
-            for (row, lane) in output.iter().enumerate() {
-                for frame in span.range() {
-                    let share = if moving { (frame + 1) as f32 / TICK as f32 } else { 1.0 };
-                    let gain = |index: usize| from[index] + (to[index] - from[index]) * share;
-                    let product: f32 =
-                        (0..inputs).map(|i| gain(row * inputs + i) * input[i][frame]).sum();
-                    let expected = product + f32::from(add);
-                    assert!((lane[frame] - expected).abs() < 1e-5, "{level:?} row {row}");
+                for (row, lane) in output.iter().enumerate() {
+                    for frame in span.range() {
+                        let share = if moving { (frame + 1) as f32 / TICK as f32 } else { 1.0 };
+                        let gain = |index: usize| from[index] + (to[index] - from[index]) * share;
+                        let product: f32 =
+                            (0..inputs).map(|i| gain(row * inputs + i) * input[i][frame]).sum();
+                        let expected = product + f32::from(add);
+                        assert!((lane[frame] - expected).abs() < 1e-5, "{level:?} row {row}");
+                    }
                 }
             }
-        }
+        });
     }
 }

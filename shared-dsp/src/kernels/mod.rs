@@ -19,9 +19,9 @@ pub(crate) use aligned::Aligned;
 pub use denormals::FlushDenormals;
 pub(crate) use lane::is_silent;
 pub use lane::{Lane, Span, TICK};
-#[cfg(test)]
-pub(crate) use level::all_levels;
 pub use level::level;
+#[cfg(test)]
+pub(crate) use level::{all_levels, on_each_level};
 pub use matrix::RampedMatrix;
 pub use panner::RampedPanner;
 pub(crate) use pool::Pool;

@@ -117,53 +117,62 @@ mod tests {
 
     #[test]
     fn every_instruction_set_matches_a_real_transform_for_any_number_of_bands() {
-        let (mut random, mut planner) = (fastrand::Rng::with_seed(1), RealFftPlanner::<f64>::new());
-        let levels = crate::kernels::all_levels();
-        for (level, ticks) in
-            levels.into_iter().flat_map(|level| [12, 24, 48, 96].map(|n| (level, n)))
-        {
-            let (size, third) = (ticks * TICK, ticks / 3);
-            let mut pair = Pair { level, ..Pair::new(size) };
-            for count in [ticks / 2 + 1, 1, ticks / 2, random.usize(2..ticks / 2)] {
-                let mut noise = |_| Lane(std::array::from_fn(|_| random.f32() - 0.5));
-                let [left, right, gains] =
-                    [(); 3].map(|()| Vec::from_iter((0..ticks).map(&mut noise)));
-                for tick in 0..third {
-                    let ticks = [tick, tick + third, tick + 2 * third];
-                    let lanes = ticks.map(|tick| [&left[tick], &right[tick]]);
-                    pair.set_ticks(tick, lanes, ticks.map(|tick| &gains[tick]));
-                }
-                let mut bands = vec![silent_bins(2); count];
-                pair.analyze(0, &mut bands);
-                pair.synthesize(0, &bands);
-
-                for (channel, lanes) in [left, right].iter().enumerate() {
-                    let sample =
-                        |at: usize| lanes[at / TICK][at % TICK] * gains[at / TICK][at % TICK];
-                    let mut samples: Vec<f64> =
-                        (0..size).map(|at| f64::from(sample(at)) / size as f64).collect();
-                    let mut spectrum = vec![0.0.into(); size / 2 + 1];
-                    planner.plan_fft_forward(size).process(&mut samples, &mut spectrum).unwrap();
-                    for (bin, value) in spectrum.iter_mut().enumerate() {
-                        let Some(band) = bands.get(bin / TICK) else {
-                            *value = 0.0.into();
-                            continue;
-                        };
-                        let [re, im] =
-                            [0, 1].map(|part| f64::from(band[part][channel][bin % TICK]));
-                        assert!((re - value.re).hypot(im - value.im) < 1e-8, "{level:?} bin {bin}");
+        let mut planner = RealFftPlanner::<f64>::new();
+        crate::kernels::on_each_level(1, |random, level| {
+            for ticks in [12, 24, 48, 96] {
+                let (size, third) = (ticks * TICK, ticks / 3);
+                let mut pair = Pair { level, ..Pair::new(size) };
+                for count in [ticks / 2 + 1, 1, ticks / 2, random.usize(2..ticks / 2)] {
+                    let mut noise = |_| Lane(std::array::from_fn(|_| random.f32() - 0.5));
+                    let [left, right, gains] =
+                        [(); 3].map(|()| Vec::from_iter((0..ticks).map(&mut noise)));
+                    for tick in 0..third {
+                        let ticks = [tick, tick + third, tick + 2 * third];
+                        let lanes = ticks.map(|tick| [&left[tick], &right[tick]]);
+                        pair.set_ticks(tick, lanes, ticks.map(|tick| &gains[tick]));
                     }
-                    planner.plan_fft_inverse(size).process(&mut spectrum, &mut samples).unwrap();
-                    for (tick, expected) in samples.chunks(TICK).skip(third).take(third).enumerate()
-                    {
-                        for (&actual, expected) in
-                            pair.middle_tick(tick)[channel].iter().zip(expected)
+                    let mut bands = vec![silent_bins(2); count];
+                    pair.analyze(0, &mut bands);
+                    pair.synthesize(0, &bands);
+
+                    for (channel, lanes) in [left, right].iter().enumerate() {
+                        let sample =
+                            |at: usize| lanes[at / TICK][at % TICK] * gains[at / TICK][at % TICK];
+                        let mut samples: Vec<f64> =
+                            (0..size).map(|at| f64::from(sample(at)) / size as f64).collect();
+                        let mut spectrum = vec![0.0.into(); size / 2 + 1];
+                        planner
+                            .plan_fft_forward(size)
+                            .process(&mut samples, &mut spectrum)
+                            .unwrap();
+                        for (bin, value) in spectrum.iter_mut().enumerate() {
+                            let Some(band) = bands.get(bin / TICK) else {
+                                *value = 0.0.into();
+                                continue;
+                            };
+                            let [re, im] =
+                                [0, 1].map(|part| f64::from(band[part][channel][bin % TICK]));
+                            assert!(
+                                (re - value.re).hypot(im - value.im) < 1e-8,
+                                "{level:?} bin {bin}"
+                            );
+                        }
+                        planner
+                            .plan_fft_inverse(size)
+                            .process(&mut spectrum, &mut samples)
+                            .unwrap();
+                        for (tick, expected) in
+                            samples.chunks(TICK).skip(third).take(third).enumerate()
                         {
-                            assert!((f64::from(actual) - expected).abs() < 3e-7, "{level:?}");
+                            for (&actual, expected) in
+                                pair.middle_tick(tick)[channel].iter().zip(expected)
+                            {
+                                assert!((f64::from(actual) - expected).abs() < 3e-7, "{level:?}");
+                            }
                         }
                     }
                 }
             }
-        }
+        });
     }
 }

@@ -320,51 +320,52 @@ mod tests {
 
     #[test]
     fn every_instruction_set_gives_a_tone_the_sections_responses() {
-        let mut random = fastrand::Rng::with_seed(1);
-        for level in crate::kernels::all_levels().into_iter().cycle().take(12) {
-            let (outputs, inputs) = (random.usize(1..140), random.usize(2..122));
-            let bands: Vec<_> =
-                (0..random.usize(1..4)).map(|_| cascades(inputs, &mut random)).collect();
-            let cut = random.usize(1..inputs);
-            let parts = [(0..cut, random.bool()), (cut..inputs, true)].map(|(inputs, has)| Part {
-                inputs,
-                cascades: cascades(if has { outputs } else { 0 }, &mut random),
-            });
-            let gain = |band, output, input| ((band + 3 * output + 7 * input * input) as f64).sin();
-            let mut matrix = FilteredMatrix::new(outputs, &bands, &parts, gain);
-            matrix.level = level;
+        crate::kernels::on_each_level(1, |random, level| {
+            for _ in 0..12 {
+                let (outputs, inputs) = (random.usize(1..140), random.usize(2..122));
+                let bands: Vec<_> =
+                    (0..random.usize(1..4)).map(|_| cascades(inputs, random)).collect();
+                let cut = random.usize(1..inputs);
+                let parts = [(0..cut, random.bool()), (cut..inputs, true)].map(|(inputs, has)| {
+                    Part { inputs, cascades: cascades(if has { outputs } else { 0 }, random) }
+                });
+                let gain =
+                    |band, output, input| ((band + 3 * output + 7 * input * input) as f64).sin();
+                let mut matrix = FilteredMatrix::new(outputs, &bands, &parts, gain);
+                matrix.level = level;
 
-            let frequency = 0.002 * 200f64.powf(random.f64());
-            let tone = |input: usize, frame: usize| {
-                Complex64::cis(TAU * frequency * frame as f64 + input as f64)
-            };
-            let (mut output, ticks) = (Lane::silent(outputs), 20);
-            for tick in 0..ticks {
-                let lane =
-                    |input| std::array::from_fn(|at| tone(input, tick * TICK + at).re as f32);
-                let input: Vec<Lane> = (0..inputs).map(lane).map(Lane).collect();
-                let cut = random.usize(1..TICK);
-                matrix.process(&input, &mut output, Span { start: 0, end: cut });
-                matrix.process(&input, &mut output, Span { start: cut, end: TICK });
-            }
+                let frequency = 0.002 * 200f64.powf(random.f64());
+                let tone = |input: usize, frame: usize| {
+                    Complex64::cis(TAU * frequency * frame as f64 + input as f64)
+                };
+                let (mut output, ticks) = (Lane::silent(outputs), 20);
+                for tick in 0..ticks {
+                    let lane =
+                        |input| std::array::from_fn(|at| tone(input, tick * TICK + at).re as f32);
+                    let input: Vec<Lane> = (0..inputs).map(lane).map(Lane).collect();
+                    let cut = random.usize(1..TICK);
+                    matrix.process(&input, &mut output, Span { start: 0, end: cut });
+                    matrix.process(&input, &mut output, Span { start: cut, end: TICK });
+                }
 
-            let response = |cascade: &Cascade| -> Complex64 {
-                cascade.iter().map(|section| section.response(frequency, 1.0)).product()
-            };
-            for (index, lane) in output.iter().enumerate() {
-                let mut expected = Complex64::ZERO;
-                for part in &parts {
-                    let after = part.cascades.get(index).map_or(Complex64::ONE, response);
-                    for (band, cascades) in bands.iter().enumerate() {
-                        for input in part.inputs.clone() {
-                            let through = response(&cascades[input]) * gain(band, index, input);
-                            expected += tone(input, ticks * TICK - 1) * through * after;
+                let response = |cascade: &Cascade| -> Complex64 {
+                    cascade.iter().map(|section| section.response(frequency, 1.0)).product()
+                };
+                for (index, lane) in output.iter().enumerate() {
+                    let mut expected = Complex64::ZERO;
+                    for part in &parts {
+                        let after = part.cascades.get(index).map_or(Complex64::ONE, response);
+                        for (band, cascades) in bands.iter().enumerate() {
+                            for input in part.inputs.clone() {
+                                let through = response(&cascades[input]) * gain(band, index, input);
+                                expected += tone(input, ticks * TICK - 1) * through * after;
+                            }
                         }
                     }
+                    let error = (f64::from(lane[TICK - 1]) - expected.re).abs();
+                    assert!(error < 1e-4, "{level:?}: output {index} is {error} out");
                 }
-                let error = (f64::from(lane[TICK - 1]) - expected.re).abs();
-                assert!(error < 1e-4, "{level:?}: output {index} is {error} out");
             }
-        }
+        });
     }
 }

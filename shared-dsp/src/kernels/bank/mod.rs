@@ -233,67 +233,72 @@ mod tests {
 
     #[test]
     fn every_instruction_set_matches_the_scalar_oracle() {
-        let mut random = fastrand::Rng::with_seed(1);
-        for level in crate::kernels::all_levels().into_iter().cycle().take(60) {
-            let (channels, depth) = (random.usize(1..40), random.usize(1..7));
-            let mut bank = FilterBank { level, ..FilterBank::new(channels, depth) };
-            let mut model = vec![vec![(Section::IDENTITY, [0.0; 2]); depth]; channels];
-            for tick in 0..4 {
-                let mut lanes = Lane::silent(channels);
-                let mut expected = Vec::new();
-                for (channel, lane) in lanes.iter_mut().enumerate() {
-                    lane.fill_with(|| random.f32() - 0.5);
-                    let mut samples = lane.map(f64::from);
-                    for (index, (section, state)) in model[channel].iter_mut().enumerate() {
-                        let from = *section;
-                        if tick != 2 {
-                            let (corner, gain) = (0.001 + 0.3 * random.f64(), 0.5 + random.f64());
-                            *section = Section::high_shelf(corner, gain, 1.0);
-                            bank.ramp(channel, index, *section);
+        crate::kernels::on_each_level(1, |random, level| {
+            for _ in 0..60 {
+                let (channels, depth) = (random.usize(1..40), random.usize(1..7));
+                let mut bank = FilterBank { level, ..FilterBank::new(channels, depth) };
+                let mut model = vec![vec![(Section::IDENTITY, [0.0; 2]); depth]; channels];
+                for tick in 0..4 {
+                    let mut lanes = Lane::silent(channels);
+                    let mut expected = Vec::new();
+                    for (channel, lane) in lanes.iter_mut().enumerate() {
+                        lane.fill_with(|| random.f32() - 0.5);
+                        let mut samples = lane.map(f64::from);
+                        for (index, (section, state)) in model[channel].iter_mut().enumerate() {
+                            let from = *section;
+                            if tick != 2 {
+                                let (corner, gain) =
+                                    (0.001 + 0.3 * random.f64(), 0.5 + random.f64());
+                                *section = Section::high_shelf(corner, gain, 1.0);
+                                bank.ramp(channel, index, *section);
+                            }
+                            oracle(from, *section, state, &mut samples);
                         }
-                        oracle(from, *section, state, &mut samples);
+                        expected.extend(samples);
                     }
-                    expected.extend(samples);
-                }
-                let cut = random.usize(1..TICK);
-                bank.process(&mut lanes, Span { start: 0, end: cut });
-                bank.process(&mut lanes, Span { start: cut, end: TICK });
-                for (actual, expected) in lanes.iter().flat_map(|lane| lane.0).zip(expected) {
-                    assert!((f64::from(actual) - expected).abs() < 1e-5, "{level:?}");
+                    let cut = random.usize(1..TICK);
+                    bank.process(&mut lanes, Span { start: 0, end: cut });
+                    bank.process(&mut lanes, Span { start: cut, end: TICK });
+                    for (actual, expected) in lanes.iter().flat_map(|lane| lane.0).zip(expected) {
+                        assert!((f64::from(actual) - expected).abs() < 1e-5, "{level:?}");
+                    }
                 }
             }
-        }
+        });
     }
 
     #[test]
     fn groups_routes_and_cascades_of_any_length_give_what_single_sections_give() {
-        let mut random = fastrand::Rng::with_seed(2);
-        for level in crate::kernels::all_levels().into_iter().cycle().take(30) {
-            let mut bank = FilterBank { level, ..FilterBank::new(WIDTH, 3) };
-            let routes: Vec<usize> = (0..WIDTH).map(|_| random.usize(..2)).collect();
-            let input = [(); 2].map(|()| Lane(std::array::from_fn(|_| random.f32() - 0.5)));
-            let mut expected: Vec<_> =
-                routes.iter().map(|&lane| input[lane].map(f64::from)).collect();
-            for index in 0..3 {
-                let mut numerators = [[0.0; WIDTH], [0.0; WIDTH], [1.0; WIDTH]];
-                let mut denominators = [[0.0; WIDTH]; 2];
-                for column in random.usize(..WIDTH)..random.usize(..=WIDTH) {
-                    let [b0, b1, b2, a0, a1] = [(); 5].map(|()| 0.1 + 0.5 * random.f32());
-                    [numerators[0][column], numerators[1][column], numerators[2][column]] =
-                        [b0, b1, b2];
-                    [denominators[0][column], denominators[1][column]] = [a0, a1];
-                    let [above, below] =
-                        [[b0, b1, b2], [a0, a1, 1.0]].map(|side| side.map(f64::from));
-                    let section = Section::analog(above, below, 0.5);
-                    oracle(Section::IDENTITY, section, &mut [0.0; 2], &mut expected[column]);
+        crate::kernels::on_each_level(2, |random, level| {
+            for _ in 0..30 {
+                let mut bank = FilterBank { level, ..FilterBank::new(WIDTH, 3) };
+                let routes: Vec<usize> = (0..WIDTH).map(|_| random.usize(..2)).collect();
+                let input = [(); 2].map(|()| Lane(std::array::from_fn(|_| random.f32() - 0.5)));
+                let mut expected: Vec<_> =
+                    routes.iter().map(|&lane| input[lane].map(f64::from)).collect();
+                for index in 0..3 {
+                    let mut numerators = [[0.0; WIDTH], [0.0; WIDTH], [1.0; WIDTH]];
+                    let mut denominators = [[0.0; WIDTH]; 2];
+                    for column in random.usize(..WIDTH)..random.usize(..=WIDTH) {
+                        let [b0, b1, b2, a0, a1] = [(); 5].map(|()| 0.1 + 0.5 * random.f32());
+                        [numerators[0][column], numerators[1][column], numerators[2][column]] =
+                            [b0, b1, b2];
+                        [denominators[0][column], denominators[1][column]] = [a0, a1];
+                        let [above, below] =
+                            [[b0, b1, b2], [a0, a1, 1.0]].map(|side| side.map(f64::from));
+                        let section = Section::analog(above, below, 0.5);
+                        oracle(Section::IDENTITY, section, &mut [0.0; 2], &mut expected[column]);
+                    }
+                    bank.ramp_group(0, index, &numerators, &denominators);
                 }
-                bank.ramp_group(0, index, &numerators, &denominators);
+                let mut output = Lane::silent(WIDTH);
+                bank.process_routed(&input, &routes, &mut output, Span::WHOLE);
+                for (actual, expected) in
+                    output.iter().flat_map(|lane| lane.0).zip(expected.concat())
+                {
+                    assert!((f64::from(actual) - expected).abs() < 1e-4, "{level:?}");
+                }
             }
-            let mut output = Lane::silent(WIDTH);
-            bank.process_routed(&input, &routes, &mut output, Span::WHOLE);
-            for (actual, expected) in output.iter().flat_map(|lane| lane.0).zip(expected.concat()) {
-                assert!((f64::from(actual) - expected).abs() < 1e-4, "{level:?}");
-            }
-        }
+        });
     }
 }

@@ -1,13 +1,8 @@
 use super::plan::{Segment, first_tick, plan};
 use super::*;
-use crate::kernels::{Lane, Span, TICK, all_levels};
+use crate::kernels::{Lane, Span, TICK, on_each_level};
 use fastrand::Rng;
 use fearless_simd::Level;
-
-/// Each instruction set meets the same cases, whichever others the machine has.
-fn on_each_level(seed: u64, test: fn(&mut Rng, Level)) {
-    all_levels().into_iter().for_each(|level| test(&mut Rng::with_seed(seed), level));
-}
 
 fn noise(random: &mut Rng, count: usize) -> Vec<f32> {
     (0..count).map(|_| random.f32() * 2.0 - 1.0).collect()

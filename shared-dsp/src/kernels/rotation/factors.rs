@@ -173,20 +173,24 @@ mod tests {
             turn.turn(simd, values.len() / 2, &mut rows);
             rows[0].iter().map(|row| row[7]).collect()
         }
-        let (mut random, order) = (fastrand::Rng::with_seed(1), ColumnRotation::HIGHEST_ORDER);
+        let order = ColumnRotation::HIGHEST_ORDER;
         let mut turn = ColumnRotation::new(order);
-        for level in crate::kernels::all_levels().into_iter().cycle().take(20) {
-            let [yaw, pitch, roll, azimuth, elevation] = [(); 5].map(|()| 360.0 * random.f64());
-            let rotation = Rotation::from_degrees(yaw, pitch, roll);
-            let direction = Direction::from_degrees(azimuth, elevation);
-            let [from, to] = [direction, rotation.turn(direction)].map(|way| harmonics(order, way));
-            turn.aim(rotation);
-            for channels in (0..=order.0).map(|n| Order(n).own_channels()) {
-                let actual = dispatch!(level, simd => turned(simd, &turn, &from[channels.clone()]));
-                for (actual, expected) in actual.into_iter().zip(&to[channels]) {
-                    assert!((f64::from(actual) - expected).abs() < 1e-5, "{level:?}");
+        crate::kernels::on_each_level(1, |random, level| {
+            for _ in 0..20 {
+                let [yaw, pitch, roll, azimuth, elevation] = [(); 5].map(|()| 360.0 * random.f64());
+                let rotation = Rotation::from_degrees(yaw, pitch, roll);
+                let direction = Direction::from_degrees(azimuth, elevation);
+                let [from, to] =
+                    [direction, rotation.turn(direction)].map(|way| harmonics(order, way));
+                turn.aim(rotation);
+                for channels in (0..=order.0).map(|n| Order(n).own_channels()) {
+                    let actual =
+                        dispatch!(level, simd => turned(simd, &turn, &from[channels.clone()]));
+                    for (actual, expected) in actual.into_iter().zip(&to[channels]) {
+                        assert!((f64::from(actual) - expected).abs() < 1e-5, "{level:?}");
+                    }
                 }
             }
-        }
+        });
     }
 }
