@@ -31,8 +31,8 @@ const PATHS: [(&str, &[&str], &str); 9] = [
 
 pub fn print_table(order: Order, block: usize) -> Result<()> {
     println!("\nPaths at order {order}, block {block}\n");
-    println!("| Job | Automated, ns | Circle | Slowest figure | By its lane | Automated too |");
-    println!("|---|--:|--:|--:|--:|--:|");
+    println!("| Job | Automated, ns | By the clock | By its lane | Automated too |");
+    println!("|---|--:|--:|--:|--:|");
     let lane = vec![Swing { name: "path_phase".into(), from: 0.0, to: 1.0 }];
     for (name, figures, more) in PATHS {
         let job = jobs(order).into_iter().find(|job| job.name == name).context(name)?;
@@ -49,9 +49,8 @@ pub fn print_table(order: Order, block: usize) -> Result<()> {
             }
         }
         let times = rounds_of_all_heats(&parts, block)?;
-        let (plain, circle) = (&times[0], &times[1..2]);
-        let columns = std::iter::once(circle).chain(times[1..].chunks(figures.len()));
-        let columns = columns.map(|players| {
+        let plain = &times[0];
+        let columns = times[1..].chunks(figures.len()).map(|players| {
             let slowest = players.iter().map(|times| ratio(times, plain)).fold(0.0, f64::max);
             format!("{:+.0}%", 100.0 * (slowest - 1.0))
         });
