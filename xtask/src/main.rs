@@ -14,7 +14,7 @@ const USAGE: &str = "\
 cargo xtask COMMAND
 
   demo [FILE.wav]     build the plugins, and render a moving sound through them
-  test [--all]        run the tests; --all adds those that need peers, a screen and reference data
+  test [--extra]      run the tests; --extra runs those that need peers, a screen or reference data
   bundle [STAGE ...]  build the CLAP and VST3 bundles into target/bundled
   install [FOLDER]    build the bundles, and copy them to your plugin folders or to FOLDER
   package             make an archive of the bundles, the command and the licences
@@ -37,7 +37,7 @@ fn main() -> Result<()> {
             run(std::process::Command::new(program).args(rest))
         }
         ["test"] => test(&workspace, &[]),
-        ["test", "--all"] => test(&workspace, &all_tests()),
+        ["test", "--extra"] => extra_tests(&workspace),
         ["install"] => install::install(&workspace, None),
         ["install", folder] => install::install(&workspace, Some(folder.as_ref())),
         ["package"] => package::package(&Workspace { profile: Profile::Shipping, ..workspace }),
@@ -52,13 +52,15 @@ fn main() -> Result<()> {
     }
 }
 
-fn all_tests() -> Vec<&'static str> {
-    let mut options = vec!["--all-features", "--", "--include-ignored"];
+/// All that `cargo xtask test` leaves out, and nothing else.
+fn extra_tests(workspace: &Workspace) -> Result<()> {
+    let mut ignored = vec!["--tests", "--", "--ignored"];
     if std::env::var_os("PERIPHON_TEST_DATA").is_none() {
         eprintln!("note: PERIPHON_TEST_DATA is not set, so the real_files tests are left out");
-        options.extend(["--skip", "real_files::"]);
+        ignored.extend(["--skip", "real_files::"]);
     }
-    options
+    test(workspace, &ignored)?;
+    test(workspace, &["--all-features", "--test", "standalone", "--", "--include-ignored"])
 }
 
 fn test(workspace: &Workspace, options: &[&str]) -> Result<()> {

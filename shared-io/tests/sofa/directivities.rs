@@ -158,6 +158,7 @@ mod real_files {
     /// the file's values keeps 90% of their energy. The two upper drivers' imaginary parts are all
     /// zero in the file, which leaves them with narrow nulls all over.
     #[test]
+    #[ignore = "needs PERIPHON_TEST_DATA"]
     fn the_dodecahedrons_drivers_play_at_their_measured_levels() {
         let folder = std::env::var_os("PERIPHON_TEST_DATA").expect("PERIPHON_TEST_DATA");
         let path = Path::new(&folder).join("sofa/directivity_dodecahedron.sofa");
