@@ -6,6 +6,7 @@ mod events;
 mod groups;
 mod hosts;
 mod osc;
+mod pinned;
 mod promises;
 mod releases;
 mod stereo;

@@ -14,11 +14,11 @@ use periphon_test_host::{ParamId, Plugin, files, vst3::Vst3};
 use std::collections::BTreeSet;
 use std::{env, fs, path::Path, path::PathBuf, sync::Arc};
 
-fn fixture(name: &str) -> PathBuf {
+pub fn fixture(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(name)
 }
 
-fn pinning() -> bool {
+pub fn pinning() -> bool {
     env::var_os("PERIPHON_PIN").is_some()
 }
 
@@ -143,7 +143,7 @@ fn a_drawn_path_of_version_1_still_plays_in_both_formats() -> Result<()> {
     let settings = "order=2 path=drawn path_points=file path_clock=beats path_period=0.25";
     let mut fresh = setup("source", 1, 9, settings);
     fresh.assets.insert(POINTS_FILE, Asset::new("loop", Arc::new(Drawing::new(points, true)?)));
-    let (path, stage) = (fixture("drawn-path-1.state"), fresh.stage);
+    let (path, stage) = (fixture("source-drawn-path-1.state"), fresh.stage);
     if pinning() && !path.exists() {
         let Setup { values, assets, .. } = fresh.clone();
         fs::write(&path, State { values, assets, ..State::new(stage) }.encode(stage)?)?;
