@@ -5,7 +5,6 @@ mod install;
 mod macos;
 mod manual;
 mod package;
-mod promise;
 
 use anyhow::{Result, bail};
 use build::{Profile, Workspace, run};
@@ -19,13 +18,9 @@ cargo xtask COMMAND
   install [FOLDER]    build the bundles, and copy them to your plugin folders or to FOLDER
   package             make an archive of the bundles, the command and the licences
   bench [WORD ...]    time the bundles beside the IEM plugins; --quick keeps to order 7, block 128
-  manual              rewrite the parameter tables in docs/plugins
-  promise [COMMIT]    check that the libraries keep what was released, or record that of COMMIT";
+  manual              rewrite the parameter tables in docs/plugins";
 
 fn main() -> Result<()> {
-    if std::env::var_os(promise::AS_RUSTDOC).is_some() {
-        return promise::rustdoc();
-    }
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     let workspace = Workspace::locate()?;
@@ -41,8 +36,6 @@ fn main() -> Result<()> {
         ["install"] => install::install(&workspace, None),
         ["install", folder] => install::install(&workspace, Some(folder.as_ref())),
         ["package"] => package::package(&Workspace { profile: Profile::Shipping, ..workspace }),
-        ["promise"] => promise::check(&workspace),
-        ["promise", commit] => promise::pin(&workspace, commit),
         ["manual"] => manual::rewrite_tables(&workspace),
         [] | ["help" | "--help" | "-h"] => {
             println!("{USAGE}");
