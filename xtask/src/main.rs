@@ -53,6 +53,7 @@ fn extra_tests(workspace: &Workspace) -> Result<()> {
         ignored.extend(["--skip", "real_files::"]);
     }
     test(workspace, &ignored)?;
+    test(workspace, &["--all-features", "--lib", "--", "standalone::"])?;
     test(workspace, &["--all-features", "--test", "standalone", "--", "--include-ignored"])
 }
 

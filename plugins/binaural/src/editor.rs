@@ -2,11 +2,12 @@
 
 use egui::{Rect, Stroke, Ui, Vec2, vec2};
 use periphon_dsp::ears::Reverberation;
+use periphon_dsp::engine::Destination;
 use periphon_dsp::params::{Param, Unit, common::OrientationSlots};
 use periphon_dsp::spatial::Direction;
 use periphon_dsp::stages::binaural::{Hrtf, Report};
 use periphon_dsp::units::gain_to_db;
-use periphon_ui::controls::{control_if, hint, section, segments};
+use periphon_ui::controls::{control_if, hint, protection, section, segments};
 use periphon_ui::views::{Card, Gimbal, Handle, Plot, Projection, Scale, Sphere, beside, stacked};
 use periphon_ui::{Background, Editor, Page, Plugin, theme};
 use std::{ops::RangeInclusive, sync::Arc};
@@ -81,6 +82,7 @@ impl Page for BinauralPage {
         }
         section(ui, plugin, "Head", &["yaw", "pitch", "roll", "head_locked"]);
         section(ui, plugin, "Listening", &["headphones", "reference"]);
+        protection(ui, plugin, &[Destination::Ears]);
     }
 
     fn follows_tracker(&self) -> bool {

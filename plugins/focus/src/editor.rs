@@ -1,11 +1,12 @@
 //! Focus's editor: the wave field, on which the focus is dragged and turned.
 
 use egui::{Align2, Color32, Rect, Shape, Stroke, Ui, Vec2, vec2};
+use periphon_dsp::engine::Destination;
 use periphon_dsp::layout;
 use periphon_dsp::params::{Param, Unit};
 use periphon_dsp::spatial::{Direction, Vector, weights::Geometry};
 use periphon_dsp::stages::focus::{self, Focusing, Placement};
-use periphon_ui::controls::{control, control_if, heading, section};
+use periphon_ui::controls::{control, control_if, heading, protection, section};
 use periphon_ui::views::{
     Card, Course, Emitter, FieldView, PathView, PatternShape, Plan, Plane, Position, Reach, beside,
     stacked,
@@ -91,6 +92,10 @@ impl Page for FocusPage {
         let on_ring = !on_bus && focusing.is_some_and(|own| own.geometry == Geometry::Ring);
         control_if(ui, plugin, on_ring || plugin.values().switch("line_sources"), "line_sources");
         control(ui, plugin, "reference");
+        match on_bus {
+            true => ["limiter", "ceiling"].into_iter().for_each(|id| plugin.omit(id)),
+            false => protection(ui, plugin, &[Destination::Mains]),
+        }
     }
 
     fn is_equipment(&self, param: &Param) -> bool {

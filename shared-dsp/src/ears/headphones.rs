@@ -2,7 +2,7 @@
 
 use super::{Correction, EarCorrection, HEADPHONES, HEADPHONES_FILE};
 use crate::Result;
-use crate::engine::{Design, Processor, Request};
+use crate::engine::{Design, Destination, Processor, Request};
 use crate::filters::fir::{Fourier, window};
 use crate::filters::resample::Resampler;
 use crate::kernels::bank::{FilterBank, Section};
@@ -23,7 +23,7 @@ pub(crate) struct Headphones {
 }
 
 impl Headphones {
-    pub fn of_request(request: &Request) -> Result<Option<Self>> {
+    fn of_request(request: &Request) -> Result<Option<Self>> {
         if request.values.choice(HEADPHONES) != Param::FILE {
             return Ok(None);
         }
@@ -56,8 +56,14 @@ impl Headphones {
         Self { bank, convolver, uncorrected: [Lane::SILENT; 2], latency, tail }
     }
 
-    /// Corrects the two ears that a design plays.
-    pub fn after(design: Design, headphones: Self) -> Design {
+    /// Corrects and protects the two ears, which are a design's last outputs.
+    pub fn finish(design: Design, request: &mut Request) -> Result<Design> {
+        let right = design.summary.output.channels() - 1;
+        let design = Self::of_request(request)?.into_iter().fold(design, Self::after);
+        Ok(design.protected(&[right - 1, right].map(|ear| (ear, Destination::Ears)), request))
+    }
+
+    fn after(design: Design, headphones: Self) -> Design {
         let Design { processor, mut summary } = design;
         summary.latency += headphones.latency;
         Design { processor: Box::new(Corrected { ears: processor, headphones }), summary }
@@ -86,14 +92,16 @@ impl Processor for Corrected {
 
     fn process(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {
         let Headphones { bank, convolver, uncorrected, .. } = &mut self.headphones;
-        match convolver {
-            Some(convolver) => {
-                self.ears.process(input, uncorrected, span);
-                convolver.process(uncorrected, output, span);
+        let left = output.len() - 2;
+        self.ears.process(input, output, span);
+        let ears = &mut output[left..];
+        if let Some(convolver) = convolver {
+            for (kept, ear) in uncorrected.iter_mut().zip(&*ears) {
+                kept[span.range()].copy_from_slice(&ear[span.range()]);
             }
-            None => self.ears.process(input, output, span),
+            convolver.process(uncorrected, ears, span);
         }
-        bank.process(output, span);
+        bank.process(ears, span);
     }
 
     fn tail(&self) -> usize {
@@ -106,10 +114,6 @@ impl Processor for Corrected {
 
     fn pending_peak(&self) -> Option<f32> {
         self.ears.pending_peak()
-    }
-
-    fn leave_room_for(&mut self, peak: f32) {
-        self.ears.leave_room_for(peak);
     }
 
     fn memory(&self, values: &Values) -> Option<usize> {

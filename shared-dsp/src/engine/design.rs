@@ -1,4 +1,5 @@
 use super::Processor;
+use super::protection::Protection;
 use crate::kernels::{Lane, Span};
 use crate::params::Values;
 use crate::spatial::{Normalization, Order};
@@ -45,6 +46,7 @@ pub struct Summary {
     pub notes: Vec<String>,
     reports: Vec<Arc<dyn Any + Send + Sync>>,
     is_transparent: bool,
+    pub(super) protection: Option<Protection>,
 }
 
 impl Summary {
@@ -67,8 +69,15 @@ pub struct Design {
 
 impl Design {
     pub fn new(input: Port, output: Port, processor: impl Processor + 'static) -> Self {
-        let (notes, reports) = Default::default();
-        let summary = Summary { input, output, latency: 0, notes, reports, is_transparent: false };
+        let summary = Summary {
+            input,
+            output,
+            latency: 0,
+            notes: Vec::new(),
+            reports: Vec::new(),
+            is_transparent: false,
+            protection: None,
+        };
         Self { processor: Box::new(processor), summary }
     }
 

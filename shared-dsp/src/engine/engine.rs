@@ -28,6 +28,7 @@ pub struct Engine {
     position: usize,
     /// Until the first frame after a reset, nothing glides.
     started: bool,
+    is_live: bool,
     silent_frames: usize,
     faults: u64,
 }
@@ -55,6 +56,7 @@ impl Engine {
             fade_ticks,
             position: 0,
             started: false,
+            is_live: true,
             silent_frames: 0,
             faults: 0,
         }
@@ -79,6 +81,12 @@ impl Engine {
     /// Where the song is at the next frame, if there is one.
     pub fn transport(&self) -> Option<Transport> {
         self.clock.transport()
+    }
+
+    /// Whether it renders a file, where bypass is exact. Live, as at the start, a stage that plays
+    /// to loudspeakers or ears keeps its ceiling in bypass, and its gain if that is below 0 dB.
+    pub fn set_offline(&mut self, is_offline: bool) {
+        self.is_live = !is_offline;
     }
 
     /// Fades out the inputs whose bits are set, and the others in. The last bit counts for all
@@ -205,7 +213,9 @@ impl Engine {
     fn levels(&self, voice: &Voice, feed: f32, output: f32) -> Levels {
         let gain = if voice.processor.pending_peak().is_some() { 1.0 } else { self.gain.value() };
         let (gain, bypass) = (gain as f32, self.bypass.value() as f32);
-        Levels { feed, wet: output * gain * (1.0 - bypass), dry: output * bypass }
+        let is_guarded = self.is_live && voice.summary().protection.is_some();
+        let dry_gain = if is_guarded { self.gain.value().min(1.0) as f32 } else { 1.0 };
+        Levels { feed, wet: output * gain * (1.0 - bypass), dry: output * bypass * dry_gain }
     }
 
     /// A smooth step from 0 to 1 over the length of a fade.
@@ -239,16 +249,11 @@ impl Engine {
                 old.ticks_fading_out += 1;
             }
             let levels = self.levels(&old.voice, 1.0 - feed, 1.0 - self.fade(old.ticks_fading_out));
-            let peaks =
-                old.voice.processor.pending_peak().zip(self.current.processor.pending_peak());
-            if let Some((old_peak, new_peak)) = peaks {
-                old.voice.processor.leave_room_for(new_peak);
-                self.current.processor.leave_room_for(old_peak);
-            }
-            old.voice.start_tick(&self.values, levels);
+            old.voice.share_outputs_with(&mut self.current);
+            old.voice.start_tick(&self.values, levels, self.is_live);
             self.outgoing = Some(old);
         }
-        self.current.start_tick(&self.values, self.levels(&self.current, feed, 1.0));
+        self.current.start_tick(&self.values, self.levels(&self.current, feed, 1.0), self.is_live);
     }
 
     fn play(&mut self, channels: &mut dyn Channels, offset: usize, span: Span) {

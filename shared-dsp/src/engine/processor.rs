@@ -48,7 +48,7 @@ pub trait Processor: Send {
         false
     }
 
-    /// If it holds its output under a ceiling, the largest sample that it has yet to put out.
+    /// If it holds its output under a ceiling, the highest peak that it has yet to put out.
     /// Such a processor applies the stage's `gain` itself, before it looks ahead.
     fn pending_peak(&self) -> Option<f32> {
         None

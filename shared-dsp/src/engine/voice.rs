@@ -62,7 +62,6 @@ impl Voice {
             let channels = (0..port.channels()).map(|lane| port.channel(lane));
             channels.map(|(channel, gain)| (channel, gain.powi(exponent) as f32)).collect()
         };
-        let outputs = setup.outputs.unwrap_or(summary.output.channels());
         let mut voice = Box::new(Self {
             processor,
             faulty: false,
@@ -72,7 +71,7 @@ impl Voice {
             input: Lane::silent(summary.input.channels()),
             output: Lane::silent(summary.output.channels()),
             sleep: Sleep::new(setup, summary.latency),
-            dry_path: DryPath::new(setup.inputs.min(outputs), summary.latency),
+            dry_path: DryPath::new(&summary, setup),
             feed: Envelope::SILENT,
             wet: Envelope::SILENT,
             dry: Envelope::SILENT,
@@ -100,10 +99,21 @@ impl Voice {
         self.ramp(levels);
     }
 
-    pub(super) fn start_tick(&mut self, values: &Values, levels: Levels) {
+    pub(super) fn start_tick(&mut self, values: &Values, levels: Levels, is_live: bool) {
         self.sleep.start_tick(&mut *self.processor, values, &mut self.output);
-        self.dry_path.next_tick();
         self.ramp(levels);
+        self.dry_path.start_tick(values, is_live && !self.dry.is_silent());
+    }
+
+    /// Lets two voices that limit share one ceiling.
+    pub(super) fn share_outputs_with(&mut self, other: &mut Self) {
+        let peaks = self.processor.pending_peak().zip(other.processor.pending_peak());
+        if let Some((own_peak, other_peak)) = peaks {
+            self.processor.leave_room_for(other_peak);
+            other.processor.leave_room_for(own_peak);
+            self.dry_path.leave_room_for(other.dry_path.pending_peak());
+            other.dry_path.leave_room_for(self.dry_path.pending_peak());
+        }
     }
 
     /// Whether what it has rendered of this tick is known to be silence.
@@ -126,6 +136,7 @@ impl Voice {
         mutes: &Mutes,
     ) {
         dispatch!(self.level, simd => read(simd, self, channels, offset, span));
+        self.dry_path.limit(span);
         mutes.apply(&mut self.input, span);
         self.sleep.process(&mut *self.processor, &self.input, &mut self.output, span);
     }

@@ -47,10 +47,13 @@ fn tail(engines: &[Engine]) -> usize {
     engines.iter().map(Engine::tail).sum()
 }
 
-/// A bypassed stage would put its dry input on the bus, which makes no picture worth seeing.
+/// A bypassed stage would put its dry input on the bus, and a limiter would flatten the impulse.
 fn engine(setup: &Setup) -> Result<Engine> {
     let mut setup = setup.clone();
     setup.values.set(common::BYPASS, 0.0);
+    if let Ok(limiter) = setup.values.find("limiter") {
+        setup.values.set(limiter, 0.0);
+    }
     let mut engine = setup.engine().map_err(|error| error.within(setup.stage.name))?;
     engine.stop_clock();
     Ok(engine)

@@ -5,6 +5,7 @@ pub(crate) mod biquad;
 pub mod crossover;
 pub mod delay;
 mod equalizer;
+mod fader;
 pub mod fir;
 mod glide;
 pub mod near_field;
@@ -12,6 +13,7 @@ pub mod resample;
 mod steps;
 
 pub(crate) use equalizer::Equalizer;
+pub(crate) use fader::Fader;
 pub use glide::{AngleGlide, Glide, RotationGlide};
 pub(crate) use glide::{BearingGlide, smooth_step};
 pub use steps::StepSmoother;

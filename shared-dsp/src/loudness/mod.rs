@@ -9,6 +9,7 @@ mod true_peak;
 mod weighting;
 
 pub use tally::{Reading, Tally};
+pub(crate) use true_peak::PeakFinder;
 
 use std::ops::Range;
 use std::sync::Arc;

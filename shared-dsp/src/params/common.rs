@@ -63,6 +63,21 @@ pub fn reference() -> Param {
         .help("The loudspeaker radius that the bus is made for; keep it the same along a chain")
 }
 
+/// In decibels.
+pub const USUAL_CEILING: f64 = -1.0;
+
+/// `limiter` and `ceiling`, for a stage that plays to loudspeakers or ears.
+pub(crate) fn limiter() -> [Param; 2] {
+    [
+        Param::switch("limiter", "Limiter", true)
+            .structural()
+            .help("Holds every output under the ceiling, for 3 ms of latency"),
+        Param::number("ceiling", "Ceiling", -40.0..=0.0, USUAL_CEILING)
+            .unit(Unit::Decibels)
+            .help("The highest true peak that the limiter lets out, relative to full scale"),
+    ]
+}
+
 /// The id of a source's number in a scene. It names the source, so presets leave it alone.
 pub const OBJECT: &str = "object";
 

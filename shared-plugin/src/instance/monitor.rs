@@ -1,7 +1,7 @@
 //! Designs for a host's channels. A bus that has only two outputs is played binaurally.
 
 use periphon_dsp::Result;
-use periphon_dsp::engine::{Design, Request, Role, Setup};
+use periphon_dsp::engine::{Design, Destination, Request, Role, Setup};
 use periphon_dsp::params::common;
 use periphon_dsp::stages::binaural;
 
@@ -16,7 +16,11 @@ pub fn design(setup: &Setup) -> Result<(Design, bool)> {
         if let Some(order) = wide.summary.output.order().filter(|_| !wide.summary.is_transparent())
         {
             let ears = Setup::new(&binaural::STAGE, setup.sample_rate, order.channels());
-            return Ok((wide.followed_by(ears.design()?, ears.values), true));
+            // The limiter has to come after the stage's own gain.
+            let ears = ears.with("limiter=off")?;
+            let design = wide.followed_by(ears.design()?, ears.values);
+            let outputs = [0, 1].map(|ear| (ear, Destination::Ears));
+            return Ok((design.limited(&outputs, None, setup.sample_rate), true));
         }
     }
     Ok((setup.design()?, false))

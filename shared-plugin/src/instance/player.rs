@@ -205,6 +205,7 @@ impl Player {
         match &mut self.engine {
             Some(engine) => {
                 self.recorder.attend(engine, buffers, offline);
+                engine.set_offline(offline);
                 engine.process(buffers);
             }
             None => (0..buffers.outputs()).for_each(|channel| buffers.output(channel).fill(0.0)),

@@ -1,6 +1,7 @@
 //! The controls in an editor's right-hand column, a row each.
 
 mod choice;
+mod limiter;
 mod menu;
 mod row;
 mod slider;
@@ -9,6 +10,7 @@ mod wheel;
 
 pub use crate::{dialog::select_all, words::sentence};
 pub use choice::{list, menu_button, segments};
+pub use limiter::protection;
 pub use row::switch;
 pub(crate) use slider::rounded;
 pub use slider::{drag_speed, number_row, slider};

@@ -5,17 +5,17 @@ mod bands;
 mod cells;
 mod dome;
 mod draft;
-mod limiter;
 mod maps;
 mod monitor;
 mod table;
 mod weights;
 
 use egui::{Align, Layout, Rect, Ui, UiBuilder, Vec2, vec2};
+use periphon_dsp::engine::Destination;
 use periphon_dsp::layout::{Duty, MOST_LOUDSPEAKERS};
 use periphon_dsp::params::Param;
 use periphon_dsp::stages::decoder::{ChannelSlots, Decoding};
-use periphon_ui::controls::{control, control_if, heading, hint, section, segments};
+use periphon_ui::controls::{control, control_if, heading, hint, protection, section, segments};
 use periphon_ui::views::{beside, stacked};
 use periphon_ui::{Editor, Page, Plugin, words};
 
@@ -97,7 +97,10 @@ impl Page for DecoderPage {
             section(ui, plugin, "Bass", &subwoofers);
         }
         subwoofers.into_iter().for_each(|id| plugin.omit(id));
-        limiter::controls(ui, plugin, has_subwoofers);
+        let mut destinations = vec![Destination::Mains];
+        destinations.extend(has_subwoofers.then_some(Destination::Subwoofers));
+        destinations.extend(monitor::is_on(plugin).then_some(Destination::Ears));
+        protection(ui, plugin, &destinations);
         heading(ui, "Check");
         control(ui, plugin, "test_noise");
         let is_testing = plugin.values().switch("test_noise");

@@ -18,13 +18,15 @@ pub(super) fn is_on(plugin: &Plugin) -> bool {
 
 /// They belong to the listener, so the built-in presets leave them alone.
 pub(super) fn has(id: &str) -> bool {
-    [&["ear_equalization"][..], &SEAT, &EARS, &HALL].concat().contains(&id)
+    [&["ear_equalization", "monitor_output"][..], &SEAT, &EARS, &HALL].concat().contains(&id)
 }
 
 pub(super) fn controls(ui: &mut Ui, plugin: &mut Plugin) {
     heading(ui, "Listening");
     control(ui, plugin, "monitor");
     let is_on = is_on(plugin);
+    // It can be chosen first, so that the ears never play on a loudspeaker's output.
+    control(ui, plugin, "monitor_output");
     let shows_seat = is_on || plugin.vector(SEAT) != Vector::zeros();
     SEAT.into_iter().for_each(|id| control_if(ui, plugin, shows_seat, id));
     let has_file = plugin.values().choice("sofa") == "file";
@@ -46,7 +48,11 @@ pub(super) fn banner(ui: &mut Ui, area: Rect, plugin: &mut Plugin) -> Rect {
         plugin.choose("monitor", "off");
     }
     row.with_layout(Flow::left_to_right(Align::Center), |ui| {
-        let text = RichText::new("The loudspeakers are silent. Headphones are on outputs 1 and 2");
+        let left = plugin.values().index("monitor_output");
+        let text = RichText::new(format!(
+            "The loudspeakers are silent. Headphones are on outputs {left} and {}",
+            left + 1
+        ));
         ui.add(egui::Label::new(text.color(theme::WARNING)).truncate());
     });
     rest.with_min_y(rest.top() + theme::GAP)

@@ -36,7 +36,12 @@ pub static STAGE: Stage = Stage {
 
 pub(super) const PROFILE: Profile = Profile {
     tracking: Some(|_| Tracking::Head),
-    group_starts: &[("sofa", "Ears"), ("yaw", "Head"), ("room", "Listening")],
+    group_starts: &[
+        ("sofa", "Ears"),
+        ("yaw", "Head"),
+        ("room", "Listening"),
+        ("limiter", "Limiter"),
+    ],
     pages: &[("Head", &["yaw", "pitch", "roll", "gain"])],
     ..Profile::plain(&STAGE)
 };
@@ -56,7 +61,8 @@ fn params() -> Vec<Param> {
     let reference = Param { default: reference.max, ..reference };
     let ears = [ears::sofa_param(), method, equalization];
     let last = [head_locked, ears::room_param(), ears::headphones_param(), reference];
-    common::table(ears.into_iter().chain(common::orientation("the head")).chain(last))
+    let own = ears.into_iter().chain(common::orientation("the head")).chain(last);
+    common::table(own.chain(common::limiter()))
 }
 
 fn design(request: &mut Request) -> Result<Design> {
@@ -80,5 +86,5 @@ fn design(request: &mut Request) -> Result<Design> {
         }
     };
     let design = head.room.into_iter().fold(design.with_report(report), Design::with_report);
-    Ok(Headphones::of_request(request)?.into_iter().fold(design, Headphones::after))
+    Headphones::finish(design, request)
 }

@@ -16,15 +16,12 @@ mod wiring;
 pub use crate::layout;
 pub use design::{Decoding, Imaginary, Method, Plan, Rig};
 pub use params::ChannelSlots;
-pub use processor::GainReduction;
 pub use seat::{SeatSlots, Seating};
 
 use crate::Result;
-use crate::ears::{Head, Headphones};
 use crate::engine::{Design, Port, Preset, Profile, Request, Role, Stage, Tracking};
 use distance::NearField;
 use extra_w::ExtraW;
-use monitor::Monitor;
 use processor::Decoder;
 use std::sync::LazyLock;
 use wiring::Wiring;
@@ -37,14 +34,8 @@ pub static STAGE: Stage = Stage {
     output: Role::Loudspeakers,
     params: LazyLock::new(params::table),
     presets: &[
-        Preset {
-            name: "Dome, large audience",
-            settings: "weights=max_energy equalization=0.5 limiter=on",
-        },
-        Preset {
-            name: "Dome, one listener",
-            settings: "bands=2 compensation=on equalization=1 limiter=on",
-        },
+        Preset { name: "Dome, large audience", settings: "weights=max_energy equalization=0.5" },
+        Preset { name: "Dome, one listener", settings: "bands=2 compensation=on equalization=1" },
         Preset { name: "Ring of eight", settings: "layout=ring8" },
         Preset { name: "7.1.4 with a silent LFE", settings: "layout=7.1.4 subwoofers=off" },
         Preset { name: "Stereo", settings: "layout=stereo" },
@@ -91,19 +82,12 @@ fn design(request: &mut Request) -> Result<Design> {
     let extra_w = extra_channel.map(|at| ExtraW::new(&decoding, bus, at, request.sample_rate));
     let input = extra_w.as_ref().map_or(bus, ExtraW::port);
     let processor = Decoder::new(&decoding, &wiring, extra_w, request);
-    let (latency, meter) = (processor.latency(), processor.gain_reduction());
-    let design = if request.values.choice("monitor") == "headphones" {
-        request
-            .note("monitor=headphones plays on outputs 1 and 2, and the loudspeakers are silent");
-        let head = Head::of_request(request, "ear_equalization")?;
-        let monitor = Monitor::new(processor, &decoding, &wiring, &head, request)?;
-        let latency = monitor.latency();
-        let design = Design::new(input, Port::Plain(2), monitor).with_latency(latency);
-        let design = head.room.into_iter().fold(design, Design::with_report);
-        Headphones::of_request(request)?.into_iter().fold(design, Headphones::after)
-    } else {
-        Design::new(input, Port::Plain(decoding.layout.channels()), processor).with_latency(latency)
-    };
-    let design = design.with_report(decoding).with_report(tuned);
-    Ok(meter.into_iter().fold(design, Design::with_report))
+    let (latency, output) = (processor.latency(), Port::Plain(decoding.layout.channels()));
+    let mut design = Design::new(input, output, processor)
+        .with_latency(latency)
+        .protected(&wiring.destinations(), request);
+    if request.values.choice("monitor") == "headphones" {
+        design = monitor::design(design, &decoding, &wiring, request)?;
+    }
+    Ok(design.with_report(decoding).with_report(tuned))
 }

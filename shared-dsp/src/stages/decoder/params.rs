@@ -18,15 +18,14 @@ pub(super) fn table() -> Vec<Param> {
         Param::integer("test_offset", "Test offset", 0..=TEST_CHANNELS, 0)
             .expert()
             .help("Is added to a test_channel other than 0, to reach the channels past 128"),
-        Param::switch("limiter", "Limiter", false)
-            .structural()
-            .help("Holds every output under the ceiling, for 3 ms of latency"),
-        Param::number("ceiling", "Ceiling", -40.0..=0.0, -1.0)
-            .unit(Unit::Decibels)
-            .help("The largest sample that the limiter lets out, relative to full scale"),
     ];
     let own = shared.chain(subwoofers()).chain(test_noise()).chain(channels).chain(last);
-    common::table(own.chain(monro()).chain(monitor()))
+    let monitor_output =
+        Param::integer("monitor_output", "Monitor output", 1..=MOST_LOUDSPEAKERS as i32 - 1, 1)
+            .structural()
+            .help("The output of the monitor's left ear; the right ear is on the next");
+    let own = own.chain(common::limiter()).chain(monro()).chain(monitor());
+    common::table(own.chain([monitor_output]))
 }
 
 fn monitor() -> impl Iterator<Item = Param> {
@@ -39,9 +38,7 @@ fn monitor() -> impl Iterator<Item = Param> {
         Param::choice("monitor", "Monitor", &["off", "headphones"], "off")
             .with_spares(2)
             .structural()
-            .help(
-                "Plays the loudspeakers as heard from the seat on outputs 1 and 2, and no others",
-            ),
+            .help("Plays the loudspeakers to headphones as heard from the seat, and silences them"),
         seat("seat_x", "Seat X", 15.0, "in front of the centre"),
         seat("seat_y", "Seat Y", 15.0, "to the left of the centre"),
         seat("seat_z", "Seat Z", 5.0, "above the centre"),

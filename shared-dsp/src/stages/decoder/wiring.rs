@@ -1,7 +1,7 @@
 //! From a decoder's rows to the output channels: levels, delays, equalisation and subwoofers.
 
 use super::Decoding;
-use crate::engine::Request;
+use crate::engine::{Destination, Request};
 use crate::layout::{Band, Duty, Loudspeaker, TunedLayout};
 use crate::units::{SPEED_OF_SOUND, gain_to_db};
 use nalgebra::DMatrix;
@@ -62,6 +62,15 @@ impl Wiring {
 
     pub fn has_subwoofers(&self) -> bool {
         self.outlets.iter().any(|outlet| outlet.is_subwoofer)
+    }
+
+    /// What each output plays on, for the limiter.
+    pub fn destinations(&self) -> Vec<(usize, Destination)> {
+        let of = |outlet: &Outlet| match outlet.is_subwoofer {
+            true => (outlet.output, Destination::Subwoofers),
+            false => (outlet.output, Destination::Mains),
+        };
+        self.outlets.iter().map(of).collect()
     }
 
     /// Both of these may already be done further down the line, so the user has to know.

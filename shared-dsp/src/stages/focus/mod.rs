@@ -24,7 +24,7 @@ pub use placement::Placement;
 pub use speakers::surrounds;
 
 use crate::Result;
-use crate::engine::{Design, Port, Preset, Profile, Request, Role, Setup, Stage};
+use crate::engine::{Design, Destination, Port, Preset, Profile, Request, Role, Setup, Stage};
 use crate::layout::{self, Layout};
 use crate::params::{Curve, Param, Unit, Values, common};
 use crate::path::{self, Habitat, Path};
@@ -74,6 +74,7 @@ pub(super) const PROFILE: Profile = Profile {
         ("path", "Path"),
         ("object", ""),
         ("pattern_measurement", "SOFA pattern"),
+        ("limiter", "Limiter"),
     ],
     pages: &[
         (
@@ -126,7 +127,7 @@ fn params() -> Vec<Param> {
             .help("The loudspeakers of a directly driven ring are tall columns, and not points"),
     ];
     let own = own.chain([path::facing_param(), common::object()]).chain(later);
-    common::table(own.chain(pattern::directivity::params()))
+    common::table(own.chain(pattern::directivity::params()).chain(common::limiter()))
 }
 
 /// The focus's path.
@@ -210,10 +211,13 @@ fn design(request: &mut Request) -> Result<Design> {
     }
     let focuser = Focuser::new(&focusing, &pattern, outlet, request);
     let latency = pattern.latency() + focuser.latency();
-    Ok(Design::new(pattern.input_port(), output, focuser)
-        .with_latency(latency)
-        .with_report(focusing)
-        .with_report(pattern))
+    let mut design = Design::new(pattern.input_port(), output, focuser).with_latency(latency);
+    if let Some(layout) = &focusing.ring {
+        let mains: Vec<_> =
+            layout.mains().map(|main| (main.channel - 1, Destination::Mains)).collect();
+        design = design.protected(&mains, request);
+    }
+    Ok(design.with_report(focusing).with_report(pattern))
 }
 
 fn onto_bus(request: &mut Request) -> Result<(Focusing, Outlet, Port)> {

@@ -1,8 +1,7 @@
 //! The limiter, against the same Decoder without it.
 
 use super::support::{RATE, decoder};
-use periphon_dsp::engine::{Engine, Planar, Setup, Voice};
-use periphon_dsp::stages::decoder::GainReduction;
+use periphon_dsp::engine::{Destination, Engine, GainReduction, Planar, Setup, Voice};
 use periphon_dsp::units::db_to_gain;
 use std::f64::consts::TAU;
 
@@ -110,9 +109,10 @@ fn the_mains_share_one_gain_which_the_meter_shows_and_a_deep_tone_stays_clean() 
     let mut engine = surround(RATE, settings).with("limiter=on").unwrap().engine().unwrap();
     let (limited, latency) = (engine.render(&input), engine.summary().latency);
     let meter = engine.summary().report::<GainReduction>().unwrap();
-    assert!(meter.of_mains() > 12.0 && meter.of_subwoofers() == 0.0);
+    assert!(meter.now(Destination::Mains) > 12.0 && meter.now(Destination::Subwoofers) == 0.0);
     for (channel, (plain, limited)) in (1..).zip(plain.iter().zip(&limited)) {
-        let gain = if channel == 4 { 1.0 } else { db_to_gain(-meter.of_mains()) as f32 };
+        let gain =
+            if channel == 4 { 1.0 } else { db_to_gain(-meter.now(Destination::Mains)) as f32 };
         let errors = (20_000..24_000).map(|at| (limited[at] - gain * plain[at - latency]).abs());
         assert!(errors.fold(0.0, f32::max) < 1e-3, "channel {channel}");
     }

@@ -11,7 +11,7 @@ use periphon_io::presets;
 pub(super) const DEFAULTS: Preset = Preset { name: "Defaults", settings: "" };
 
 /// These belong to the track and the chain, so only a preset that is about one of them changes it.
-const ROUTING: [&str; 3] = ["order", "normalization", "gain"];
+const ROUTING: [&str; 4] = ["order", "normalization", "gain", "ceiling"];
 const OF_A_FILE: [&str; 5] =
     ["room", "pattern_measurement", "pattern_colour", "response_measurement", "response_harmonics"];
 
@@ -64,8 +64,8 @@ impl Recipe {
         let is_set = |&slot: &Slot| match plugin.param(slot).id.as_str() {
             // The rest of the chain has to agree with `reference`, so it is only ever offered.
             "reference" | "bypass" | common::OBJECT => false,
-            // It would start or stop the loudspeakers.
-            "monitor" => false,
+            // They would start or stop the loudspeakers.
+            "monitor" | "monitor_output" => false,
             _ if named[slot.0] => true,
             // These say what to play of a file, and a built-in preset leaves the file.
             id if OF_A_FILE.contains(&id) => is_own,

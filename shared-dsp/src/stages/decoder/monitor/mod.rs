@@ -4,11 +4,10 @@ mod direct;
 mod sends;
 
 use super::Decoding;
-use super::processor::Decoder;
 use super::seat::{SeatSlots, Seating};
 use super::wiring::Wiring;
-use crate::ears::{self, DiffuseField, Head, Reverberation, bilateral};
-use crate::engine::{Processor, Request};
+use crate::ears::{self, DiffuseField, Head, Headphones, Reverberation, bilateral};
+use crate::engine::{Design, Port, Processor, Request};
 use crate::filters::{Glide, RotationGlide};
 use crate::kernels::convolver::{Convolver, FilterMatrix, Filters};
 use crate::kernels::{Lane, Span};
@@ -23,8 +22,31 @@ use std::sync::Arc;
 /// In seconds. Moving a seat bends the pitch, so it is followed more gently than a gain is.
 const SEAT_TIME_CONSTANT: f64 = 0.025;
 
-pub(super) struct Monitor {
-    decoder: Decoder,
+/// What a listener hears of the design that plays the `loudspeakers`.
+pub(super) fn design(
+    loudspeakers: Design,
+    decoding: &Decoding,
+    wiring: &Wiring,
+    request: &mut Request,
+) -> Result<Design> {
+    let left = request.values.index("monitor_output");
+    request.note(format_args!(
+        "monitor=headphones plays on outputs {left} and {}, and the loudspeakers are silent",
+        left + 1
+    ));
+    let head = Head::of_request(request, "ear_equalization")?;
+    let Design { processor, mut summary } = loudspeakers;
+    let monitor = Monitor::new(processor, decoding, wiring, &head, request)?;
+    // The latency runs until the sound reaches the centre.
+    summary.latency += monitor.direct.flight_time();
+    summary.output = Port::Plain(left + 1);
+    let design = Design { processor: Box::new(monitor), summary };
+    Headphones::finish(head.room.into_iter().fold(design, Design::with_report), request)
+}
+
+/// The ears are the last two of its outputs.
+struct Monitor {
+    decoder: Box<dyn Processor>,
     loudspeakers: Vec<Lane>,
     seating: Seating,
     slots: (SeatSlots, OrientationSlots, Slot),
@@ -43,8 +65,8 @@ pub(super) struct Monitor {
 }
 
 impl Monitor {
-    pub fn new(
-        decoder: Decoder,
+    fn new(
+        decoder: Box<dyn Processor>,
         decoding: &Decoding,
         wiring: &Wiring,
         head: &Head,
@@ -93,11 +115,6 @@ impl Monitor {
             unequalized: [Lane::SILENT; 2],
             equalizer: Convolver::new(Filters::new(&FilterMatrix::from_fn(2, 2, each_ear))),
         })
-    }
-
-    /// Until the sound reaches the centre.
-    pub fn latency(&self) -> usize {
-        self.decoder.latency() + self.direct.flight_time()
     }
 
     fn held_seat(&mut self, values: &Values) -> Vector {
@@ -152,6 +169,8 @@ impl Processor for Monitor {
     }
 
     fn process(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {
+        let (unused, output) = output.split_at_mut(output.len() - 2);
+        unused.fill(Lane::SILENT);
         self.decoder.process(input, &mut self.loudspeakers, span);
         self.direct.process(&self.loudspeakers, &mut self.unequalized, span);
         if self.room.is_some() || self.hall.is_some() {
@@ -177,10 +196,6 @@ impl Processor for Monitor {
 
     fn pending_peak(&self) -> Option<f32> {
         self.decoder.pending_peak()
-    }
-
-    fn leave_room_for(&mut self, peak: f32) {
-        self.decoder.leave_room_for(peak);
     }
 
     fn memory(&self, values: &Values) -> Option<usize> {

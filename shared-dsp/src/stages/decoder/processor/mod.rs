@@ -2,11 +2,8 @@
 
 mod delays;
 mod desk;
-mod limiter;
 mod matrices;
 mod test_noise;
-
-pub use limiter::GainReduction;
 
 use super::design::{Decoding, Method, field_matching};
 use super::distance::NearField;
@@ -22,7 +19,6 @@ use crate::kernels::{Lane, Span};
 use crate::params::{Slot, Values};
 use delays::Delays;
 use desk::Desk;
-use limiter::Limiter;
 use matrices::Matrices;
 use std::f64::consts::FRAC_1_SQRT_2;
 use test_noise::TestNoise;
@@ -42,7 +38,6 @@ pub(super) struct Decoder {
     filters: Option<FilterBank>,
     delays: Delays,
     desk: Desk,
-    limiter: Option<Limiter>,
     latency: usize,
     tail: usize,
 }
@@ -71,7 +66,6 @@ impl Decoder {
         }
         let bands = wiring.outlets.iter().flat_map(|outlet| &outlet.bands);
         tail += (bands.map(|band| band.ringing()).fold(0.0, f64::max) * setup.sample_rate) as usize;
-        let limiter = setup.values.switch("limiter").then(|| Limiter::new(wiring, setup));
         let delays = Delays::new(wiring);
         tail += delays.longest();
         let (test_noise, desk) = (TestNoise::new(wiring, setup), Desk::new(wiring, setup));
@@ -89,18 +83,13 @@ impl Decoder {
             filters: output_filters(wiring, setup),
             delays,
             desk,
-            latency: latency + limiter.as_ref().map_or(0, Limiter::latency),
-            limiter,
+            latency,
             tail,
         }
     }
 
     pub fn latency(&self) -> usize {
         self.latency
-    }
-
-    pub fn gain_reduction(&self) -> Option<GainReduction> {
-        self.limiter.as_ref().map(Limiter::meter)
     }
 }
 
@@ -143,21 +132,18 @@ impl Processor for Decoder {
         self.equalizer.clear();
         self.test_noise.clear();
         self.delays.clear();
-        self.limiter.iter_mut().for_each(Limiter::clear);
     }
 
     fn jump(&mut self, values: &Values) {
         self.equalizer.jump(values[self.equalization]);
         self.test_noise.jump(values);
         self.desk.jump(values);
-        self.limiter.iter_mut().for_each(|limiter| limiter.jump(values));
     }
 
     fn control(&mut self, values: &Values) {
         self.equalizer.control(values[self.equalization]);
         self.test_noise.control(values);
         self.desk.control(values);
-        self.limiter.iter_mut().for_each(|limiter| limiter.control(values));
     }
 
     fn process(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {
@@ -173,7 +159,6 @@ impl Processor for Decoder {
         }
         self.delays.process(output, span);
         self.desk.process(output, span);
-        self.limiter.iter_mut().for_each(|limiter| limiter.process(output, span));
     }
 
     fn tail(&self) -> usize {
@@ -182,14 +167,6 @@ impl Processor for Decoder {
 
     fn is_generating(&self) -> bool {
         self.test_noise.is_sounding()
-    }
-
-    fn pending_peak(&self) -> Option<f32> {
-        self.limiter.as_ref().map(Limiter::pending_peak)
-    }
-
-    fn leave_room_for(&mut self, peak: f32) {
-        self.limiter.iter_mut().for_each(|limiter| limiter.leave_room_for(peak));
     }
 
     fn memory(&self, values: &Values) -> Option<usize> {

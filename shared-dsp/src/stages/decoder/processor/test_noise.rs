@@ -1,7 +1,7 @@
 //! Pink noise that steps through the loudspeakers.
 
-use super::desk::Fader;
 use crate::engine::Setup;
+use crate::filters::Fader;
 use crate::kernels::{Lane, Span, TICK};
 use crate::params::{Slot, Values};
 use crate::stages::decoder::wiring::{Outlet, Wiring};

@@ -1,23 +1,28 @@
 //! The limiter's controls and its meter.
 
+use super::{control, control_if, heading};
+use crate::{Plugin, theme};
 use egui::{Align2, Role, Sense, Ui, WidgetInfo, vec2};
-use periphon_dsp::stages::decoder::GainReduction;
-use periphon_ui::controls::{control, control_if, heading};
-use periphon_ui::{Plugin, theme};
+use periphon_dsp::engine::{Destination, GainReduction};
 
 /// In decibels, at the end of the bar.
 const FULL_SCALE: f64 = 24.0;
 
-pub(super) fn controls(ui: &mut Ui, plugin: &mut Plugin, has_subwoofers: bool) {
+/// With a meter for each of the `destinations` that are played.
+pub fn protection(ui: &mut Ui, plugin: &mut Plugin, destinations: &[Destination]) {
     heading(ui, "Protection");
     control(ui, plugin, "limiter");
     control_if(ui, plugin, plugin.values().switch("limiter"), "ceiling");
     let Some(reduction) = plugin.report::<GainReduction>() else { return };
     // A host that has stopped playing leaves the last reading behind.
     let is_playing = !plugin.output_levels().is_silent();
-    meter(ui, "Reduction", if is_playing { reduction.of_mains() } else { 0.0 });
-    if has_subwoofers {
-        meter(ui, "Subwoofer reduction", if is_playing { reduction.of_subwoofers() } else { 0.0 });
+    for &destination in destinations {
+        let label = match destination {
+            Destination::Subwoofers => "Subwoofer reduction",
+            Destination::Ears if destinations.len() > 1 => "Headphone reduction",
+            _ => "Reduction",
+        };
+        meter(ui, label, if is_playing { reduction.now(destination) } else { 0.0 });
     }
 }
 

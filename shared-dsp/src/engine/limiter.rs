@@ -1,16 +1,13 @@
-//! Holds every output under the ceiling, with one gain for the main loudspeakers and one for the
-//! subwoofers.
+//! Holds the true peak of every output under a ceiling, with one gain for each group of outputs.
 //!
 //! The sound waits for two steps of a whole number of ticks. While one step is played, the next
 //! one's peak is known, and the gain goes down to what that allows. So the gain is worked out once
 //! a step, and each sample is touched only once.
 
-use super::desk::Fader;
-use crate::engine::Setup;
-use crate::filters::{Glide, smooth_step};
+use crate::filters::{Fader, Glide, smooth_step};
+use crate::kernels::transfer::peak;
 use crate::kernels::{Lane, Span, TICK};
-use crate::params::{Slot, Values, common};
-use crate::stages::decoder::wiring::Wiring;
+use crate::loudness::PeakFinder;
 use crate::units::{db_to_gain, gain_to_db};
 use fearless_simd::{Level, dispatch, prelude::*};
 use fearless_simd_macros::simd;
@@ -27,41 +24,69 @@ const RELEASE_OVERSHOOT: f32 = 1.002;
 /// Covers the rounding of the gain's ramp and of the products.
 const MARGIN: f32 = 1.0 - 8.0 * f32::EPSILON;
 
-/// How far the limiter lowers the sound just now. It is a [report](crate::engine::Summary::report)
-/// of a Decoder whose limiter is on.
+/// What a group of outputs plays on. Each has a gain of its own, so bass does not duck the rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Destination {
+    Mains,
+    Subwoofers,
+    Ears,
+}
+
+/// How far a limiter lowers the sound, in decibels from 0 up. It is a
+/// [report](crate::engine::Summary::report) of every design that has one.
 #[derive(Clone, Default)]
-pub struct GainReduction(Arc<[AtomicU32; 2]>);
+pub struct GainReduction(Arc<Losses>);
+
+/// The bits of 1 − gain, which order as the numbers do.
+#[derive(Default)]
+struct Losses {
+    now: [AtomicU32; 3],
+    deepest: AtomicU32,
+}
 
 impl GainReduction {
-    /// In decibels, from 0 up.
-    pub fn of_mains(&self) -> f64 {
-        self.read(0)
+    pub fn now(&self, destination: Destination) -> f64 {
+        Self::decibels(&self.0.now[destination as usize])
     }
 
-    pub fn of_subwoofers(&self) -> f64 {
-        self.read(1)
+    /// Of any output, since the design was made.
+    pub fn deepest(&self) -> f64 {
+        Self::decibels(&self.0.deepest)
     }
 
-    fn read(&self, group: usize) -> f64 {
-        let lost = f32::from_bits(self.0[group].load(Relaxed));
-        0.0 - gain_to_db((1.0 - f64::from(lost)).max(1e-6))
+    fn decibels(loss: &AtomicU32) -> f64 {
+        let loss = f32::from_bits(loss.load(Relaxed));
+        0.0 - gain_to_db((1.0 - f64::from(loss)).max(1e-6))
     }
 
-    fn show(&self, group: usize, gain: f32) {
-        self.0[group].store((1.0 - gain).to_bits(), Relaxed);
+    fn show(&self, destination: Destination, gain: f32) {
+        let loss = (1.0 - gain).to_bits();
+        self.0.now[destination as usize].store(loss, Relaxed);
+        if loss > self.0.deepest.load(Relaxed) {
+            self.0.deepest.store(loss, Relaxed);
+        }
     }
+}
+
+/// In decibels.
+#[derive(Clone, Copy)]
+pub(super) struct Thresholds {
+    /// A gain that has to come before the look-ahead.
+    pub drive: f64,
+    pub ceiling: f64,
 }
 
 pub(super) struct Limiter {
     level: Level,
-    /// The main loudspeakers, and the subwoofers.
-    groups: [Group; 2],
-    /// The stage's `gain`, which has to come before the look-ahead.
+    groups: Vec<Group>,
+    finder: PeakFinder,
     drive: Fader,
+    /// In decibels, and as a gain.
     seen_drive: (f64, f64),
-    ceiling_slot: Slot,
     /// In decibels.
     ceiling: Glide,
+    /// As a gain, for this step.
+    limit: f32,
     /// The peak that another design is about to add to the same outputs.
     beside: f32,
     step_ticks: usize,
@@ -75,9 +100,12 @@ pub(super) struct Limiter {
 }
 
 struct Group {
+    destination: Destination,
     outputs: Vec<usize>,
     /// A lane for each output, for one tick after another.
     waiting: Vec<Lane>,
+    /// The largest sample of the tick before the latest, and of the latest.
+    sample_peaks: [f32; 2],
     /// Of the step that is going out, of the next, and of the one that is coming in.
     peaks: [f32; 3],
     /// The gain at the start of this step and at its end.
@@ -88,41 +116,44 @@ struct Group {
 }
 
 impl Limiter {
-    pub fn new(wiring: &Wiring, setup: &Setup) -> Self {
-        let rate = setup.sample_rate;
+    /// Each output comes with its destination.
+    pub fn new(outputs: &[(usize, Destination)], meter: GainReduction, rate: f64) -> Self {
         let step_ticks = ((STEP_SECONDS * rate / TICK as f64).round() as usize).max(1);
-        let step_seconds = (step_ticks * TICK) as f64 / rate;
-        let group = |of_subwoofers: bool| {
-            let outlets = wiring.outlets.iter().filter(|one| one.is_subwoofer == of_subwoofers);
-            Group::new(outlets.map(|outlet| outlet.output).collect(), 2 * step_ticks)
+        let step_frames = step_ticks * TICK;
+        let step_seconds = step_frames as f64 / rate;
+        let group = |destination: Destination| {
+            let own = outputs.iter().filter(|output| output.1 == destination);
+            Group::new(destination, own.map(|output| output.0).collect(), 2 * step_ticks)
         };
-        let ramp = |tick: usize, shape: fn(f64) -> f64| {
-            let done = |frame| (tick * TICK + frame + 1) as f64 / (step_ticks * TICK) as f64;
+        let groups = [Destination::Mains, Destination::Subwoofers, Destination::Ears].map(group);
+        let ramp = |tick: usize, frames: usize, shape: fn(f64) -> f64| {
+            let done = |frame| (tick * TICK + frame + 1) as f64 / frames as f64;
             Lane(std::array::from_fn(|frame| (1.0 - shape(done(frame))) as f32))
+        };
+        // A peak between a step's last samples is found with the next step's, so a fall ends early.
+        let ramps = |tick| {
+            [ramp(tick, step_frames - PeakFinder::LAG, smooth_step), ramp(tick, step_frames, |x| x)]
         };
         Self {
             level: crate::kernels::level(),
-            groups: [false, true].map(group),
+            groups: groups.into_iter().filter(|group| !group.outputs.is_empty()).collect(),
+            finder: PeakFinder::new(),
             drive: Fader::new(rate),
             seen_drive: (0.0, 1.0),
-            ceiling_slot: setup.values.slot("ceiling"),
             ceiling: Glide::new(rate),
+            limit: 0.0,
             beside: 0.0,
             step_ticks,
             tick: 0,
             hold_steps: (HOLD_SECONDS / step_seconds).ceil() as usize,
             release: (1.0 - (-step_seconds / RELEASE_SECONDS).exp()) as f32,
-            ramps: (0..step_ticks).map(|at| [ramp(at, smooth_step), ramp(at, |x| x)]).collect(),
-            meter: GainReduction::default(),
+            ramps: (0..step_ticks).map(ramps).collect(),
+            meter,
         }
     }
 
     pub fn latency(&self) -> usize {
         2 * self.step_ticks * TICK
-    }
-
-    pub fn meter(&self) -> GainReduction {
-        self.meter.clone()
     }
 
     pub fn pending_peak(&self) -> f32 {
@@ -138,30 +169,36 @@ impl Limiter {
         (self.tick, self.beside) = (2 * self.step_ticks - 1, 0.0);
     }
 
-    pub fn jump(&mut self, values: &Values) {
-        let drive = self.drive_for(values);
+    pub fn jump(&mut self, thresholds: Thresholds) {
+        let drive = self.drive_for(thresholds.drive);
         self.drive.jump(drive);
-        self.ceiling.jump(values[self.ceiling_slot]);
+        self.ceiling.jump(thresholds.ceiling);
+        self.limit = rounded_down(db_to_gain(thresholds.ceiling));
     }
 
-    fn drive_for(&mut self, values: &Values) -> f64 {
-        if values[common::GAIN] != self.seen_drive.0 {
-            self.seen_drive = (values[common::GAIN], db_to_gain(values[common::GAIN]));
+    fn drive_for(&mut self, decibels: f64) -> f64 {
+        if decibels != self.seen_drive.0 {
+            self.seen_drive = (decibels, db_to_gain(decibels));
         }
         self.seen_drive.1
     }
 
-    pub fn control(&mut self, values: &Values) {
-        let drive = self.drive_for(values);
+    pub fn control(&mut self, thresholds: Thresholds) {
+        let drive = self.drive_for(thresholds.drive);
         self.drive.advance(drive);
-        self.ceiling.advance(values[self.ceiling_slot]);
-        self.tick = (self.tick + 1) % (2 * self.step_ticks);
+        if self.ceiling.advance(thresholds.ceiling) {
+            self.limit = rounded_down(db_to_gain(self.ceiling.value()));
+        }
+        let (latest, ticks) = (self.tick, 2 * self.step_ticks);
+        self.tick = (latest + 1) % ticks;
         let (place, beside) = (self.tick % self.step_ticks, std::mem::take(&mut self.beside));
-        let ceiling = (place == 0).then(|| rounded_down(db_to_gain(self.ceiling.value())));
-        for (index, group) in self.groups.iter_mut().enumerate() {
-            if let Some(ceiling) = ceiling {
-                group.start_step(ceiling, beside, self.hold_steps, self.release);
-                self.meter.show(index, group.to);
+        // Another design counts on this one's peak, however low that is.
+        let harmless = if beside > 0.0 { 0.0 } else { self.limit };
+        for group in &mut self.groups {
+            group.end_tick(&self.finder, [(latest + ticks - 1) % ticks, latest], harmless);
+            if place == 0 {
+                group.start_step(self.limit, beside, self.hold_steps, self.release);
+                self.meter.show(group.destination, group.to);
             }
             let Group { from, to, .. } = *group;
             let remaining = &self.ramps[place][usize::from(to > from)];
@@ -171,8 +208,9 @@ impl Limiter {
 
     pub fn process(&mut self, lanes: &mut [Lane], span: Span) {
         let (drive, tick) = (self.drive.ramp(), self.tick);
-        for group in self.groups.iter_mut().filter(|group| !group.outputs.is_empty()) {
+        for group in &mut self.groups {
             let peak = dispatch!(self.level, simd => trade(simd, group, tick, &drive, lanes, span));
+            group.sample_peaks[1] = group.sample_peaks[1].max(peak);
             group.peaks[2] = group.peaks[2].max(peak);
         }
     }
@@ -184,14 +222,42 @@ fn rounded_down(value: f64) -> f32 {
 }
 
 impl Group {
-    fn new(outputs: Vec<usize>, ticks: usize) -> Self {
-        let (waiting, gains) = (Lane::silent(outputs.len() * ticks), Lane::SILENT);
-        Self { outputs, waiting, peaks: [0.0; 3], from: 1.0, to: 1.0, held_steps: 0, gains }
+    fn new(destination: Destination, outputs: Vec<usize>, ticks: usize) -> Self {
+        Self {
+            destination,
+            waiting: Lane::silent(outputs.len() * ticks),
+            outputs,
+            sample_peaks: [0.0; 2],
+            peaks: [0.0; 3],
+            from: 1.0,
+            to: 1.0,
+            held_steps: 0,
+            gains: Lane::SILENT,
+        }
     }
 
     fn clear(&mut self) {
         self.waiting.fill(Lane::SILENT);
-        (self.peaks, self.from, self.to, self.held_steps) = ([0.0; 3], 1.0, 1.0, 0);
+        (self.sample_peaks, self.peaks) = Default::default();
+        (self.from, self.to, self.held_steps) = (1.0, 1.0, 0);
+    }
+
+    /// Looks between the samples of the latest of two ticks, but only where it could find more than
+    /// what is `harmless` or already known. So music with 7 dB of headroom costs nothing here.
+    fn end_tick(&mut self, finder: &PeakFinder, ticks: [usize; 2], harmless: f32) {
+        let [before, latest] = self.sample_peaks;
+        self.sample_peaks = [latest, 0.0];
+        if finder.bound(before.max(latest)) <= harmless {
+            return;
+        }
+        let count = self.outputs.len();
+        let [earlier, later] = ticks.map(|tick| &self.waiting[tick * count..][..count]);
+        for (previous, lane) in earlier.iter().zip(later) {
+            let largest = peak(&previous[TICK - 2 * PeakFinder::LAG..]).max(peak(&lane[..]));
+            if finder.bound(largest) > harmless.max(self.peaks[2]) {
+                self.peaks[2] = self.peaks[2].max(finder.between(previous, lane));
+            }
+        }
     }
 
     /// Both ends of a step's ramp suit its peak, and so every gain between them does.
