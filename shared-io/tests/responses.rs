@@ -137,7 +137,7 @@ fn large_responses_are_kept_by_path_and_checksum_while_their_file_is_away() {
 
 #[test]
 fn damaged_state_is_refused_or_plays() {
-    let responses = Responses { matrix: Ok(matrix(1, 4, 2)), origin: None };
+    let responses = Responses { matrix: Ok(matrix(1, 4, 2)), is_ambix: false, origin: None };
     let stored = (CODEC.store)(&Asset::new("", Arc::new(responses))).unwrap();
     let (mut random, mut refused) = (fastrand::Rng::with_seed(1), 0);
     for _ in 0..3000 {

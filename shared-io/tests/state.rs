@@ -4,7 +4,7 @@ use periphon_dsp::stages::{STAGES, decoder, encoder};
 use periphon_io::state::{Osc, Ports, Settings, State, Tracker, Window, envelope};
 
 fn body(state: &State) -> String {
-    String::from_utf8(envelope::open(&state.encode(&encoder::STAGE).unwrap()).unwrap().into())
+    String::from_utf8(envelope::open(&state.encode(&encoder::STAGE).unwrap()).unwrap().1.into())
         .unwrap()
 }
 

@@ -201,6 +201,7 @@ impl<'a> Plugin<'a> {
 
     pub fn reset(&mut self, key: impl Key) {
         self.set(key, self.param(key).default);
+        self.values.auto_switch(key.slot(&self.values)).into_iter().for_each(|own| self.reset(own));
     }
 
     pub fn reset_all(&mut self, keys: &[impl Key]) {
@@ -241,7 +242,10 @@ impl<'a> Plugin<'a> {
 
     /// Keeps the frame from adding a control for a parameter that the page has dealt with.
     pub fn omit(&mut self, key: impl Key) {
-        self.placed[key.slot(&self.values).0] = true;
+        let slot = key.slot(&self.values);
+        for slot in self.values.auto_switch(slot).into_iter().chain([slot]) {
+            self.placed[slot.0] = true;
+        }
     }
 
     pub(crate) fn unplaced(&self) -> Vec<Slot> {

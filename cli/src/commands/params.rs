@@ -30,12 +30,16 @@ fn range(param: &Param) -> String {
     format!("{}{or_path}", param.range_text())
 }
 
+fn default_of(param: &Param) -> String {
+    if param.has_auto { Param::AUTO.into() } else { param.display(param.default) }
+}
+
 fn write_plain(out: &mut impl Write, stage: &Stage) -> Result<()> {
     writeln!(out, "{}: {}", stage.name, stage.about)?;
     let width = stage.params.iter().map(|param| param.id.len()).max().unwrap_or(0);
     for param in stage.params.iter() {
         let fixed = if param.structural { "; fixed during a render" } else { "" };
-        let default = param.display(param.default);
+        let default = default_of(param);
         writeln!(out, "  {:width$}  {}; default {default}{fixed}", param.id, range(param))?;
         if is_repeat(param) {
             continue;
@@ -67,7 +71,7 @@ fn write_markdown(out: &mut impl Write, stage: &Stage) -> Result<()> {
             _ => format!("`{}`", param.id),
         };
         let mark = if param.structural { " †" } else { "" };
-        let default = param.display(param.default);
+        let default = default_of(param);
         writeln!(out, "| {id}{mark} | {} | {default} | {} |", range(param), param.help)?;
     }
     Ok(writeln!(

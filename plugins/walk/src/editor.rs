@@ -104,9 +104,10 @@ fn caption(card: &Card, plugin: &Plugin, values: &Values) {
         return card.caption(&text, theme::WARNING);
     }
     let order = plugin.status().summary.as_ref().and_then(|summary| summary.input.order());
+    let order = order.filter(|&order| walk::method(order, values) != "parallax");
     let limit = order.map(|order| walk::exact_up_to(order, values)).filter(|&hertz| hertz < 20e3);
     let distance = format!("{} from the centre", Unit::Metres.write(asked));
-    match limit.filter(|_| values.choice("method") != "parallax") {
+    match limit {
         Some(hertz) => {
             let text = format!("{distance}; exact up to {}", Unit::Hertz.write(hertz.round()));
             card.caption(&text, theme::MUTED);

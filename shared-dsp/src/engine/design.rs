@@ -1,7 +1,7 @@
 use super::Processor;
 use super::protection::Protection;
 use crate::kernels::{Lane, Span};
-use crate::params::Values;
+use crate::params::{Param, Slot, Values};
 use crate::spatial::{Normalization, Order};
 use std::{any::Any, sync::Arc};
 
@@ -47,6 +47,8 @@ pub struct Summary {
     reports: Vec<Arc<dyn Any + Send + Sync>>,
     is_transparent: bool,
     pub(super) protection: Option<Protection>,
+    /// The parameters that move a delay.
+    pub(super) pitch_benders: Vec<Slot>,
 }
 
 impl Summary {
@@ -77,6 +79,7 @@ impl Design {
             reports: Vec::new(),
             is_transparent: false,
             protection: None,
+            pitch_benders: Vec::new(),
         };
         Self { processor: Box::new(processor), summary }
     }
@@ -94,6 +97,16 @@ impl Design {
     /// Gives the processor the caller's own channels, since a change of convention would round them.
     pub(crate) fn transparent(mut self) -> Self {
         self.summary.is_transparent = true;
+        self
+    }
+
+    /// Names the parameters that move a delay, so that the engine joins up their steps.
+    pub(crate) fn bending_pitch(mut self, values: &Values, bends: impl Fn(&Param) -> bool) -> Self {
+        let moves_a_delay = |&slot: &Slot| {
+            let param = values.param(slot);
+            param.is_continuous() && !param.structural && bends(param)
+        };
+        self.summary.pitch_benders = values.slots().filter(moves_a_delay).collect();
         self
     }
 

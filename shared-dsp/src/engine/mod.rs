@@ -16,6 +16,7 @@ mod mutes;
 mod processor;
 mod profile;
 mod protection;
+mod ramps;
 mod request;
 mod setup;
 mod sleep;

@@ -1,5 +1,6 @@
 use super::dry_path::DryPath;
 use super::mutes::Mutes;
+use super::ramps::Ramps;
 use super::sleep::Sleep;
 use super::{Channels, Design, Port, Processor, Setup, Summary};
 use crate::kernels::{Lane, Span, transfer::Transfer};
@@ -19,6 +20,7 @@ pub struct Voice {
     output_routes: Vec<(usize, f32)>,
     input: Vec<Lane>,
     output: Vec<Lane>,
+    ramps: Ramps,
     sleep: Sleep,
     dry_path: DryPath,
     feed: Envelope,
@@ -70,6 +72,7 @@ impl Voice {
             output_routes: routes(summary.output, 1),
             input: Lane::silent(summary.input.channels()),
             output: Lane::silent(summary.output.channels()),
+            ramps: Ramps::new(&summary.pitch_benders, setup),
             sleep: Sleep::new(setup, summary.latency),
             dry_path: DryPath::new(&summary, setup),
             feed: Envelope::SILENT,
@@ -95,12 +98,13 @@ impl Voice {
 
     pub(super) fn jump(&mut self, values: &Values, levels: Levels) {
         self.processor.jump(values);
+        self.ramps.jump(values);
         self.sleep.start_over();
         self.ramp(levels);
     }
 
     pub(super) fn start_tick(&mut self, values: &Values, levels: Levels, is_live: bool) {
-        self.sleep.start_tick(&mut *self.processor, values, &mut self.output);
+        self.sleep.start_tick(&mut *self.processor, self.ramps.follow(values), &mut self.output);
         self.ramp(levels);
         self.dry_path.start_tick(values, is_live && !self.dry.is_silent());
     }

@@ -63,6 +63,15 @@ pub fn reference() -> Param {
         .help("The loudspeaker radius that the bus is made for; keep it the same along a chain")
 }
 
+pub(crate) fn unity_distance() -> Param {
+    Param::number("unity_distance", "0 dB at", 0.25..=FAR, 2.0)
+        .unit(Unit::Metres)
+        .curve(Curve::Logarithmic)
+        .structural()
+        .expert()
+        .help("The distance at which the source has the level of its input")
+}
+
 /// In decibels.
 pub const USUAL_CEILING: f64 = -1.0;
 
@@ -88,8 +97,8 @@ pub(crate) fn object() -> Param {
 }
 
 /// The share of a correcting filter that is applied.
-pub(crate) fn equalization() -> Param {
-    Param::number("equalization", "Equalization", 0.0..=1.0, 0.0).top_name("on")
+pub(crate) fn equalization(default: f64) -> Param {
+    Param::number("equalization", "Equalization", 0.0..=1.0, default).top_name("on")
 }
 
 /// The `reference` radius in metres, or `None` for `far`.

@@ -17,6 +17,8 @@ pub struct Param {
     pub structural: bool,
     /// Editors fold it away.
     pub expert: bool,
+    /// Until the user sets it, the stage chooses its value. See [`Self::with_auto`].
+    pub has_auto: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -91,6 +93,11 @@ const SPARES: [&str; 8] =
 impl Param {
     /// The choice that stands for a loaded file.
     pub const FILE: &str = "file";
+    pub const AUTO: &str = "auto";
+    /// From a round default to the number that stands for [`Self::AUTO`].
+    const AUTO_OFFSET: f64 = 4e-4;
+    /// How far a host's rounding may move that number.
+    const AUTO_TOLERANCE: f64 = 2e-5;
 
     fn new(id: &str, label: &str, kind: Kind, range: RangeInclusive<f64>, default: f64) -> Self {
         Self {
@@ -104,6 +111,7 @@ impl Param {
             help: String::new(),
             structural: false,
             expert: false,
+            has_auto: false,
         }
     }
 
@@ -195,6 +203,31 @@ impl Param {
         Self { expert: true, ..self }
     }
 
+    /// Adds `auto` as the default of a released parameter, whose range or list cannot grow.
+    ///
+    /// For a number, `auto` is a value just beside the default that nobody types. A choice needs its
+    /// [`Self::auto_switch`] in the table, and is `auto` while that is on and it is at its default.
+    pub(crate) fn with_auto(self) -> Self {
+        let offset = if self.is_continuous() { Self::AUTO_OFFSET } else { 0.0 };
+        Self { has_auto: true, default: self.default + offset, ..self }
+    }
+
+    pub(crate) fn auto_switch(&self) -> Self {
+        let help = format!("Leaves {} to the plugin; choosing one turns this off", self.id);
+        Self::switch(
+            &self.auto_switch_id(),
+            &format!("Automatic {}", self.label.to_lowercase()),
+            true,
+        )
+        .structural()
+        .expert()
+        .help(&help)
+    }
+
+    pub(super) fn auto_switch_id(&self) -> String {
+        format!("{}_{}", self.id, Self::AUTO)
+    }
+
     pub fn file_kind(&self) -> Option<FileKind> {
         if let Kind::Choice { file, .. } = self.kind { file } else { None }
     }
@@ -210,6 +243,9 @@ impl Param {
             _ if value.is_nan() => self.default,
             Kind::Angle if value.is_finite() => wrap_degrees(value),
             Kind::Angle => self.default,
+            _ if self.has_auto && (value - self.default).abs() < Self::AUTO_TOLERANCE => {
+                self.default
+            }
             Kind::Number { .. } => value.clamp(self.min, self.max),
             _ => value.round().clamp(self.min, self.max),
         }
@@ -239,15 +275,5 @@ impl Param {
             Kind::Number { curve: Curve::Cubic, .. } => self.min + extent * normalized.powi(3),
             _ => self.min + extent * normalized,
         })
-    }
-
-    #[doc(hidden)]
-    pub fn to_travel(&self, value: f64) -> f64 {
-        self.normalized(value)
-    }
-
-    #[doc(hidden)]
-    pub fn at_travel(&self, normalized: f64) -> f64 {
-        self.at_normalized(normalized)
     }
 }

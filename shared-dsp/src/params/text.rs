@@ -18,6 +18,7 @@ impl Param {
         let (id, text) = (&self.id, text.trim());
         let word = text.to_lowercase();
         match &self.kind {
+            _ if self.has_auto && word == Self::AUTO => Ok(self.default),
             Kind::Switch => match word.as_str() {
                 "on" | "true" | "yes" | "1" => Ok(1.0),
                 "off" | "false" | "no" | "0" => Ok(0.0),
@@ -98,18 +99,20 @@ impl Param {
     /// What the parameter takes, such as `-90 to 90°` or `on, off`.
     pub fn range_text(&self) -> String {
         let span = format!("{} to {}", self.min, self.unit.append_to(self.max.to_string()));
-        match &self.kind {
+        let range = match &self.kind {
             Kind::Switch => "on, off".into(),
             Kind::Choice { .. } => self.choices().join(", "),
             Kind::Number { top_name: Some(name), .. } => format!("{span}, or {name}"),
             _ => span,
-        }
+        };
+        if self.has_auto { format!("{}, {range}", Self::AUTO) } else { range }
     }
 
     fn word(&self, value: f64) -> Option<&'static str> {
         match &self.kind {
             Kind::Switch => Some(if value == 0.0 { "off" } else { "on" }),
             Kind::Choice { names, .. } => Some(names[value as usize]),
+            _ if self.has_auto && value == self.default => Some(Self::AUTO),
             Kind::Number { top_name, .. } if value >= self.max => *top_name,
             _ => None,
         }

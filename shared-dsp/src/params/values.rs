@@ -73,6 +73,12 @@ impl Values {
         self.ages[slot.0].into()
     }
 
+    /// [`Self::set`] for a value that holds just as a tick starts.
+    pub(crate) fn set_on_tick(&mut self, slot: Slot, value: f64) {
+        self.set(slot, value);
+        self.ages[slot.0] = 0;
+    }
+
     /// Dates the changes that follow.
     pub(crate) fn set_frames_to_tick(&mut self, frames: usize) {
         self.frames_to_tick = frames as u8;
@@ -100,7 +106,30 @@ impl Values {
     pub fn set_text(&mut self, id: &str, text: &str) -> Result<()> {
         let slot = self.find(id)?;
         self.set(slot, self.param(slot).parse(text)?);
+        if let Some(switch) = self.auto_switch(slot) {
+            self.set(switch, text.trim().eq_ignore_ascii_case(Param::AUTO).into());
+        }
         Ok(())
+    }
+
+    /// The switch that lets a choice be `auto`, if it has one.
+    pub fn auto_switch(&self, slot: Slot) -> Option<Slot> {
+        let param = self.param(slot);
+        (param.has_auto && !param.is_continuous()).then(|| self.slot(&param.auto_switch_id()))
+    }
+
+    /// Whether the stage is to choose the value. For a number this does not allocate.
+    pub fn is_auto(&self, slot: Slot) -> bool {
+        let param = self.param(slot);
+        param.has_auto
+            && self[slot] == param.default
+            && self.auto_switch(slot).is_none_or(|switch| self.is_on(switch))
+    }
+
+    /// A number, or `None` while it is `auto`.
+    #[inline]
+    pub fn unless_auto(&self, slot: Slot) -> Option<f64> {
+        (!self.is_auto(slot)).then(|| self[slot])
     }
 
     /// Takes over the values of the same table without allocating.

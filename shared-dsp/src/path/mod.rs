@@ -20,7 +20,7 @@ pub use params::{POINTS, POINTS_FILE, is_path_param};
 pub use spin::Spin;
 
 pub(crate) use frame::Sight;
-pub(crate) use params::{PAGE, SPIN_PAGE, check, facing_param, params};
+pub(crate) use params::{PAGE, SPIN_PAGE, check, facing_param, params, shapes};
 pub(crate) use progress::HOST_ROUNDING;
 
 use crate::engine::Setup;

@@ -34,6 +34,11 @@ pub fn is_path_param(id: &str) -> bool {
     id == "path" || id.starts_with("path_")
 }
 
+/// Whether a parameter decides where on its path a source is, and not how fast its clock runs.
+pub(crate) fn shapes(param: &Param) -> bool {
+    is_path_param(&param.id) && param.id != "path_period"
+}
+
 pub(crate) fn params(habitat: Habitat) -> impl Iterator<Item = Param> {
     let shapes: Vec<_> = ["off"].into_iter().chain(Shape::ALL.map(Shape::name)).collect();
     let path = Param::choice("path", "Path", &shapes, "off")

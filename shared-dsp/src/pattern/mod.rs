@@ -1,13 +1,11 @@
 //! A source's far-field pattern, for every stage that has one. The pattern's front is +x.
 
 pub mod directivity;
-mod facing;
 pub mod fade;
 mod measured;
 mod radiator;
 mod shape;
 
-pub use facing::is_unturned;
 pub use measured::MeasuredPattern;
 pub use radiator::{Radiator, mix_to_mono};
 

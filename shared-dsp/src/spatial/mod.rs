@@ -3,7 +3,6 @@
 
 pub mod complex;
 mod direction;
-mod distance;
 pub mod grid;
 pub mod harmonics;
 pub(crate) mod loudness;
@@ -15,7 +14,6 @@ pub(crate) mod turns;
 pub mod weights;
 
 pub use direction::Direction;
-pub use distance::distance_gain;
 pub use normalization::Normalization;
 pub use order::{Order, acn, order_and_degree};
 pub(crate) use rotation::quarter_turn;

@@ -147,5 +147,5 @@ fn capsules() -> Layout {
 fn responses() -> Responses {
     let setup = Setup::new(&room::STAGE, RATE, 0).with("order=3").unwrap();
     let matrix = Capture::new(&setup, Order(1), Some(0.05)).and_then(Capture::finish);
-    Responses { matrix, origin: None }
+    Responses { matrix, is_ambix: false, origin: None }
 }

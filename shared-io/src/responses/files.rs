@@ -38,6 +38,12 @@ pub fn read(path: &Path) -> Result<ResponseMatrix> {
     ResponseMatrix::new(sample_rate, pattern_order, channels)
 }
 
+/// Whether [`read`] gives ambiX for certain: the file is marked as B-format, or is one of ours.
+pub(super) fn states_convention(path: &Path) -> Result<bool> {
+    let reader = Reader::open(path)?;
+    Ok(reader.states_convention() || tagged_order(reader.comment())?.is_some())
+}
+
 /// Writes one tagged file, or leaves `path` as it was. Errors do not name it.
 pub fn write(path: &Path, matrix: &ResponseMatrix) -> Result<()> {
     let (channels, tag) = (matrix.channels(), format!("{ORDER_TAG}={}", matrix.pattern_order()));

@@ -18,7 +18,7 @@ pub static CODEC: Codec = Codec { load, store, restore: stored::decode };
 
 /// What a file holds.
 enum Contents {
-    Matrix(ResponseMatrix),
+    Matrix { matrix: ResponseMatrix, is_ambix: bool },
     Set(ResponseSet),
 }
 
@@ -33,13 +33,13 @@ impl Contents {
         }
         let matrix = read(path)?;
         let checksum = stored::checksum(&matrix);
-        Ok((Self::Matrix(matrix), checksum))
+        Ok((Self::Matrix { matrix, is_ambix: files::states_convention(path)? }, checksum))
     }
 
     fn into_asset(self, name: &str, origin: Option<Origin>) -> Asset {
         match self {
-            Self::Matrix(matrix) => {
-                Asset::new(name, Arc::new(Responses { matrix: Ok(matrix), origin }))
+            Self::Matrix { matrix, is_ambix } => {
+                Asset::new(name, Arc::new(Responses { matrix: Ok(matrix), is_ambix, origin }))
             }
             Self::Set(mut set) => {
                 set.origin = origin;

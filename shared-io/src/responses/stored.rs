@@ -20,6 +20,8 @@ const BY_PATH: u8 = 2;
 /// Then a byte each for whether the bus and the pattern were harmonics, and pieces that start with
 /// their length in bytes: the notes as lines of UTF-8, and each matrix as in [`WHOLE`].
 const WHOLE_SET: u8 = 3;
+/// As [`WHOLE`], of a file that stated its convention.
+const WHOLE_AMBIX: u8 = 4;
 
 pub(super) fn checksum(matrix: &ResponseMatrix) -> u32 {
     let mut hasher = crc32fast::Hasher::new();
@@ -69,7 +71,7 @@ pub(super) fn encode(responses: &Responses) -> Result<Vec<u8>> {
     match by_path(responses.origin.as_ref()) {
         Some(bytes) if !responses.matrix.as_ref().is_ok_and(is_small) => Ok(bytes),
         _ => {
-            let mut bytes = vec![WHOLE];
+            let mut bytes = vec![if responses.is_ambix { WHOLE_AMBIX } else { WHOLE }];
             let matrix = responses.matrix.as_ref().map_err(Error::clone)?;
             for_each_piece(matrix, |piece| bytes.extend_from_slice(piece));
             Ok(bytes)
@@ -81,12 +83,14 @@ pub(super) fn encode(responses: &Responses) -> Result<Vec<u8>> {
 pub(super) fn decode(name: &str, bytes: &[u8]) -> Result<Asset> {
     let whole = |contents: Contents| contents.into_asset(name, None);
     let asset = match bytes {
-        [WHOLE, rest @ ..] => decode_matrix(rest)?.map(Contents::Matrix).map(whole),
+        [kind @ (WHOLE | WHOLE_AMBIX), rest @ ..] => decode_matrix(rest)?
+            .map(|matrix| whole(Contents::Matrix { matrix, is_ambix: *kind == WHOLE_AMBIX })),
         [WHOLE_SET, rest @ ..] => decode_set(rest)?.map(Contents::Set).map(whole),
         [BY_PATH, rest @ ..] => decode_origin(rest).map(|origin| match read_again(&origin) {
             Ok(contents) => contents.into_asset(name, Some(origin)),
             Err(why) => {
-                Asset::new(name, Arc::new(Responses { matrix: Err(why), origin: Some(origin) }))
+                let missing = Responses { matrix: Err(why), is_ambix: false, origin: Some(origin) };
+                Asset::new(name, Arc::new(missing))
             }
         }),
         _ => None,

@@ -4,7 +4,7 @@
 use crate::Result;
 use periphon_dsp::refuse;
 
-pub const VERSION: u32 = 1;
+pub const VERSION: u32 = 2;
 /// In bytes. VST3 counts a stream in 31 bits.
 pub const LARGEST_BODY: usize = 1 << 30;
 
@@ -21,16 +21,16 @@ pub fn seal(parts: &[&[u8]]) -> Result<Vec<u8>> {
     Ok([&[SIGNATURE, numbers.as_flattened()], parts].concat().concat())
 }
 
-/// The body, if it is whole. Padding after it is allowed, as some hosts add it.
-pub fn open(bytes: &[u8]) -> Result<&[u8]> {
-    let (length, checksum) = read_prefix(bytes)?;
+/// The format version and the body, if that is whole. Padding may follow, as some hosts add it.
+pub fn open(bytes: &[u8]) -> Result<(u32, &[u8])> {
+    let (version, length, checksum) = read_prefix(bytes)?;
     let Some(body) = bytes[PREFIX..].get(..length) else {
         refuse!("the state is cut short: {} of {length} bytes are there", bytes.len() - PREFIX);
     };
     if crc32fast::hash(body) != checksum {
         refuse!("the state is damaged: its checksum does not match");
     }
-    Ok(body)
+    Ok((version, body))
 }
 
 /// Takes one state's bytes from a stream, which fills a buffer's start and returns the count.
@@ -38,7 +38,7 @@ pub fn open(bytes: &[u8]) -> Result<&[u8]> {
 pub fn collect(mut read: impl FnMut(&mut [u8]) -> usize) -> Vec<u8> {
     let (mut bytes, mut chunk) = (Vec::new(), vec![0; 1 << 16]);
     loop {
-        let expected = PREFIX + read_prefix(&bytes).map_or(0, |(length, _)| length);
+        let expected = PREFIX + read_prefix(&bytes).map_or(0, |(_, length, _)| length);
         let wanted = (expected - bytes.len()).min(chunk.len());
         let count = if wanted == 0 { 0 } else { read(&mut chunk[..wanted]).min(wanted) };
         if count == 0 {
@@ -48,18 +48,18 @@ pub fn collect(mut read: impl FnMut(&mut [u8]) -> usize) -> Vec<u8> {
     }
 }
 
-/// The body's length and checksum.
-fn read_prefix(bytes: &[u8]) -> Result<(usize, u32)> {
+/// The version, and the body's length and checksum.
+fn read_prefix(bytes: &[u8]) -> Result<(u32, usize, u32)> {
     let numbers = bytes.strip_prefix(SIGNATURE).map(|rest| rest.as_chunks().0);
     let Some(&[version, length, checksum, ..]) = numbers else {
         refuse!("this is not a Periphon state");
     };
     let [version, length, checksum] = [version, length, checksum].map(u32::from_le_bytes);
-    if version != VERSION {
-        refuse!("the state has format version {version}, and this release reads version {VERSION}");
+    if !(1..=VERSION).contains(&version) {
+        refuse!("the state has format version {version}, and this release reads up to {VERSION}");
     }
     check_length(length as usize)?;
-    Ok((length as usize, checksum))
+    Ok((version, length as usize, checksum))
 }
 
 fn check_length(length: usize) -> Result<()> {

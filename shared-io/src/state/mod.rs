@@ -4,6 +4,7 @@
 //! bytes of each loaded file.
 
 pub mod envelope;
+mod migration;
 mod settings;
 
 pub use settings::{Membership, Osc, Ports, Settings, Tracker, Window};
@@ -111,7 +112,7 @@ impl State {
 
     /// The inverse of [`Self::encode_labelled`].
     pub fn decode_labelled(stage: &'static Stage, bytes: &[u8]) -> Result<(Self, Labels)> {
-        let body = envelope::open(bytes)?;
+        let (version, body) = envelope::open(bytes)?;
         let Some(end) = body.iter().take(LONGEST_HEADER).position(|&byte| byte == b'\n') else {
             refuse!("the state is damaged: its header has no end");
         };
@@ -121,13 +122,13 @@ impl State {
             refuse!("the state belongs to '{:.40}', not to '{}'", header.stage, stage.name);
         }
         header.settings.check()?;
-        let values = from_texts(stage, &header.values)?;
-        let state = Self {
-            fallback: from_texts(stage, &header.fallback)?,
-            assets: restore_files(&values, &header.files, &body[end + 1..])?,
-            values,
-            settings: header.settings,
+        let assets = restore_files(&stage.defaults(), &header.files, &body[end + 1..])?;
+        let read = |texts| match version {
+            1 => migration::from_version_1(stage, texts, &assets),
+            _ => from_texts(stage, texts),
         };
+        let (values, fallback) = (read(&header.values)?, read(&header.fallback)?);
+        let state = Self { values, fallback, assets, settings: header.settings };
         Ok((state, Labels::new(header.preset, header.scene.unwrap_or_default())))
     }
 

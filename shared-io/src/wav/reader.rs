@@ -72,6 +72,11 @@ impl<R: Read + Seek> Reader<R> {
         self.convert_b_format(convention)
     }
 
+    /// Whether the file says that it is a bus, and in which convention.
+    pub fn states_convention(&self) -> bool {
+        self.header.format.is_b_format || self.header.adaptor.is_some()
+    }
+
     /// The file's comment, or nothing.
     pub fn comment(&self) -> &str {
         &self.header.comment

@@ -81,9 +81,9 @@ impl Storage {
                 Coordinates::Polar(vec![all[index].azimuth, all[index].elevation])
             }
             Self::Source(placement) if placement.is_cartesian(values) => {
-                Coordinates::Cartesian(placement.position_slots(values), Vector::zeros())
+                Coordinates::Cartesian(placement.cartesian_slots(), Vector::zeros())
             }
-            Self::Source(placement) => Coordinates::Polar(placement.position_slots(values).into()),
+            Self::Source(placement) => Coordinates::Polar(placement.polar_slots().into()),
             Self::Focus(slots) => Coordinates::Polar(slots.into()),
             Self::Room(slots) => {
                 Coordinates::Cartesian(slots[1], Self::room(values, slots).listener)
@@ -94,6 +94,9 @@ impl Storage {
 
     /// Where the parameters put a source, before a path moves it.
     pub fn anchor(&self, values: &Values, index: usize) -> Vector {
+        if let Self::Source(placement) = self {
+            return placement.location(values).position();
+        }
         match self.coordinates(values, index) {
             Coordinates::Polar(slots) if slots.is_empty() => Vector::zeros(),
             Coordinates::Polar(slots) => {
@@ -126,7 +129,11 @@ impl Storage {
                 slots.into_iter().zip(polar(place)).skip(skipped).collect()
             }
             Coordinates::Cartesian(slots, centre) => {
-                slots.into_iter().zip(<[f64; 3]>::from(centre + place)).collect()
+                let choice = match self {
+                    Self::Source(own) if own.is_mixed(values) => Some(own.cartesian_choice()),
+                    _ => None,
+                };
+                slots.into_iter().zip(<[f64; 3]>::from(centre + place)).chain(choice).collect()
             }
         }
     }

@@ -2,13 +2,17 @@ use super::{menu, row, tooltip};
 use crate::{Plugin, theme, words};
 use egui::{Align2, Atom, Button, Popup, Response, RichText, Role, ScrollArea, Sense, Ui};
 use egui::{WidgetInfo, vec2};
-use periphon_dsp::params::Slot;
+use periphon_dsp::params::{Param, Slot};
 
 /// A row that opens the list of a parameter's choices.
 pub(super) fn row(ui: &mut Ui, plugin: &mut Plugin, slot: Slot, label: &str, names: &[&str]) {
-    let (param, selected) = (plugin.param(slot), plugin.get(slot) as usize);
-    let mut entries: Vec<String> =
-        names.iter().map(|name| words::choice(&param.id, name)).collect();
+    let (param, auto_switch) = (plugin.param(slot), plugin.values().auto_switch(slot));
+    // Where there is an `auto` beside the list, it comes first.
+    let first = usize::from(auto_switch.is_some());
+    let selected =
+        if plugin.values().is_auto(slot) { 0 } else { first + plugin.get(slot) as usize };
+    let names = [Param::AUTO][..first].iter().chain(names);
+    let mut entries: Vec<String> = names.map(|name| words::choice(&param.id, name)).collect();
     if param.file_kind().is_some() {
         entries.pop();
         entries.extend(plugin.asset(slot).map(|asset| asset.name.clone()));
@@ -26,11 +30,15 @@ pub(super) fn row(ui: &mut Ui, plugin: &mut Plugin, slot: Slot, label: &str, nam
     entries.extend(load_entry.map(|_| "Load a file…".into()));
     match list(&response, &entries, Some(selected).filter(|&index| Some(index) != load_entry)) {
         Some(index) if Some(index) == load_entry => plugin.choose_file(slot),
-        Some(index) => plugin.set(slot, index as f64),
+        Some(index) if index < first => plugin.reset(slot),
+        Some(index) => {
+            plugin.set(slot, (index - first) as f64);
+            auto_switch.into_iter().for_each(|switch| plugin.set(switch, 0.0));
+        }
         None if response.double_clicked() => plugin.reset(slot),
         None => {}
     }
-    if menu::show(&response, param, selected as f64, true).is_some() {
+    if menu::show(&response, param, plugin.get(slot), true).is_some() {
         plugin.reset(slot);
     }
     response.on_hover_ui(|ui| tooltip(ui, param));

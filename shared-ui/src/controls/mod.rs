@@ -128,7 +128,10 @@ pub fn hint(ui: &mut Ui, text: &str) {
 fn tooltip(ui: &mut Ui, param: &Param) {
     ui.set_max_width(ui.spacing().tooltip_width);
     ui.label(words::plain(ui.ctx(), &param.help));
-    let default = words::value(param, param.default);
+    let default = match param.has_auto {
+        true => sentence(Param::AUTO),
+        false => words::value(param, param.default),
+    };
     match param.kind {
         Kind::Choice { .. } | Kind::Switch => hint(ui, &format!("Default: {default}")),
         _ => hint(ui, &format!("From {}. Default: {default}", param.range_text())),

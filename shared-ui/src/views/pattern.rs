@@ -9,10 +9,7 @@ use periphon_dsp::params::{Param, Unit};
 use periphon_dsp::pattern::directivity::{COLOUR, Directivity, MEASUREMENT};
 use periphon_dsp::spatial::{Direction, Vector, grid};
 use periphon_dsp::units::db_to_gain;
-use periphon_dsp::{
-    pattern::{self, Response},
-    stages::source,
-};
+use periphon_dsp::{pattern::Response, stages::source};
 
 const SHAPING: [&str; 5] = ["pattern", "sharpness", "radius", "normalization", MEASUREMENT];
 
@@ -58,17 +55,9 @@ impl PatternShape {
         card.caption(&format!("{}, front on top", Unit::Hertz.write(frequency)), theme::MUTED);
     }
 
-    /// The rows that choose and shape the pattern. Its first shape turns an unturned source to the
-    /// listener, who would otherwise often hear its back.
+    /// The rows that choose and shape the pattern.
     pub fn controls(ui: &mut Ui, plugin: &mut Plugin) {
-        let is_omni = |plugin: &Plugin| plugin.values().choice("pattern") == "omni";
-        let was_omni = is_omni(plugin);
         control(ui, plugin, "pattern");
-        // A source of several parts would be turned back to front.
-        let is_whole = !plugin.values().find("parts").is_ok_and(|slot| plugin.get(slot) > 1.0);
-        if was_omni && !is_omni(plugin) && is_whole && pattern::is_unturned(plugin.values()) {
-            plugin.choose("facing", "listener");
-        }
         control_if(ui, plugin, plugin.values().choice("pattern") == "beam", "sharpness");
         directivity_rows(ui, plugin);
         control(ui, plugin, "radius");

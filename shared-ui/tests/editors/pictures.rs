@@ -171,7 +171,8 @@ fn a_room_whose_responses_are_missing_offers_to_find_them() {
     let matrix = ResponseMatrix::new(48_000, Order(0), vec![vec![0.5; 480]; 4]).unwrap();
     periphon_io::responses::write(&path, &matrix).unwrap();
     let mut window = Window::open("room", "order=1");
-    let missing = Responses { matrix: Err(Error::new("hall.wav is gone")), origin: None };
+    let missing =
+        Responses { matrix: Err(Error::new("hall.wav is gone")), is_ambix: false, origin: None };
     let slot = window.plugin().setup.values.slot("responses");
     window.plugin().set_asset(slot, Asset::new("hall.wav", Arc::new(missing)));
     window.settle();

@@ -1,9 +1,9 @@
 //! Loaded responses: the shifts from where they were made, and their decay.
 
 use egui::{Rect, Ui};
-use periphon_dsp::params::{Unit, common::OrientationSlots};
-use periphon_dsp::spatial::Vector;
-use periphon_dsp::stages::room::{Report, ResponseSet, Responses, held_shift};
+use periphon_dsp::params::Unit;
+use periphon_dsp::spatial::{Direction, Vector};
+use periphon_dsp::stages::room::{Aim, Report, ResponseSet, Responses, held_shift};
 use periphon_dsp::units::gain_to_db;
 use periphon_ui::views::{Card, Emitter, PatternShape, Plan, Plane, Plot, Position, Scale, beside};
 use periphon_ui::{Plugin, theme};
@@ -23,7 +23,8 @@ pub(super) fn show(
     let limit = plugin.get("shift_limit");
     let confine = |shift| Plane::Top.within(shift, limit);
     let (plan, position) = shift_plan(&Card::new(ui, left, "Source, from above"), plugin, SOURCE);
-    let orientation = OrientationSlots::new(plugin.values()).read(plugin.values());
+    let listener = plugin.report::<Report>().map_or(Direction::FRONT, |report| report.to_listener);
+    let orientation = Aim::new(plugin.values(), listener).read(plugin.values());
     let stored_as = Position::Cartesian(SOURCE);
     Emitter { position, orientation, pattern, stored_as, confine: &confine }
         .show(ui, &plan, plugin);

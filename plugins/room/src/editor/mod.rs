@@ -4,9 +4,10 @@ mod measured;
 mod simulated;
 
 use egui::{Rect, Ui, Vec2, vec2};
-use periphon_dsp::params::Param;
-use periphon_dsp::stages::room::{self, WALLS};
-use periphon_ui::controls::{control, control_if, control_up_to, fold, heading, section, slider};
+use periphon_dsp::stages::room::{self, Scene, WALLS};
+use periphon_ui::controls::{
+    control, control_if, control_up_to, fold, heading, hint, section, slider,
+};
 use periphon_ui::views::{PathView, PatternShape, stacked};
 use periphon_ui::{Editor, Page, Plugin};
 
@@ -14,6 +15,8 @@ pub const SIZE: Vec2 = vec2(1040.0, 736.0);
 
 /// In hertz. The pattern is drawn at it, and weighs the reflections as it is there.
 const PICTURED_FREQUENCY: f64 = 2000.0;
+
+const DECAYS: [&str; 4] = ["decay", "decay_low", "decay_high", "decay_scale"];
 
 pub fn open() -> Box<dyn Editor> {
     periphon_ui::editor(RoomPage {
@@ -62,7 +65,7 @@ fn simulated_controls(ui: &mut Ui, plugin: &mut Plugin, path: &mut PathView) {
     section(ui, plugin, "Sound", &["direct", "reflections_gain", "tail"]);
     let has_tail = plugin.values().switch("tail");
     control_if(ui, plugin, has_tail, "tail_gain");
-    plugin.omit("decay_scale");
+    plugin.omit("decay");
     if has_tail {
         decay_row(ui, plugin);
     }
@@ -72,30 +75,32 @@ fn simulated_controls(ui: &mut Ui, plugin: &mut Plugin, path: &mut PathView) {
     let walls = WALLS.map(|wall| plugin.values().slot(&format!("absorption_{wall}")));
     let bounces = ["damping", "reflections"].map(|id| plugin.values().slot(id));
     fold(ui, plugin, "Walls", &[&walls[..], &bounces].concat());
-    let bands = ["decay_low", "decay", "decay_high", "crossover_low", "crossover_high"];
+    let bands = ["decay_low", "decay_high", "decay_scale", "crossover_low", "crossover_high"];
     fold(ui, plugin, "Bands", &bands);
-    let direct = ["direct_gain", "doppler", "reference", "near_field", "boost_limit"];
+    let direct =
+        ["direct_gain", "unity_distance", "doppler", "reference", "near_field", "boost_limit"];
     let shown = direct.len() - usize::from(!plugin.values().switch("near_field"));
     plugin.omit("boost_limit");
     fold(ui, plugin, "Direct path", &direct[..shown]);
 }
 
-/// `decay_scale` as the seconds that it gives the middle band, which is how people think of a room.
+/// The seconds for which the middle band really rings. The other bands always go along with it.
 fn decay_row(ui: &mut Ui, plugin: &mut Plugin) {
-    let (scale, band, unscaled) =
-        (plugin.param("decay_scale"), plugin.param("decay"), plugin.get("decay"));
-    let seconds = |factor: f64| band.constrain(factor * unscaled);
-    let rounded = |seconds: f64| (seconds * 1000.0).round() / 1000.0;
-    let row = Param {
-        id: scale.id.clone(),
-        min: rounded(seconds(scale.min)),
-        max: rounded(seconds(scale.max)),
-        default: unscaled,
-        help: "The middle band's decay; the bass and the treble go along with it".into(),
-        ..band.clone()
-    };
-    if let Some(wanted) = slider(ui, &row, "Decay", seconds(plugin.get("decay_scale"))) {
-        plugin.hold("decay_scale", wanted / unscaled);
+    let (values, decay) = (plugin.values(), plugin.param("decay"));
+    let (seconds, scale) = (Scene::new(values).decay_time(), plugin.get("decay_scale"));
+    let [is_auto, has_auto_bass, has_auto_treble] =
+        ["decay", "decay_low", "decay_high"].map(|id| values.is_auto(values.slot(id)));
+    match slider(ui, decay, &decay.label, seconds) {
+        Some(wanted) if wanted == decay.default => plugin.reset_all(&DECAYS),
+        Some(wanted) if has_auto_bass && has_auto_treble => plugin.hold("decay", wanted / scale),
+        // A band with seconds of its own follows only the scale.
+        Some(wanted) => plugin.hold("decay_scale", scale * wanted / seconds),
+        None => {}
+    }
+    if is_auto {
+        hint(ui, "The decay follows the size and the walls");
+    } else if ui.button("Follow the size and the walls").clicked() {
+        plugin.reset_all(&DECAYS);
     }
 }
 
@@ -109,7 +114,8 @@ fn measured_controls(ui: &mut Ui, plugin: &mut Plugin) {
     control(ui, plugin, "direct");
     heading(ui, "Source");
     PatternShape::controls(ui, plugin);
-    ["yaw", "pitch", "roll"].into_iter().for_each(|id| control(ui, plugin, id));
+    plugin.omit("reference");
+    ["facing", "yaw", "pitch", "roll"].into_iter().for_each(|id| control(ui, plugin, id));
     let shifts = [&measured::SOURCE[..], &measured::LISTENER, &["shift_limit"]].concat();
     section(ui, plugin, "Shifts", &shifts);
 }

@@ -59,7 +59,7 @@ impl Page for SourcePage {
             }
             plan.listener(Vector::zeros(), theme::TEXT);
             plan.others(plugin, Vector::zeros());
-            self.source(ui, &plan, plugin, &heard, course.as_ref());
+            moving(plugin, |plugin| self.source(ui, &plan, plugin, &heard, course.as_ref()));
         }
         if let Some(report) = plugin.report::<Report>() {
             top.warnings(&limits(&report.status_of_nearest_part(&heard)));
@@ -77,13 +77,14 @@ impl Page for SourcePage {
             // The source stays where it is when the user changes how it is described.
             stored_as(plugin).write(plugin, before);
         }
-        position_rows(ui, plugin);
+        moving(plugin, |plugin| position_rows(ui, plugin));
         self.path.controls(ui, plugin, 1);
         self.parts.controls(ui, plugin);
         heading(ui, "Shape");
         PatternShape::controls(ui, plugin);
         section(ui, plugin, "Orientation", &["facing", "yaw", "pitch", "roll"]);
-        let distance = ["attenuation", "doppler", "air", "reference", "boost_limit"];
+        let distance =
+            ["attenuation", "unity_distance", "doppler", "air", "reference", "boost_limit"];
         section(ui, plugin, "Effects of distance", &distance);
     }
 }
@@ -124,10 +125,27 @@ impl SourcePage {
     }
 }
 
+/// Runs controls that may write x, y or z. Where a host has mixed those with the angles, they
+/// take over the whole position from the first such edit.
+fn moving(plugin: &mut Plugin, controls: impl FnOnce(&mut Plugin)) {
+    let (placement, before) = (Placement::new(plugin.values()), plugin.vector(CARTESIAN));
+    let was_mixed = placement.is_mixed(plugin.values());
+    let position = placement.location(plugin.values()).position();
+    controls(plugin);
+    let after = plugin.vector(CARTESIAN);
+    if was_mixed && after != before {
+        for axis in (0..3).filter(|&axis| after[axis] == before[axis]) {
+            plugin.drag(CARTESIAN[axis], position[axis]);
+        }
+        plugin.choose("coordinates", "cartesian");
+    }
+}
+
 /// Both kinds of rows show where the source is. Those that do not store it move the ones that do.
 fn position_rows(ui: &mut Ui, plugin: &mut Plugin) {
+    let is_mixed = Placement::new(plugin.values()).is_mixed(plugin.values());
     for (ids, is_polar) in [(POLAR, true), (CARTESIAN, false)] {
-        if is_polar != is_cartesian(plugin) {
+        if is_polar != is_cartesian(plugin) && !is_mixed {
             ids.into_iter().for_each(|id| control(ui, plugin, id));
             continue;
         }

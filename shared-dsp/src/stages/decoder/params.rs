@@ -13,7 +13,7 @@ pub(super) fn table() -> Vec<Param> {
     let channels = (1..=MOST_LOUDSPEAKERS).flat_map(channel);
     let shared = layout::params("dome25").into_iter().chain(decoding()).chain(distance());
     let last = [
-        common::equalization()
+        common::equalization(0.0)
             .help("The share of the bass that piles up at the centre which is taken out again"),
         Param::integer("test_offset", "Test offset", 0..=TEST_CHANNELS, 0)
             .expert()

@@ -60,7 +60,7 @@ pub static STAGE: Stage = Stage {
             settings: "output=speakers layout=ring56 reference=1.5 azimuth=-135 distance=0.75 taper=0",
         },
         Preset { name: "Straight to a dome", settings: "output=speakers elevation=20" },
-        Preset { name: "From beyond the loudspeakers", settings: "outside=on distance=4" },
+        Preset { name: "From beyond the loudspeakers", settings: "distance=4" },
     ],
     design,
 };
@@ -75,6 +75,7 @@ pub(super) const PROFILE: Profile = Profile {
         ("object", ""),
         ("pattern_measurement", "SOFA pattern"),
         ("limiter", "Limiter"),
+        ("unity_distance", ""),
     ],
     pages: &[
         (
@@ -95,7 +96,7 @@ fn params() -> Vec<Param> {
         Param::number("distance", "Distance", 0.0..=FARTHEST, 1.0)
             .unit(Unit::Metres)
             .curve(Curve::Cubic)
-            .help("How far the focus is from the centre; it is held inside the loudspeakers unless outside is on"),
+            .help("How far the focus is from the centre; past the loudspeakers it is an ordinary source"),
         Param::choice("facing", "Facing", &["listener", "manual"], "listener")
             .help("Whether the sound spreads towards the centre, or where yaw and pitch say"),
         yaw,
@@ -119,15 +120,16 @@ fn params() -> Vec<Param> {
     let own = placement.into_iter().chain(pattern::params()).chain(output);
     let own = own.chain(layout::params("dome25")).chain(path::params(HABITAT));
     let later = [
-        Param::switch("outside", "Outside", false)
+        Param::switch("outside", "Outside", true)
             .structural()
-            .help("Past the loudspeakers the focus becomes an ordinary source, and is not held"),
+            .help("Lets the focus pass the loudspeakers; off holds it at their edge"),
         Param::switch("line_sources", "Line sources", false)
             .structural()
             .help("The loudspeakers of a directly driven ring are tall columns, and not points"),
     ];
     let own = own.chain([path::facing_param(), common::object()]).chain(later);
-    common::table(own.chain(pattern::directivity::params()).chain(common::limiter()))
+    let own = own.chain(pattern::directivity::params()).chain(common::limiter());
+    common::table(own.chain([common::unity_distance()]))
 }
 
 /// The focus's path.
@@ -142,8 +144,10 @@ pub struct Focusing {
     pub order: Order,
     /// Whether the waves come from all round, or from the horizon alone.
     pub geometry: Geometry,
-    /// Where a source has its plain level, in metres: the reference radius, or the loudspeakers'.
+    /// In metres: the reference radius, or the loudspeakers'.
     pub radius: f64,
+    /// Where a source has its plain level, in metres.
+    unity_distance: f64,
     /// How far the focus can go from the centre, in metres.
     pub reach: f64,
     /// The loudspeakers, if they are driven directly.
@@ -179,7 +183,11 @@ impl Focusing {
         }
     }
 
-    /// Nearer than this the level stops rising, at 9.5 dB. That leaves room below 12 dB for the
+    fn level_law(&self) -> LevelLaw {
+        LevelLaw { unity_distance: self.unity_distance, nearest: self.core_radius() / self.radius }
+    }
+
+    /// Nearer than this the waves' own rise stops, at 9.5 dB. That leaves room below 12 dB for the
     /// ripple that the window adds. Orders too low to part the window's edge from its middle have
     /// up to 6 dB of ripple, and stop at 5 dB. A rig's own order puts more of the sound on one
     /// loudspeaker than a decoder would, so it stops at 8 dB.
@@ -189,6 +197,20 @@ impl Focusing {
             Some(_) => self.radius / 2.5,
             None => self.radius / 3.0,
         }
+    }
+}
+
+/// The level at the centre, which does not depend on the loudspeakers' radius.
+#[derive(Clone, Copy)]
+struct LevelLaw {
+    unity_distance: f64,
+    /// The share of that distance at which the level stops rising.
+    nearest: f64,
+}
+
+impl LevelLaw {
+    fn at(self, distance: f64, attenuation: f64) -> f64 {
+        (distance / self.unity_distance).max(self.nearest).powf(-attenuation)
     }
 }
 
@@ -226,7 +248,8 @@ fn onto_bus(request: &mut Request) -> Result<(Focusing, Outlet, Port)> {
     let radius = reference.unwrap_or(common::reference().default);
     let geometry =
         if request.values.switch("horizontal") { Geometry::Ring } else { Geometry::Sphere };
-    let focusing = Focusing { order, geometry, radius, reach: radius.min(FARTHEST), ring: None };
+    let (unity_distance, reach) = (request.values.number("unity_distance"), radius.min(FARTHEST));
+    let focusing = Focusing { order, geometry, radius, unity_distance, reach, ring: None };
     let near_field = NearField { radii: vec![reference], farthest: radius, is_of_lines: false };
     let outlet = Outlet::new(&focusing.orders(), near_field, None, request.sample_rate);
     Ok((focusing, outlet, request.bus(order)))
@@ -240,6 +263,7 @@ fn onto_speakers(request: &mut Request) -> Result<(Focusing, Outlet, Port)> {
         order: speakers.order(),
         geometry: layout.geometry(),
         radius: layout.radius(),
+        unity_distance: request.values.number("unity_distance"),
         reach: layout.mains().map(|main| main.distance).fold(FARTHEST, f64::min),
         ring: Some(layout),
     };

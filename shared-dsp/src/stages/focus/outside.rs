@@ -6,10 +6,10 @@
 //! A focus that faces past the centre sends only a share w of its wave there. The rest, 1 − w,
 //! comes early from the other side, and adds in energy. The source takes over at that loudness.
 
-use super::Focusing;
 use super::outlet::NearField;
 use super::placement::Pose;
 use super::ring::circular_harmonic;
+use super::{Focusing, LevelLaw};
 use crate::filters::delay::DelayLine;
 use crate::filters::near_field::Factor;
 use crate::filters::{Glide, smooth_step};
@@ -46,11 +46,11 @@ pub(super) struct Cue {
 pub(super) struct Outside {
     /// In metres from the centre.
     crossing: Range<f64>,
-    radius: f64,
-    core_radius: f64,
+    level_law: LevelLaw,
     log_distance: Glide,
     share: Glide,
     /// At the start and at the end of this tick.
+    shares: [f64; 2],
     focus_gains: [f32; 2],
     /// The order of a pattern whose signals are O-format.
     harmonic_pattern: Option<Order>,
@@ -83,10 +83,10 @@ impl Outside {
         let end = (CROSSING * focusing.reach).max(near_field.farthest.min(super::FARTHEST));
         Self {
             crossing: focusing.reach..end,
-            radius: focusing.radius,
-            core_radius: focusing.core_radius(),
+            level_law: focusing.level_law(),
             log_distance: glide,
             share: glide,
+            shares: [0.0; 2],
             focus_gains: [1.0; 2],
             harmonic_pattern: (!pattern.is_axial()).then(|| pattern.order()),
             towards_centre: RampedMatrix::new(1, pattern.signals()),
@@ -165,7 +165,7 @@ impl Outside {
 
     fn ramp_gains(&mut self, &Cue { pose, attenuation, window, .. }: &Cue) {
         let (share, distance) = (self.share.value(), self.log_distance.value().exp());
-        let level = |at: f64| (self.radius / at.max(self.core_radius)).powf(attenuation);
+        let level = |at: f64| self.level_law.at(at, attenuation);
         let of_focus = (1.0 - share) * level(distance) / level(self.crossing.start);
         self.focus_gains = [self.focus_gains[1], of_focus as f32];
 
@@ -185,6 +185,10 @@ impl Outside {
             }
         });
 
+        self.shares = [self.shares[1], share];
+        if self.is_idle() {
+            return self.panning.iter_mut().for_each(|(_, matrix)| matrix.hold());
+        }
         if self.feeds_ring {
             let azimuth = direction.azimuth().to_radians();
             for (index, harmonic) in self.harmonics.iter_mut().enumerate() {
@@ -200,14 +204,22 @@ impl Outside {
         }
     }
 
+    /// Whether the focus alone plays throughout this tick.
+    fn is_idle(&self) -> bool {
+        self.shares == [0.0; 2]
+    }
+
     fn hold_gains(&mut self) {
-        self.focus_gains[0] = self.focus_gains[1];
+        (self.shares[0], self.focus_gains[0]) = (self.shares[1], self.focus_gains[1]);
         self.towards_centre.hold();
         self.panning.iter_mut().for_each(|(_, matrix)| matrix.hold());
     }
 
     /// Leaves the focus's harmonics with their share of the sound.
     pub fn fade_focus(&self, harmonics: &mut [Lane], span: Span) {
+        if self.is_idle() {
+            return;
+        }
         let gains = Lane::ramp(self.focus_gains[0], self.focus_gains[1]);
         for lane in harmonics {
             lane[span.range()]
@@ -221,8 +233,12 @@ impl Outside {
     pub fn process_adding(&mut self, signals: &[Lane], output: &mut [Lane], span: Span) {
         self.towards_centre.process(signals, std::slice::from_mut(&mut self.sound), span);
         self.delay.delay_in_place([self.latency; 2], &mut self.sound, span);
+        let is_idle = self.is_idle();
         let DistanceFilters { bank, output: filtered, .. } = &mut self.filters;
         bank.process_shared(&self.sound, filtered, span);
+        if is_idle {
+            return;
+        }
         let outputs = output.chunks_exact_mut(self.harmonics.len());
         for (orders, output) in filtered.chunks_exact(self.panning.len()).zip(outputs) {
             for (n, (channels, matrix)) in self.panning.iter_mut().enumerate() {

@@ -5,6 +5,7 @@
 //! the rise of 1/r, and leaves every distance inside the core with nearly the same pressure. What
 //! the last centimetres lose in loudness is made up, and the filter of [`hump`] follows.
 
+use super::LevelLaw;
 use super::{Focusing, hump};
 use crate::kernels::bank::{FilterBank, Section};
 use crate::kernels::{Lane, Span};
@@ -42,6 +43,7 @@ pub(super) struct Shelf {
     exponent: f64,
     radius: f64,
     core_radius: f64,
+    level_law: LevelLaw,
     /// In decibels, at the centre.
     make_up: f64,
     sample_rate: f64,
@@ -62,6 +64,7 @@ impl Shelf {
             exponent,
             radius: focusing.radius,
             core_radius: focusing.core_radius(),
+            level_law: focusing.level_law(),
             make_up: (MAKE_UP.0 * focusing.order.0 as f64).min(MAKE_UP.1),
             sample_rate,
         }
@@ -112,7 +115,8 @@ impl Shelf {
 
     /// `width` is the share of the make-up that is due.
     fn gain(&self, distance: f64, width: f64, voicing: Voicing) -> f64 {
-        let level = (distance.max(self.core_radius) / self.radius).powf(1.0 - voicing.attenuation);
+        let natural = self.radius / distance.max(self.core_radius);
+        let level = self.level_law.at(distance, voicing.attenuation) / natural;
         // A narrow pattern keeps the sound together, and loses less.
         level * db_to_gain(self.make_up * width * voicing.breadth.powf(0.25))
     }

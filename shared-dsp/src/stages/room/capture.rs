@@ -50,6 +50,8 @@ impl Capture {
         let order = common::requested_order(&values).unwrap_or(Request::DEFAULT_ORDER);
         ResponseMatrix::check_format(sample_rate as u32, pattern_order, order.channels())?;
 
+        // A matrix holds plane waves.
+        let setup = &setup.clone().with("near_field=off")?;
         let mut simulation = Simulation::new(setup, Signals::Harmonics(pattern_order), order);
         simulation.jump(&values);
         let frames = seconds.map_or(simulation.tail(), |seconds| (seconds * sample_rate) as usize);
@@ -114,7 +116,7 @@ fn check_settings(values: &Values) -> Result<()> {
     if is_measured(values) {
         refuse!("a matrix is made from the simulated room, not from loaded responses");
     }
-    if let Some(id) = changed_ids(values).find(|&id| is_path_param(id) || id == "near_field") {
+    if let Some(id) = changed_ids(values).find(|&id| is_path_param(id)) {
         refuse!("{id} is no part of a matrix, which holds plane waves from one place");
     }
     match changed_ids(values).find(|id| LEFT_TO_PLAYBACK.contains(id) || !applies(id, values)) {

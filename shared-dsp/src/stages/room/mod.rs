@@ -7,17 +7,17 @@ mod params;
 mod simulated;
 
 pub use capture::Capture;
-pub use measured::{Origin, Report, ResponseMatrix, ResponseSet, Responses, held_shift};
+pub use measured::{Aim, Origin, Report, ResponseMatrix, ResponseSet, Responses, held_shift};
 pub use params::{WALLS, applies, is_measured};
 pub use simulated::{Arrival, Echogram, Scene, Shoebox};
 
 use crate::Result;
 use crate::engine::{Design, Preset, Processor, Profile, Request, Role, Setup, Stage};
 use crate::kernels::{Lane, Span};
-use crate::params::Values;
+use crate::params::{Unit, Values};
 use crate::path::{self, Path};
 use crate::pattern::{Pattern, Radiator};
-use crate::spatial::{Direction, Order, Vector};
+use crate::spatial::{Order, Vector};
 use simulated::{Simulation, WithNearField};
 use std::sync::LazyLock;
 
@@ -29,31 +29,30 @@ pub static STAGE: Stage = Stage {
     output: Role::Bus,
     params: LazyLock::new(params::table),
     presets: &[
-        Preset { name: "Reverberation only", settings: "direct=off air=on" },
+        Preset { name: "Reverberation only", settings: "direct=off" },
         Preset {
             name: "Studio",
             settings: "length=7.3 width=5.6 height=3.2 listener_z=-0.3 source_z=-0.3 \
                 absorption_front=0.3 absorption_back=0.4 absorption_left=0.3 absorption_right=0.3 \
-                absorption_ceiling=0.5 decay_low=0.45 decay=0.35 decay_high=0.3 air=on",
+                absorption_ceiling=0.5",
         },
         Preset {
             name: "Concert hall",
             settings: "length=44 width=21 height=16 source_x=9 source_y=-1 source_z=-5.5 \
                 listener_x=-2 listener_y=1.5 listener_z=-6.3 absorption_front=0.3 \
-                absorption_back=0.5 absorption_floor=0.7 decay_low=2.4 decay=2 decay_high=1.8 \
-                air=on pattern=cardioid facing=listener gain=6",
+                absorption_back=0.5 absorption_floor=0.7 pattern=cardioid gain=6",
         },
         Preset {
             name: "Stone church",
             settings: "length=52 width=17 height=21 source_x=8 source_y=-1.5 source_z=-8.4 \
                 listener_x=-1 listener_z=-9 absorption_front=0.05 absorption_back=0.05 \
                 absorption_left=0.05 absorption_right=0.05 absorption_ceiling=0.05 damping=0.5 \
-                decay_low=6 decay=5 decay_high=3.5 air=on gain=3",
+                decay=5 gain=3",
         },
         Preset {
             name: "Beam on a wall",
-            settings: "pattern=beam sharpness=5 radius=0.6 yaw=100 absorption_left=0.02 \
-                tail_gain=-6 air=on",
+            settings: "pattern=beam sharpness=5 radius=0.6 facing=manual yaw=100 \
+                absorption_left=0.02 tail_gain=-6",
         },
     ],
     design,
@@ -76,6 +75,7 @@ pub(super) const PROFILE: Profile = Profile {
         ("object", ""),
         ("pattern_measurement", "SOFA pattern"),
         ("response_measurement", "SOFA room"),
+        ("unity_distance", ""),
     ],
     pages: &[
         (
@@ -97,7 +97,7 @@ pub(super) const PROFILE: Profile = Profile {
                 "length",
                 "width",
                 "height",
-                "decay_scale",
+                "decay",
                 "direct_gain",
                 "reflections_gain",
                 "tail_gain",
@@ -131,12 +131,6 @@ fn design(request: &mut Request) -> Result<Design> {
     path::check(request)?;
     if request.outputs.is_none() {
         note_what_an_editor_would_show(request);
-        let Shoebox { source, listener, .. } = Scene::new(&request.values).room;
-        let to_listener = Direction::of(listener - source);
-        let is_aimed = is_measured(&request.values) || path(request).steers(&request.values);
-        if let Some(direction) = to_listener.filter(|_| !is_aimed) {
-            pattern.note_if_turned_away(request, direction);
-        }
     }
     if is_measured(&request.values) {
         return Ok(measured::design(request, &pattern, order)?.with_report(pattern));
@@ -148,6 +142,8 @@ fn design(request: &mut Request) -> Result<Design> {
         true => Design::new(input, output, WithNearField::new(room, order, &pattern, request)),
         false => Design::new(input, output, room),
     };
+    let design = design
+        .bending_pitch(&request.values, |param| param.unit == Unit::Metres || path::shapes(param));
     Ok(design.with_latency(pattern.latency() + Simulation::LATENCY).with_report(pattern))
 }
 
@@ -156,14 +152,6 @@ fn note_what_an_editor_would_show(request: &mut Request) {
     if let Some(id) = params::changed_ids(&values).find(|id| !applies(id, &values)) {
         let mode = if is_measured(&values) { "loaded responses" } else { "the simulation" };
         request.note(format_args!("{id} has no effect on {mode}"));
-    }
-    let decays = params::changed_ids(&values).filter(|id| id.starts_with("decay"));
-    if decays.eq(["decay"]) && !is_measured(&values) {
-        let [low, high] = ["decay_low", "decay_high"].map(|id| values.number(id));
-        request.note(format_args!(
-            "decay sets the middle band, and leaves the bass at {low} s and the treble at {high} s; \
-             decay_scale moves all three"
-        ));
     }
     let Shoebox { source, listener, .. } = Scene::new(&values).room;
     let vector =

@@ -18,14 +18,22 @@ const LONGEST_SHIFT: f64 = 2.0;
 const FIRST_SIMULATED: &str = "length";
 const FIRST_MEASURED: &str = "source_shift_x";
 /// The simulation's parameters that come after those of loaded responses, besides its path's.
-const LATE_SIMULATED: [&str; 4] = ["decay_scale", "air", "near_field", "boost_limit"];
-const LATE_SHARED: [&str; 3] = [common::OBJECT, directivity::MEASUREMENT, directivity::COLOUR];
+const LATE_SIMULATED: [&str; 5] =
+    ["decay_scale", "air", "near_field", "boost_limit", "unity_distance"];
+/// Those after the first that both modes take.
+const LATE_SHARED: [&str; 5] =
+    ["facing", "reference", common::OBJECT, directivity::MEASUREMENT, directivity::COLOUR];
 pub(super) const HABITAT: Habitat =
     Habitat { usual_distance: 2.0, largest_size: 25.0, is_sphere: false, orbits: true };
 /// In seconds, for each band, before and after `decay_scale`.
 pub(super) const DECAYS: RangeInclusive<f64> = 0.1..=30.0;
 
 pub(super) fn table() -> Vec<Param> {
+    let convention =
+        Param::choice("response_normalization", "File convention", &Normalization::NAMES, "sn3d")
+            .with_auto()
+            .structural()
+            .help("The convention of loaded responses; auto goes by their direct sound");
     let mut own = vec![
         Param::choice("responses", "Responses", &["simulated"], "simulated")
             .or_file(FileKind::Responses)
@@ -54,19 +62,15 @@ pub(super) fn table() -> Vec<Param> {
         Param::number("decay_scale", "Decay scale", 0.1..=10.0, 1.0)
             .curve(Curve::Logarithmic)
             .help("Multiplies the decay of all three bands, each within 0.1 to 30 s"),
-        Param::switch("air", "Air", false)
+        Param::switch("air", "Air", true)
             .structural()
             .help("Dulls every path with its length, so the top octaves die away sooner"),
-        Param::choice("response_normalization", "File convention", &Normalization::NAMES, "sn3d")
-            .structural()
-            .help(
-                "The convention of loaded responses whose file does not state one; sn3d is ambiX",
-            ),
+        convention.clone(),
     ]);
     own.extend(path::params(HABITAT));
     own.extend([
         path::facing_param(),
-        Param::switch("near_field", "Near field", false)
+        Param::switch("near_field", "Near field", true)
             .structural()
             .help("Plays the direct sound as Source does, with the curved waves of a close source"),
         boost_limit_param(),
@@ -74,6 +78,7 @@ pub(super) fn table() -> Vec<Param> {
     ]);
     own.extend(pattern::directivity::params());
     own.extend(super::measured::set::params());
+    own.extend([common::unity_distance(), convention.auto_switch()]);
     common::table(own)
 }
 
@@ -119,24 +124,20 @@ fn reflections() -> [Param; 7] {
             .help("How many are played; 6, 24, 62, 128 and 230 are all of 1 to 5 bounces"),
         common::gain("direct_gain", "Direct gain").help("The level of the direct sound"),
         common::gain("reflections_gain", "Reflections gain").help("The level of the reflections"),
-        Param::choice("facing", "Facing", &["listener", "manual"], "manual").help(
+        Param::choice("facing", "Facing", &["listener", "manual"], "listener").help(
             "With listener, the source turns to the listener, and yaw, pitch and roll add to that",
         ),
         Param::switch("doppler", "Doppler", false)
             .structural()
             .help("On, the direct sound takes its travel time; off, the room is timed from it"),
-        common::reference().help(
-            "The distance at which the direct sound is at 0 dB; keep it the same as Source's",
-        ),
+        common::reference(),
     ]
 }
 
 fn tail() -> [Param; 7] {
-    let decay = |id: &str, label: &str, default: f64, band: &str| {
-        Param::number(id, label, DECAYS, default)
-            .unit(Unit::Seconds)
-            .curve(Curve::Logarithmic)
-            .help(&format!("The time in which the tail falls by 60 dB {band}"))
+    let decay = |id: &str, label: &str, default: f64, help: &str| {
+        let param = Param::number(id, label, DECAYS, default).with_auto();
+        param.unit(Unit::Seconds).curve(Curve::Logarithmic).help(help)
     };
     let crossover = |id: &str, label: &str, range, default: f64, help: &str| {
         let param = Param::number(id, label, range, default);
@@ -148,9 +149,24 @@ fn tail() -> [Param; 7] {
             .help("The diffuse reverberation that follows the reflections"),
         common::gain("tail_gain", "Tail gain")
             .help("At 0 dB the tail is as loud as the room's volume and decay make it"),
-        decay("decay_low", "Low decay", 1.4, "in the bass"),
-        decay("decay", "Mid decay", 1.2, "between the crossovers"),
-        decay("decay_high", "High decay", 0.8, "in the treble"),
+        decay(
+            "decay_low",
+            "Low decay",
+            1.4,
+            "The decay of the bass; auto is 7/6 of the middle band's",
+        ),
+        decay(
+            "decay",
+            "Decay",
+            1.2,
+            "The time in which the tail falls by 60 dB; auto follows the size and the walls",
+        ),
+        decay(
+            "decay_high",
+            "High decay",
+            0.8,
+            "The decay of the treble; auto is 2/3 of the middle band's",
+        ),
         crossover("crossover_low", "Low crossover", 80.0..=800.0, 300.0, "Where the bass ends"),
         crossover(
             "crossover_high",

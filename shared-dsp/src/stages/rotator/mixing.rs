@@ -25,7 +25,7 @@ pub(super) fn params() -> impl Iterator<Item = Param> {
         Param::switch("match_loudness", "Match loudness", false)
             .help("Also makes the material as loud as a decoder of its own order would play it"),
     ];
-    let equalization = common::equalization()
+    let equalization = common::equalization(0.0)
         .help("The share of the treble that is restored to material of a lower order");
     decoder.map(Param::structural).into_iter().chain([equalization]).map(Param::expert)
 }

@@ -8,8 +8,6 @@ mod processor;
 mod report;
 
 pub use crate::near::Location;
-#[doc(hidden)]
-pub use crate::{filters::StepSmoother, pattern, spatial::distance_gain};
 pub use parts::{MOST_PARTS, Part};
 pub use placement::Placement;
 pub use report::{Report, Status};
@@ -19,7 +17,7 @@ use crate::engine::{Design, Preset, Profile, Request, Role, Setup, Stage};
 use crate::near::boost_limit_param;
 use crate::params::{Curve, Param, Unit, common};
 use crate::path::{self, Habitat, Path};
-use crate::pattern::Pattern;
+use crate::pattern::{self, Pattern};
 use body::Body;
 use processor::Source;
 use std::sync::LazyLock;
@@ -37,9 +35,12 @@ pub static STAGE: Stage = Stage {
     output: Role::Bus,
     params: LazyLock::new(params),
     presets: &[
-        Preset { name: "Talker", settings: "pattern=voice facing=listener distance=1.5" },
+        Preset { name: "Talker", settings: "pattern=voice distance=1.5" },
         Preset { name: "At the ear", settings: "azimuth=90 distance=0.3 radius=0.05 gain=-12" },
-        Preset { name: "Searchlight", settings: "pattern=beam sharpness=5 radius=0.5 yaw=165" },
+        Preset {
+            name: "Searchlight",
+            settings: "pattern=beam sharpness=5 radius=0.5 facing=manual yaw=165",
+        },
         Preset { name: "Fly-by", settings: "coordinates=cartesian x=3 y=20 doppler=on air=on" },
         Preset {
             name: "Passing to and fro",
@@ -47,9 +48,9 @@ pub static STAGE: Stage = Stage {
         },
         Preset {
             name: "Distant horn",
-            settings: "pattern=beam sharpness=2 facing=listener distance=40 attenuation=0.5 air=on",
+            settings: "pattern=beam sharpness=2 distance=40 attenuation=0.5 air=on",
         },
-        Preset { name: "Stereo pair", settings: "parts=2 facing=listener part_y_1=-1 part_y_2=1" },
+        Preset { name: "Stereo pair", settings: "parts=2 part_y_1=-1 part_y_2=1" },
     ],
     design,
 };
@@ -66,6 +67,7 @@ pub(super) const PROFILE: Profile = Profile {
         ("object", ""),
         ("part_x_1", "Parts/Part #"),
         ("pattern_measurement", "SOFA pattern"),
+        ("unity_distance", ""),
     ],
     pages: &[
         ("Position", &["azimuth", "elevation", "distance", "gain", "x", "y", "z", "coordinates"]),
@@ -77,7 +79,7 @@ pub(super) const PROFILE: Profile = Profile {
 };
 
 fn params() -> Vec<Param> {
-    let facing = Param::choice("facing", "Facing", &["listener", "manual"], "manual")
+    let facing = Param::choice("facing", "Facing", &["listener", "manual"], "listener")
         .help("With listener, the source turns to the centre, and yaw, pitch and roll add to that");
     let own = position_params().into_iter().chain([facing]);
     let own = own.chain(common::orientation("the source")).chain(pattern::params());
@@ -85,7 +87,8 @@ fn params() -> Vec<Param> {
     common::table(
         own.chain([path::facing_param(), common::object()])
             .chain(parts::params())
-            .chain(pattern::directivity::params()),
+            .chain(pattern::directivity::params())
+            .chain([common::unity_distance()]),
     )
 }
 
@@ -101,9 +104,8 @@ fn position_params() -> [Param; 7] {
             .help(&format!("How far {towards} the source is, in cartesian coordinates"))
     };
     [
-        Param::choice("coordinates", "Coordinates", &["auto", "polar", "cartesian"], "auto").help(
-            "What places the source; auto takes x, y and z once one of them leaves its default",
-        ),
+        Param::choice("coordinates", "Coordinates", &["auto", "polar", "cartesian"], "auto")
+            .help("What places the source; with auto, x, y or z counts once it leaves its default"),
         common::azimuth(),
         common::elevation(),
         Param::number("distance", "Distance", 0.0..=FARTHEST, 2.0)
@@ -143,10 +145,6 @@ fn design(request: &mut Request) -> Result<Design> {
         note_unused_coordinates(request);
         note_unused_parts(request);
     }
-    if request.outputs.is_none() && !path(request).steers(&request.values) {
-        let location = Placement::new(&request.values).location(&request.values);
-        pattern.note_if_turned_away(request, -location.direction);
-    }
     let (input, latency) = (pattern.input_port(), pattern.latency());
     let report = Report::new(order, pattern, &request.values);
     let mut design = if parts == 1 {
@@ -156,6 +154,11 @@ fn design(request: &mut Request) -> Result<Design> {
         let body = Body::new(&report, request);
         Design::new(body.input_port(), request.bus(order), body)
     };
+    if request.values.switch("doppler") {
+        let places = |param: &Param| matches!(param.unit, Unit::Metres | Unit::Degrees);
+        design =
+            design.bending_pitch(&request.values, |param| places(param) || path::shapes(param));
+    }
     // The tail depends on where the source is, and a host asks for it before it plays.
     design.processor.jump(&request.values);
     Ok(design.with_latency(latency).with_report(report))
@@ -170,9 +173,10 @@ fn note_unused_parts(request: &mut Request) {
 }
 
 fn note_unused_coordinates(request: &mut Request) {
-    let (unused, used) = match Placement::new(&request.values).is_cartesian(&request.values) {
-        true => (["azimuth", "elevation", "distance"], "x, y and z"),
-        false => (["x", "y", "z"], "azimuth, elevation and distance"),
+    let (unused, used) = match Placement::new(&request.values).axes_in_use(&request.values) {
+        [true, true, true] => (["azimuth", "elevation", "distance"], "x, y and z"),
+        [false, false, false] => (["x", "y", "z"], "azimuth, elevation and distance"),
+        _ => return,
     };
     let defaults = STAGE.defaults();
     if let Some(id) = unused.iter().find(|id| request.values.number(id) != defaults.number(id)) {

@@ -36,30 +36,67 @@ impl Placement {
         }
     }
 
-    pub fn is_cartesian(&self, values: &Values) -> bool {
-        // A host may hand a default back with a rounding error.
-        let has_moved = |&slot: &Slot| (values[slot] - values.param(slot).default).abs() > 1e-4;
+    /// Which of x, y and z place the source. The others come from the angles and the distance.
+    pub fn axes_in_use(&self, values: &Values) -> [bool; 3] {
         match values[self.coordinates] as usize {
-            AUTO => self.cartesian.iter().any(has_moved),
-            choice => choice == CARTESIAN,
+            AUTO => self.cartesian.map(|slot| has_moved(values, slot)),
+            choice => [choice == CARTESIAN; 3],
         }
+    }
+
+    pub fn is_cartesian(&self, values: &Values) -> bool {
+        self.axes_in_use(values).contains(&true)
+    }
+
+    /// Whether x, y and z have to be made the only coordinates before they are written. Otherwise
+    /// one that lands on its default would follow the angles again.
+    pub fn is_mixed(&self, values: &Values) -> bool {
+        values[self.coordinates] as usize == AUTO
+            && self.is_cartesian(values)
+            && self.polar.iter().any(|&slot| has_moved(values, slot))
+    }
+
+    /// The setting that makes x, y and z the only coordinates.
+    pub fn cartesian_choice(&self) -> (Slot, f64) {
+        (self.coordinates, CARTESIAN as f64)
+    }
+
+    /// For a caller who knows which axes were `given`, even at their defaults: fills in the others.
+    pub fn complete(&self, values: &mut Values, given: [bool; 3]) {
+        let position = self.polar_location(values).position();
+        for axis in (0..3).filter(|&axis| !given[axis]) {
+            values.set(self.cartesian[axis], position[axis]);
+        }
+        values.set(self.coordinates, CARTESIAN as f64);
     }
 
     pub fn faces_listener(&self, values: &Values) -> bool {
         values[self.facing] as usize == LISTENER
     }
 
-    /// The three parameters that place the source just now.
-    pub fn position_slots(&self, values: &Values) -> [Slot; 3] {
-        if self.is_cartesian(values) { self.cartesian } else { self.polar }
+    pub fn polar_slots(&self) -> [Slot; 3] {
+        self.polar
+    }
+
+    pub fn cartesian_slots(&self) -> [Slot; 3] {
+        self.cartesian
+    }
+
+    fn polar_location(&self, values: &Values) -> Location {
+        let [azimuth, elevation, distance] = self.polar.map(|slot| values[slot]);
+        Location { direction: Direction::from_degrees(azimuth, elevation), distance }
     }
 
     pub fn location(&self, values: &Values) -> Location {
-        let [a, b, c] = self.position_slots(values).map(|slot| values[slot]);
-        if !self.is_cartesian(values) {
-            return Location { direction: Direction::from_degrees(a, b), distance: c };
-        }
-        let position = Vector::new(a, b, c);
+        let given = self.cartesian.map(|slot| values[slot]);
+        let position = match self.axes_in_use(values) {
+            [false, false, false] => return self.polar_location(values),
+            [true, true, true] => given.into(),
+            in_use => {
+                let polar = self.polar_location(values).position();
+                Vector::from_fn(|axis, _| if in_use[axis] { given[axis] } else { polar[axis] })
+            }
+        };
         let direction = Direction::of(position).unwrap_or(Direction::FRONT);
         Location { direction, distance: position.norm().min(FARTHEST) }
     }
@@ -86,4 +123,9 @@ impl Placement {
     pub fn radius(&self, values: &Values) -> f64 {
         values[self.radius].max(SMALLEST_RADIUS)
     }
+}
+
+/// A host may hand a default back with a rounding error.
+fn has_moved(values: &Values, slot: Slot) -> bool {
+    (values[slot] - values.param(slot).default).abs() > 1e-4
 }

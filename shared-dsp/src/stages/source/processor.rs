@@ -9,21 +9,21 @@ use crate::kernels::{Lane, Span, TICK};
 use crate::near::{NearSource, Pose};
 use crate::params::{Slot, Values};
 use crate::path::{Frame, Path};
-use crate::spatial::{Direction, Rotation, Vector, distance_gain};
+use crate::spatial::{Direction, Rotation, Vector};
 use crate::units::{SPEED_OF_SOUND, gain_to_db};
 
 pub(super) struct Source {
     placement: Placement,
     part: Part,
     path: Path,
-    reference: Option<f64>,
+    unity_distance: f64,
     has_pattern: bool,
     air: Slot,
     attenuation: Slot,
     level_limit: Slot,
     /// The parameters that move the part and the source's place, when [`Self::take_position`]
     /// last looked.
-    coordinates: [f64; 9],
+    coordinates: [f64; 12],
     position: Location,
     doppler: Option<Doppler>,
     /// In seconds: how far Doppler's smoothing is behind.
@@ -41,12 +41,12 @@ impl Source {
             placement: Placement::new(values),
             part,
             path: super::path(setup),
-            reference: report.reference,
+            unity_distance: values.number("unity_distance"),
             has_pattern: report.pattern.order().0 > 0,
             air: values.slot("air"),
             attenuation: values.slot("attenuation"),
             level_limit: values.slot("level_limit"),
-            coordinates: [0.0; 9],
+            coordinates: [0.0; 12],
             position: Location { direction: Direction::FRONT, distance: 0.0 },
             doppler_lag: if doppler.is_some() { lag } else { 0.0 },
             doppler,
@@ -56,9 +56,14 @@ impl Source {
 
     /// Says how many frames before this tick the position changed, if it has since the last one.
     fn take_position(&mut self, values: &Values) -> usize {
-        let groups =
-            [self.placement.position_slots(values), self.part.offset, self.placement.turn_slots()];
-        let slots: [Slot; 9] = std::array::from_fn(|index| groups[index / 3][index % 3]);
+        let Self { placement, part, .. } = self;
+        let groups = [
+            placement.polar_slots(),
+            placement.cartesian_slots(),
+            part.offset,
+            placement.turn_slots(),
+        ];
+        let slots: [Slot; 12] = std::array::from_fn(|index| groups[index / 3][index % 3]);
         let before = std::mem::replace(&mut self.coordinates, slots.map(|slot| values[slot]));
         self.position = self.placement.location(values);
         let changed = slots.into_iter().zip(before).find(|&(slot, old)| values[slot] != old);
@@ -119,8 +124,7 @@ impl Source {
                 self.part.orientation(values, body)
             }
         };
-        let attenuation = values[self.attenuation];
-        let level = distance_gain(location.distance, self.reference, attenuation, f64::INFINITY);
+        let level = (self.unity_distance / location.distance).powf(values[self.attenuation]);
         let decibels = gain_to_db(level).min(values[self.level_limit]) + values[self.part.gain];
         Pose { location, orientation, decibels }
     }

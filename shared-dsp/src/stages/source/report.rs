@@ -4,7 +4,6 @@ use super::{Location, Part, Placement};
 use crate::near::BoostLimiter;
 use crate::params::{Values, common};
 use crate::pattern::Pattern;
-use crate::spatial::distance_gain;
 use crate::spatial::{Order, Rotation};
 use crate::units::db_to_gain;
 use std::sync::Arc;
@@ -63,9 +62,8 @@ impl Report {
     fn status_at(&self, values: &Values, location: Location, orientation: Rotation) -> Status {
         let radius = Placement::new(values).radius(values);
         let limit = db_to_gain(values.number("level_limit"));
-        let level_within = |limit| {
-            distance_gain(location.distance, self.reference, values.number("attenuation"), limit)
-        };
+        let nearness = values.number("unity_distance") / location.distance;
+        let level = nearness.powf(values.number("attenuation"));
         let distance = location.distance.max(radius);
         let ratios = self.limiter.largest_ratios(
             self.pattern.reach(values.number("sharpness")),
@@ -76,8 +74,8 @@ impl Report {
         Status {
             location,
             orientation,
-            level: level_within(limit),
-            level_is_limited: level_within(f64::INFINITY) > limit,
+            level: level.min(limit),
+            level_is_limited: level > limit,
             first_limited_order: (1..=self.order.0).find(|&n| ratios[n] < needed).map(Order),
             listener_is_inside: location.distance < radius,
         }

@@ -2,15 +2,12 @@
 
 mod parallax;
 
-#[doc(hidden)]
-pub use crate::shift::{Shift, ShiftSpec, Treble};
-
 use crate::Result;
 use crate::engine::{Design, Preset, Processor, Profile, Request, Role, Setup, Stage};
 use crate::kernels::{Lane, Span};
 use crate::params::{Param, Slot, Unit, Values, common};
 use crate::path::{self, Habitat, Path};
-use crate::shift::Crossover;
+use crate::shift::{Crossover, Shift, ShiftSpec, Treble};
 use crate::spatial::{Order, Vector};
 use crate::units::{db_to_gain, wavenumber};
 use parallax::Parallax;
@@ -42,7 +39,7 @@ pub static STAGE: Stage = Stage {
 };
 
 pub(super) const PROFILE: Profile = Profile {
-    group_starts: &[("x", "Listener"), ("method", "Scene"), ("path", "Path")],
+    group_starts: &[("x", "Listener"), ("method", "Scene"), ("path", "Path"), ("method_auto", "")],
     pages: &[("Position", &["x", "y", "z", "gain"]), path::PAGE],
     ..Profile::plain(&STAGE)
 };
@@ -51,13 +48,15 @@ fn params() -> Vec<Param> {
     let step = |id, label, help| {
         Param::number(id, label, -LONGEST_STEP..=LONGEST_STEP, 0.0).unit(Unit::Metres).help(help)
     };
+    let method = Param::choice("method", "Method", &["blend", "exact", "parallax"], "blend")
+        .with_auto()
+        .structural()
+        .help("exact moves the wave field, parallax moves directions, blend splits the band");
     let own = [
         step("x", "X", "How far the listener is in front of the centre"),
         step("y", "Y", "How far the listener is to the left of the centre"),
         step("z", "Z", "How far the listener is above the centre"),
-        Param::choice("method", "Method", &["blend", "exact", "parallax"], "blend")
-            .structural()
-            .help("exact moves the wave field, parallax moves directions, blend splits the band"),
+        method.clone(),
         common::reference(),
         Param::number("boost_limit", "Boost limit", 0.0..=48.0, 12.0)
             .unit(Unit::Decibels)
@@ -65,12 +64,25 @@ fn params() -> Vec<Param> {
             .expert()
             .help("The most bass boost that nearing a source may give any order"),
     ];
-    common::table(own.into_iter().chain(path::params(HABITAT)))
+    common::table(own.into_iter().chain(path::params(HABITAT)).chain([method.auto_switch()]))
 }
 
 /// The listener's path.
 pub fn path(setup: &Setup) -> Path {
     Path::new(setup, HABITAT)
+}
+
+/// The method that is played at this order.
+///
+/// Up to order 2 the wave field holds only in the deep bass, and on headphones the crossover of
+/// `blend` ripples by up to twice as much as `parallax`. That does nothing to a scene that is `far`.
+pub fn method(order: Order, values: &Values) -> &'static str {
+    let suits_parallax = order <= Order(2) && common::reference_radius(values).is_some();
+    if suits_parallax && values.is_auto(values.slot("method")) {
+        "parallax"
+    } else {
+        values.choice("method")
+    }
 }
 
 /// How far the listener can go from the centre, in metres.
@@ -99,7 +111,7 @@ fn design(request: &mut Request) -> Result<Design> {
     let order = request.fit_outputs(order)?;
     path::check(request)?;
     let (values, bus) = (&request.values, request.bus(order));
-    let (mut route, method) = (Route::new(request), values.choice("method"));
+    let (mut route, method) = (Route::new(request), method(order, values));
     let spec = ShiftSpec {
         input: order,
         output: order,

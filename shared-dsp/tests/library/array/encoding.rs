@@ -255,7 +255,7 @@ fn equalization_keeps_a_diffuse_field_level_above_aliasing() {
 /// Source gives a pattern of order N the all-pass phase of N crossovers, the same in every direction.
 fn common_phase(order: usize, radius: f64, hertz: f64) -> Complex64 {
     let s = Complex64::I * wavenumber(hertz) * radius;
-    source::pattern::fade::CORNERS[..order]
+    periphon_dsp::pattern::fade::CORNERS[..order]
         .iter()
         .map(|corner| (s - corner) / (s + corner))
         .product()

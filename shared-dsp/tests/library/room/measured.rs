@@ -121,8 +121,11 @@ fn the_direct_sound_can_be_cut_from_a_matrix() {
 #[test]
 fn missing_responses_are_refused_offline_and_reported_in_a_host() {
     let mut setup = room("responses=file");
-    let missing =
-        Responses { matrix: Err(Error::new("hall.wav: the file is missing")), origin: None };
+    let missing = Responses {
+        matrix: Err(Error::new("hall.wav: the file is missing")),
+        is_ambix: false,
+        origin: None,
+    };
     setup.assets.insert(FileKind::Responses, Asset::new("hall.wav", Arc::new(missing)));
     assert_eq!(setup.design().err(), Some(Error::new("hall.wav: the file is missing")));
     let mut engine = Setup { outputs: Some(16), ..setup }.engine().unwrap();

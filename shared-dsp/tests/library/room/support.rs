@@ -25,7 +25,7 @@ pub fn capture(pattern_order: usize, settings: &str) -> ResponseMatrix {
 
 pub fn measured(matrix: &ResponseMatrix, settings: &str) -> Setup {
     let mut setup = room(&format!("responses=file {settings}"));
-    let responses = Responses { matrix: Ok(matrix.clone()), origin: None };
+    let responses = Responses { matrix: Ok(matrix.clone()), is_ambix: false, origin: None };
     setup.assets.insert(FileKind::Responses, Asset::new("room.wav", Arc::new(responses)));
     setup
 }

@@ -129,7 +129,7 @@ fn a_damaged_state_is_refused_and_the_plugin_plays_on() -> Result<()> {
         let good = good.encode(stage)?;
         let mut flipped = good.clone();
         flipped[good.len() / 2] ^= 4;
-        let text = String::from_utf8(envelope::open(&good)?.to_vec())?;
+        let text = String::from_utf8(envelope::open(&good)?.1.to_vec())?;
         let impossible =
             envelope::seal(&[text.replace("\"order\":\"auto\"", "\"order\":\"99\"").as_bytes()])?;
         let other = STAGES[(index + 1) % STAGES.len()];

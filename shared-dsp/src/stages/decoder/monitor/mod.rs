@@ -11,7 +11,7 @@ use crate::engine::{Design, Port, Processor, Request};
 use crate::filters::{Glide, RotationGlide};
 use crate::kernels::convolver::{Convolver, FilterMatrix, Filters};
 use crate::kernels::{Lane, Span};
-use crate::params::{Slot, Values, common::OrientationSlots};
+use crate::params::{Slot, Unit, Values, common::OrientationSlots};
 use crate::spatial::Vector;
 use crate::units::db_to_gain;
 use crate::{Error, Result};
@@ -40,7 +40,8 @@ pub(super) fn design(
     // The latency runs until the sound reaches the centre.
     summary.latency += monitor.direct.flight_time();
     summary.output = Port::Plain(left + 1);
-    let design = Design { processor: Box::new(monitor), summary };
+    let design = Design { processor: Box::new(monitor), summary }
+        .bending_pitch(&request.values, |param| param.unit == Unit::Metres);
     Headphones::finish(head.room.into_iter().fold(design, Design::with_report), request)
 }
 

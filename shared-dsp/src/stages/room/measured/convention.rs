@@ -11,16 +11,30 @@ pub(super) const ID: &str = "response_normalization";
 const ON_AXIS: f64 = 0.94;
 /// The length of a plane wave's first order over W is 1 in ambiX, √2 in FuMa and √3 in N3D.
 const FUMA_LENGTHS: Range<f64> = 1.25..1.57;
+const N3D_LENGTHS: Range<f64> = 1.57..1.95;
+/// Only a computed ambiX response comes this near to 1.
+const EXACT_LENGTHS: Range<f64> = 0.98..1.02;
 /// Any shorter, and the first arrival has no direction to go by.
 const LEAST_LENGTH: f64 = 0.5;
 
-/// What the user has declared, with a note if the frames of the `direct` sound speak against it.
-pub(super) fn declared(
+/// What the user has set, or else what the frames of the `direct` sound show. A file that
+/// `is_ambix` has said so itself.
+pub(super) fn of_responses(
     request: &mut Request,
     matrix: &ResponseMatrix,
+    is_ambix: bool,
     direct: Range<usize>,
 ) -> Result<Normalization> {
-    let (declared, order) = (Normalization::ALL[request.values.index(ID)], matrix.bus_order());
+    let (slot, order) = (request.values.slot(ID), matrix.bus_order());
+    let is_open = !is_ambix && order > Order(0) && matrix.pattern_order() == Order(0);
+    let recognised = is_open.then(|| recognise(matrix, direct)).flatten();
+    if request.values.is_auto(slot) {
+        let Some((convention, sign)) = recognised else { return Ok(Normalization::Sn3d) };
+        let name = convention.name();
+        request.note(format_args!("the responses are read as {name}, since {sign}; see '{ID}'"));
+        return Ok(convention);
+    }
+    let declared = Normalization::ALL[request.values[slot] as usize];
     if order > declared.highest_order() {
         request.mismatch(
             format_args!("FuMa ends at order 3, and the responses are of order {order}"),
@@ -28,35 +42,58 @@ pub(super) fn declared(
         )?;
         return Ok(Normalization::Sn3d);
     }
-    let could_be_fuma = (1..=3).contains(&order.0) && matrix.pattern_order() == Order(0);
-    let Some(parts) = could_be_fuma.then(|| first_order(matrix, direct)) else {
-        return Ok(declared);
-    };
-    // Nearly every response is made with the source in front, which is FuMa's first part and
-    // ambiX's last. The level of W is a weaker sign, since published files differ in it.
-    let lies_on = |part: usize| parts.norm() > LEAST_LENGTH && parts[part] > ON_AXIS * parts.norm();
-    let hint = match declared {
-        Normalization::Fuma if lies_on(2) => {
-            "the direct sound comes from overhead; if it should be in front, the responses are \
-             already ambiX: set response_normalization=sn3d"
-        }
-        Normalization::Sn3d | Normalization::N3d if lies_on(0) => {
-            "the direct sound comes from the left; if it should be in front, the responses are \
-             FuMa: set response_normalization=fuma"
-        }
-        Normalization::Sn3d if FUMA_LENGTHS.contains(&parts.norm()) && !lies_on(2) => {
-            "the direct sound is 3 dB low in the first channel, as in FuMa; if the responses are \
-             that, set response_normalization=fuma"
-        }
-        _ => return Ok(declared),
-    };
-    request.note(hint);
+    if let Some((convention, sign)) = recognised.filter(|found| found.0 != declared) {
+        let name = convention.name();
+        request.note(format_args!("the responses seem to be {name}, since {sign}; see '{ID}'"));
+    }
     Ok(declared)
 }
 
-/// How much of the first channel the next three hold, by least squares.
+/// A convention other than ambiX, with what shows it.
+fn recognise(
+    matrix: &ResponseMatrix,
+    direct: Range<usize>,
+) -> Option<(Normalization, &'static str)> {
+    let (parts, order) = (first_order(matrix, direct.clone()), matrix.bus_order());
+    let length = parts.norm();
+    // Nearly every response is made with the source in front, which is FuMa's first part and
+    // ambiX's last. The level of W is a weaker sign, since published files differ in it.
+    let lies_on = |part: usize| length > LEAST_LENGTH && parts[part] > ON_AXIS * length;
+    let could_be_fuma = order <= Normalization::Fuma.highest_order();
+    // In the second order, FuMa's front is on the eighth channel and ambiX's left on the ninth.
+    let [eighth, ninth] =
+        [7, 8].map(|channel| share_of_first(matrix, channel, direct.clone()).abs());
+    let is_on_the_left =
+        if order > Order(1) { ninth > eighth } else { EXACT_LENGTHS.contains(&length) };
+    if could_be_fuma && lies_on(0) && !is_on_the_left {
+        Some((Normalization::Fuma, "their direct sound would come from the left otherwise"))
+    } else if could_be_fuma && FUMA_LENGTHS.contains(&length) && !lies_on(2) {
+        Some((Normalization::Fuma, "their direct sound is 3 dB low in the first channel"))
+    } else if N3D_LENGTHS.contains(&length) {
+        Some((Normalization::N3d, "their direct sound is 5 dB high in the first order"))
+    } else {
+        None
+    }
+}
+
+/// How much of the first channel the next three hold.
 pub(super) fn first_order(matrix: &ResponseMatrix, frames: Range<usize>) -> Vector {
-    let part = |channel| matrix.response(channel, 0).iter().take(frames.end).skip(frames.start);
-    let product = |channel| part(0).zip(part(channel)).map(|(a, b)| f64::from(a * b)).sum::<f64>();
-    Vector::from([1, 2, 3].map(product)) / product(0).max(f64::MIN_POSITIVE)
+    [1, 2, 3].map(|channel| share_of_first(matrix, channel, frames.clone())).into()
+}
+
+/// 0 for a channel that the matrix lacks.
+fn share_of_first(matrix: &ResponseMatrix, channel: usize, frames: Range<usize>) -> f64 {
+    match channel < matrix.channels().len() {
+        true => share(matrix.response(channel, 0), matrix.response(0, 0), frames),
+        false => 0.0,
+    }
+}
+
+/// How much of `omni` a response holds in some frames, by least squares.
+pub(super) fn share(response: &[f32], omni: &[f32], frames: Range<usize>) -> f64 {
+    let product = |other: &[f32]| {
+        let pairs = omni.iter().zip(other).take(frames.end).skip(frames.start);
+        pairs.map(|(a, b)| f64::from(a * b)).sum::<f64>()
+    };
+    product(response) / product(omni).max(f64::MIN_POSITIVE)
 }

@@ -6,7 +6,7 @@ use crate::engine::Request;
 use crate::filters::resample::Resampler;
 use crate::kernels::convolver::FilterMatrix;
 use crate::kernels::transfer::peak;
-use crate::spatial::{Normalization, Order};
+use crate::spatial::{Direction, Normalization, Order};
 use std::f64::consts::PI;
 use std::ops::Range;
 
@@ -26,11 +26,10 @@ pub(super) struct Playback {
 }
 
 impl Playback {
-    /// Unless the matrix `is_ambix` for certain, the user declares its convention.
     pub fn new(
         request: &mut Request,
         matrix: &ResponseMatrix,
-        is_ambix: bool,
+        convention: Normalization,
         bus_order: Order,
     ) -> Result<Self> {
         let (own_rate, rate) = (f64::from(matrix.sample_rate()), request.sample_rate);
@@ -41,10 +40,6 @@ impl Playback {
         let onset = onset(matrix);
         let after_onset = |seconds: f64| onset + (seconds * own_rate) as usize;
         let mut fade = after_onset(END_OF_DIRECT.start)..after_onset(END_OF_DIRECT.end);
-        let convention = match is_ambix {
-            true => Normalization::Sn3d,
-            false => convention::declared(request, matrix, direct_sound(matrix))?,
-        };
         if request.values.switch("direct") {
             fade = 0..0;
         } else {
@@ -76,10 +71,21 @@ impl Playback {
             pattern_order: matrix.pattern_order(),
             bus_order: matrix.bus_order(),
             seconds: matrix.seconds(),
+            to_listener: to_listener(matrix),
             envelope: steps.map(|step| peak(&omni[frame(step)..frame(step + 1)])).collect(),
         };
         Ok(Self { filters, latency, report })
     }
+}
+
+/// The direct sound's share in each pattern channel is that channel's gain in its direction.
+fn to_listener(matrix: &ResponseMatrix) -> Direction {
+    let share = |channel| {
+        convention::share(matrix.response(0, channel), matrix.response(0, 0), direct_sound(matrix))
+    };
+    let way =
+        (matrix.pattern_order() > Order(0)).then(|| Direction::of([3, 1, 2].map(share).into()));
+    way.flatten().unwrap_or(Direction::FRONT)
 }
 
 /// In the matrix's own frames.

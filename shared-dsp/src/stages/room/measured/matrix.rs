@@ -10,6 +10,8 @@ use std::path::PathBuf;
 pub struct Responses {
     /// Or why the file that a project names cannot be played.
     pub matrix: Result<ResponseMatrix>,
+    /// The file stated its convention, so there is nothing to recognise.
+    pub is_ambix: bool,
     pub origin: Option<Origin>,
 }
 

@@ -9,6 +9,7 @@ mod turn;
 
 pub use matrix::{Origin, ResponseMatrix, Responses};
 pub use set::ResponseSet;
+pub use turn::Aim;
 
 use super::params::{changed_ids, vector_slots};
 use super::{Radiating, Signals};
@@ -19,7 +20,7 @@ use crate::kernels::{Lane, Span};
 use crate::params::{FileKind, Slot, Values};
 use crate::pattern::Pattern;
 use crate::shift::{Shift, ShiftSpec, Treble};
-use crate::spatial::{Order, Vector};
+use crate::spatial::{Direction, Normalization, Order, Vector};
 use filters::Playback;
 use std::borrow::Cow;
 use turn::Turn;
@@ -35,6 +36,8 @@ pub struct Report {
     pub seconds: f64,
     /// The peak of the omnidirectional response in each [`Self::STEP`].
     pub envelope: Vec<f32>,
+    /// The way in which the direct sound leaves the source.
+    pub to_listener: Direction,
 }
 
 impl Report {
@@ -77,7 +80,16 @@ pub(super) fn design(request: &mut Request, pattern: &Pattern, order: Order) -> 
         request.note(format_args!("the responses hold the source's pattern up to order {order}"));
     }
     let bus_order = matrix.bus_order().min(Order(order.0 + SHIFT_HEADROOM));
-    let playback = Playback::new(request, matrix, set.is_some(), bus_order)?;
+    let convention = match &single {
+        Ok(single) => convention::of_responses(
+            request,
+            matrix,
+            single.is_ambix,
+            filters::direct_sound(matrix),
+        )?,
+        Err(_) => Normalization::Sn3d,
+    };
+    let playback = Playback::new(request, matrix, convention, bus_order)?;
     let room = MeasuredRoom::new(request, Signals::of(pattern), &playback, order.min(bus_order));
     let latency = pattern.latency() + playback.latency + room.latency();
     let design = Design::new(input, output, Radiating::new(pattern, request, room));
@@ -126,7 +138,7 @@ impl Shifter {
 
 impl MeasuredRoom {
     fn new(setup: &Setup, signals: Signals, playback: &Playback, order: Order) -> Self {
-        let turn = Turn::new(setup, signals);
+        let turn = Turn::new(setup, signals, playback.report.to_listener);
         let (inputs, outputs) = (playback.filters.inputs(), playback.filters.outputs());
         let [pattern_order, bus_order] = [inputs, outputs].map(Order::fitting);
         // With no directions on one side, the responses cannot tell what a shift there would do.

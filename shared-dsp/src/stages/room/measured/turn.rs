@@ -3,15 +3,34 @@
 use crate::engine::Setup;
 use crate::filters::RotationGlide;
 use crate::kernels::{Lane, RampedMatrix, RampedRotation, Span};
-use crate::params::Values;
 use crate::params::common::OrientationSlots;
+use crate::params::{Slot, Values};
 use crate::spatial::harmonics::for_each_harmonic;
-use crate::spatial::{Order, Vector};
+use crate::spatial::{Direction, Order, Rotation, Vector};
 use crate::stages::room::Signals;
+
+/// Reads the source's orientation among loaded responses, without allocating.
+pub struct Aim {
+    facing: Slot,
+    own_turn: OrientationSlots,
+    to_listener: Rotation,
+}
+
+impl Aim {
+    pub fn new(values: &Values, listener: Direction) -> Self {
+        let to_listener = Rotation::from_degrees(listener.azimuth(), -listener.elevation(), 0.0);
+        Self { facing: values.slot("facing"), own_turn: OrientationSlots::new(values), to_listener }
+    }
+
+    pub fn read(&self, values: &Values) -> Rotation {
+        let (own_turn, is_manual) = (self.own_turn.read(values), values.is_on(self.facing));
+        if is_manual { own_turn } else { self.to_listener * own_turn }
+    }
+}
 
 pub(super) struct Turn {
     order: Order,
-    slots: OrientationSlots,
+    aim: Aim,
     orientation: RotationGlide,
     kernel: Kernel,
 }
@@ -23,15 +42,15 @@ enum Kernel {
 }
 
 impl Turn {
-    pub fn new(setup: &Setup, signals: Signals) -> Self {
+    pub fn new(setup: &Setup, signals: Signals, listener: Direction) -> Self {
         let (order, kernel) = match signals {
             Signals::Axial(order) => {
                 (order, Kernel::Axial(RampedMatrix::new(order.channels(), signals.count())))
             }
             Signals::Harmonics(order) => (order, Kernel::Harmonics(RampedRotation::new(order))),
         };
-        let slots = OrientationSlots::new(&setup.values);
-        Self { order, slots, orientation: RotationGlide::new(setup.sample_rate), kernel }
+        let aim = Aim::new(&setup.values, listener);
+        Self { order, aim, orientation: RotationGlide::new(setup.sample_rate), kernel }
     }
 
     pub fn order(&self) -> Order {
@@ -39,13 +58,13 @@ impl Turn {
     }
 
     pub fn jump(&mut self, values: &Values) {
-        self.orientation.jump(self.slots.read(values));
+        self.orientation.jump(self.aim.read(values));
         self.ramp();
         self.hold();
     }
 
     pub fn control(&mut self, values: &Values) {
-        if self.orientation.advance(self.slots.read(values)) { self.ramp() } else { self.hold() }
+        if self.orientation.advance(self.aim.read(values)) { self.ramp() } else { self.hold() }
     }
 
     pub fn process(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {

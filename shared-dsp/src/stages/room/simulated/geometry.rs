@@ -1,6 +1,8 @@
 //! Image sources of a shoebox (Allen and Berkley). The origin is the middle of the room.
 
 use crate::spatial::{Direction, Vector};
+use crate::units::SPEED_OF_SOUND;
+use std::f64::consts::LN_10;
 
 /// Every image of up to five bounces.
 pub const MOST_REFLECTIONS: usize = 230;
@@ -34,6 +36,14 @@ impl Shoebox {
 
     pub fn volume(&self) -> f64 {
         self.size.product()
+    }
+
+    /// Sabine's reverberation time in seconds, 24·ln 10·V / (c·ΣSα). The walls are the front, back,
+    /// left, right, ceiling and floor.
+    pub(super) fn sabine_time(&self, absorptions: [f64; 6]) -> f64 {
+        // A wall's area over the volume is one over the size across it.
+        let per_metre: f64 = (0..6).map(|wall| absorptions[wall] / self.size[wall / 2]).sum();
+        24.0 * LN_10 / (SPEED_OF_SOUND * per_metre)
     }
 
     /// From the source straight to the listener.

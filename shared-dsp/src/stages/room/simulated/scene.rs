@@ -2,10 +2,9 @@
 
 use super::geometry::{Image, Shoebox};
 use super::tail::Decay;
-use crate::params::common::{self, OrientationSlots};
+use crate::params::common::OrientationSlots;
 use crate::params::{Slot, Values};
 use crate::path::Path;
-use crate::spatial::distance_gain;
 use crate::spatial::{Direction, Rotation, Vector};
 use crate::stages::room::params::{DECAYS, WALLS, vector_slots};
 use crate::units::{SPEED_OF_SOUND, db_to_gain};
@@ -14,6 +13,10 @@ use std::f64::consts::{LN_10, PI};
 /// 12 dB, as Source's `level_limit` is by default. It holds for each path and for the whole tail:
 /// a cupboard that rang for 30 s would otherwise come out 37 dB too loud.
 const LEVEL_LIMIT: f64 = 3.981_071_705_534_972;
+
+/// Each band's decay against the middle one's, unless the user sets it. Most rooms ring longest in
+/// the bass.
+const DECAY_RATIOS: [f64; 3] = [7.0 / 6.0, 1.0, 2.0 / 3.0];
 
 /// The simulated room at one moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,6 +49,11 @@ impl Scene {
     /// Before a path moves the source.
     pub fn new(values: &Values) -> Self {
         SceneSlots::new(values).read(values)
+    }
+
+    /// The seconds in which the tail's middle band falls by 60 dB, without the air.
+    pub fn decay_time(&self) -> f64 {
+        60.0 / self.decay.rates[1]
     }
 
     /// When a path of this length is heard, in seconds.
@@ -124,12 +132,7 @@ impl SceneSlots {
             decays: ["decay_low", "decay", "decay_high"].map(slot),
             decay_scale: slot("decay_scale"),
             crossovers: ["crossover_low", "crossover_high"].map(slot),
-            unity_distance: distance_gain(
-                1.0,
-                common::reference_radius(values),
-                1.0,
-                f64::INFINITY,
-            ),
+            unity_distance: values.number("unity_distance"),
             direct: values.switch("direct"),
             doppler: values.switch("doppler"),
         }
@@ -160,16 +163,21 @@ impl SceneSlots {
         let mut gains = self.gains.map(|slot| db_to_gain(values[slot]));
         gains[0] *= f64::from(self.direct);
         let ((shortest, longest), scale) = (DECAYS.into_inner(), values[self.decay_scale]);
+        let absorptions = self.absorptions.map(|slot| values[slot]);
+        let middle =
+            values.unless_auto(self.decays[1]).unwrap_or_else(|| room.sabine_time(absorptions));
+        let seconds = |band: usize| {
+            let own = values.unless_auto(self.decays[band]).unwrap_or(DECAY_RATIOS[band] * middle);
+            (scale * own).clamp(shortest, longest)
+        };
         Scene {
             room,
             orientation,
-            reflectances: self.absorptions.map(|slot| (1.0 - values[slot]).sqrt()),
+            reflectances: absorptions.map(|absorption| (1.0 - absorption).sqrt()),
             damping: values[self.damping],
             gains,
             decay: Decay {
-                rates: self
-                    .decays
-                    .map(|slot| 60.0 / (scale * values[slot]).clamp(shortest, longest)),
+                rates: std::array::from_fn(|band| 60.0 / seconds(band)),
                 crossovers: self.crossovers.map(|slot| values[slot]),
             },
             unity_distance: self.unity_distance,
