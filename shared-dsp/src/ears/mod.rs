@@ -5,6 +5,7 @@
 //! is the set's [`Reverberation`]. A [`Correction`] evens out the headphones themselves.
 
 pub(crate) mod bilateral;
+pub(crate) mod coherence;
 mod correction;
 mod equalizer;
 mod fit;

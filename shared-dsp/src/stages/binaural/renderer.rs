@@ -47,7 +47,7 @@ impl Recipe {
 
     fn build(self, hrtf: &Arc<Hrtf>) -> Prepared {
         let Self { order, method, equalized, sample_rate } = self;
-        let ears = Arc::new([0, 1].map(|ear| hrtf.filters(method, order, ear)));
+        let ears = Arc::new(ears::coherence::filters(hrtf, method, order));
         let mirrored = hrtf.symmetry() == Symmetry::Mirrored;
         let equalizer =
             DiffuseField::equalizer(&ears[..hrtf.symmetry().ears()], equalized, sample_rate);
