@@ -45,7 +45,7 @@
 //! | Pictures of a chain, and measuring a rig | [`field`], [`measure`] |
 //! | The plugins | [`stages`] |
 //! | A pattern at a distance, for Source and Room | `near` |
-//! | What several of them share | [`ears`], [`layout`], [`path`], [`pattern`], [`shift`] |
+//! | What several of them share | [`ears`], [`layout`], [`lift`], [`path`], [`pattern`], [`shift`] |
 //! | What all of them share | [`engine`], [`params`] |
 //! | Maths and inner loops | [`filters`], [`kernels`], [`loudness`], [`spatial`], [`special`], [`units`] |
 //!
@@ -58,6 +58,7 @@ pub mod field;
 pub mod filters;
 pub mod kernels;
 pub mod layout;
+pub mod lift;
 pub mod loudness;
 pub mod measure;
 mod near;

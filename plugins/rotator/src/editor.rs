@@ -1,6 +1,7 @@
 //! The Rotator's editor: the scene's orientation, and a map of what comes in.
 
 use egui::{Rect, Stroke, Ui, Vec2, vec2};
+use periphon_dsp::lift::Lifted;
 use periphon_dsp::params::Values;
 use periphon_dsp::path::Spin;
 use periphon_dsp::spatial::{Direction, Vector};
@@ -57,8 +58,9 @@ impl Page for RotatorPage {
         PathView::spin_controls(ui, plugin);
         section(ui, plugin, "Mirror", &MIRRORS);
         section(ui, plugin, "Mixing orders", &["decoder_order", "extra_w"]);
-        let is_mixing =
-            plugin.values().choice("decoder_order") != "off" && !plugin.values().switch("extra_w");
+        let is_chosen = plugin.values().choice("decoder_order") != "off";
+        let is_mixing = (is_chosen || plugin.report::<Lifted>().is_some())
+            && !plugin.values().switch("extra_w");
         for id in ["decoder_weights", "decoder_geometry", "equalization", "match_loudness"] {
             control_if(ui, plugin, is_mixing, id);
         }

@@ -51,8 +51,12 @@ impl<'a> Request<'a> {
 
     /// The order of the bus that comes in, after the `order` parameter.
     pub fn input_order(&mut self) -> Result<Order> {
+        self.arriving_order(common::requested_order(&self.values))
+    }
+
+    /// [`Self::input_order`], as if the `order` parameter were `requested`.
+    pub(crate) fn arriving_order(&mut self, requested: Option<Order>) -> Result<Order> {
         let (inputs, fitting) = (self.inputs, Order::fitting(self.inputs));
-        let requested = common::requested_order(&self.values);
         let ignores_the_rest = self.outputs.is_some() && requested.is_some_and(|n| n <= fitting);
         if fitting.channels() != inputs && !ignores_the_rest {
             self.mismatch(

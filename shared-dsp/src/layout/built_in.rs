@@ -11,6 +11,11 @@ pub const BUILT_IN: [&str; 23] = [
     "cube", "sphere12", "sphere16", "sphere36", "sphere64",
 ];
 
+/// Whether a built-in layout is a format in which files are delivered, and so no rig of its own.
+pub fn is_for_delivery(name: &str) -> bool {
+    ["stereo", "quad", "5.1", "7.1", "5.1.4", "7.1.4", "22.2"].contains(&name)
+}
+
 /// In metres.
 pub(super) const RADIUS: f64 = 2.0;
 

@@ -6,7 +6,7 @@ mod select;
 mod stored;
 mod tuning;
 
-pub use built_in::{BUILT_IN, built_in};
+pub use built_in::{BUILT_IN, built_in, is_for_delivery};
 pub(crate) use select::tuned_of_request;
 pub use select::{Coordinates, of_request, oriented, params};
 pub use stored::{Compensation, LowBand, StoredMatrix};

@@ -60,11 +60,6 @@ impl Listing {
         Ok(())
     }
 
-    pub fn delays_a_main(&self) -> bool {
-        let mut rows = self.layout.loudspeakers.iter().zip(&self.tunings);
-        rows.any(|(one, tuning)| one.duty == Duty::Main && tuning.delay != 0.0)
-    }
-
     /// `row` counts from 1.
     pub fn move_last_to(&mut self, row: usize) {
         let index = row.clamp(1, self.lines.len()) - 1;

@@ -8,6 +8,7 @@ use periphon_dsp::layout::Layout;
 use periphon_dsp::params::{Values, common};
 use periphon_dsp::refuse;
 use periphon_dsp::spatial::{Normalization, Order};
+use periphon_dsp::stages::array;
 use periphon_dsp::stages::room::ResponseMatrix;
 use std::path::PathBuf;
 
@@ -33,6 +34,13 @@ impl Drivers {
     /// `order` and `normalization` are about the files, and the rest about the loudspeaker.
     pub const SETTINGS: [&str; 7] =
         ["order", "normalization", "radius", "offset", "baffle", "max_gain", "equalization"];
+
+    /// Array's values for drivers. A sweep has far less noise than music, so they reach deeper.
+    pub fn defaults() -> Values {
+        let mut values = array::STAGE.defaults();
+        values.set(values.slot("max_gain"), 40.0);
+        values
+    }
 
     pub fn new(table: Layout, files: Vec<PathBuf>, values: Values) -> Self {
         Self { table, files, values, seconds: None }

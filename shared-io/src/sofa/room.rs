@@ -11,7 +11,6 @@ use periphon_dsp::layout::{Layout, Loudspeaker};
 use periphon_dsp::nalgebra::{Matrix3, Rotation3, UnitQuaternion};
 use periphon_dsp::refuse;
 use periphon_dsp::spatial::{Normalization, Order, Rotation, Vector};
-use periphon_dsp::stages::array;
 use periphon_dsp::stages::room::{ResponseMatrix, ResponseSet};
 
 /// In metres. Places nearer than the first to their centre are one, and a sphere ends at the second.
@@ -242,7 +241,7 @@ impl Reader<'_> {
     }
 
     fn sphere(&self, places: &[Vector], settings: &[(&str, &str)], highest: Order) -> Result<Side> {
-        let mut values = array::STAGE.defaults();
+        let mut values = crate::responses::Drivers::defaults();
         settings.iter().try_for_each(|(id, text)| values.set_text(id, text))?;
         let points = (1..).zip(places).map(|(channel, &place)| Loudspeaker::at(channel, place));
         let points = Layout::new("points", points.collect());

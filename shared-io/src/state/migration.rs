@@ -10,14 +10,21 @@ use periphon_dsp::stages::source::Placement;
 /// A stage, an id, and what a state of version 1 means by not having it: a default that has since
 /// changed, or a new behaviour that is left off.
 const IF_MISSING: &[(&str, &str, &str)] = &[
+    ("array", "lift", "off"),
+    ("array", "max_gain", "40"),
+    ("decoder", "equalization", "0"),
+    ("decoder", "subwoofers_auto", "off"),
     ("focus", "outside", "off"),
     ("room", "air", "off"),
     ("room", "decay", "1.2"),
     ("room", "decay_high", "0.8"),
     ("room", "decay_low", "1.4"),
     ("room", "facing", "manual"),
+    ("room", "lift", "off"),
     ("room", "near_field", "off"),
     ("room", "response_normalization_auto", "off"),
+    ("rotator", "equalization", "0"),
+    ("rotator", "lift", "off"),
     ("source", "facing", "manual"),
     ("walk", "method_auto", "off"),
 ];

@@ -11,7 +11,14 @@ pub fn design(setup: &Setup) -> Result<(Design, bool)> {
         let order = common::requested_order(&setup.values).unwrap_or(Request::DEFAULT_ORDER);
         let arriving = if setup.stage.input == Role::Bus { setup.inputs } else { 0 };
         let outputs = Some(order.channels().max(arriving));
-        let wide = Setup { outputs, ..setup.clone() }.design()?;
+        let mut wide = Setup { outputs, ..setup.clone() };
+        // A recording sounds best at its own order, and nothing else is on this bus.
+        if let Ok(lift) = wide.values.find("lift")
+            && setup.stage.input != Role::Sources
+        {
+            wide.values.set(lift, 0.0);
+        }
+        let wide = wide.design()?;
         // Some stages can also send loudspeaker signals, and Scene changes nothing.
         if let Some(order) = wide.summary.output.order().filter(|_| !wide.summary.is_transparent())
         {

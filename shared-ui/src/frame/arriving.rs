@@ -1,7 +1,7 @@
 //! Notices a bus of a lower order than it is played at. Only the user may act on that: a switch
 //! that followed the signal would make the sound depend on what was played before.
 
-use periphon_dsp::spatial::Order;
+use periphon_dsp::{lift, spatial::Order};
 
 /// -60 dB. Quieter than this, a bus says nothing about its order.
 const QUIETEST: f32 = 1e-3;
@@ -23,6 +23,10 @@ impl Arriving {
         let overall = loudest(peaks);
         if overall < QUIETEST {
             return;
+        }
+        // Lifted material is meant for the whole bus.
+        if lift::is_marked(peaks) {
+            return self.silent_for.fill(0.0);
         }
         for (order, silent_for) in self.silent_for.iter_mut().enumerate() {
             let own = peaks.get(Order(order).own_channels()).unwrap_or_default();

@@ -22,13 +22,19 @@ fn unfilled_bus(ui: &mut Ui, plugin: &mut Plugin) {
     let unfilled = plugin.unfilled_bus().filter(|_| !plugin.is_scene());
     let Some((arriving, played)) = unfilled else { return };
     let text = format!("Only order {arriving} arrives. Played as order {played}, it sounds dull");
-    let help = format!(
-        "Channels {} to {} are silent. This sets Order, which you can set back to Auto",
-        arriving.channels() + 1,
-        played.channels()
-    );
-    if offer(ui, &text, &format!("Use order {arriving}"), &help) {
+    let silent =
+        format!("Channels {} to {} are silent", arriving.channels() + 1, played.channels());
+    // What the Rotator sends on is still on the wider bus.
+    let decoder_order = plugin.values().find("decoder_order").ok();
+    let (button, help) = match decoder_order {
+        Some(_) => (format!("Lift order {arriving}"), "This sets Order and Decoder order"),
+        None => {
+            (format!("Use order {arriving}"), "This sets Order, which you can set back to Auto")
+        }
+    };
+    if offer(ui, &text, &button, &format!("{silent}. {help}")) {
         plugin.choose(ORDER, &arriving.to_string());
+        decoder_order.into_iter().for_each(|slot| plugin.choose(slot, &played.to_string()));
     }
 }
 

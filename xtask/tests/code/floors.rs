@@ -79,7 +79,7 @@ fn the_library_imports_only_from_lower_floors() {
             &["kernels"],
             &["filters", "loudness", "params"],
             &["engine"],
-            &["ears", "layout", "path", "pattern", "shift"],
+            &["ears", "layout", "lift", "path", "pattern", "shift"],
             &["near"],
             &["stages"],
             &["field", "measure"],

@@ -4,14 +4,13 @@ use super::Arguments;
 use crate::outputs;
 use anyhow::{Context, Result, ensure};
 use periphon_dsp::spatial::Order;
-use periphon_dsp::stages::array;
 use periphon_dsp::stages::room::ResponseMatrix;
 use periphon_dsp::unknown_name;
 use periphon_io::{assets::name_of, layout, responses::Drivers};
 use std::path::{Path, PathBuf};
 
 pub fn matrix(table: &Path, arguments: &Arguments) -> Result<ResponseMatrix> {
-    let (mut values, mut files) = (array::STAGE.defaults(), Vec::new());
+    let (mut values, mut files) = (Drivers::defaults(), Vec::new());
     for word in &arguments.settings {
         match word.split_once('=').filter(|_| !Path::new(word).is_file()) {
             Some((id, text))

@@ -14,7 +14,7 @@ use egui::{Align, Layout, Rect, Ui, UiBuilder, Vec2, vec2};
 use periphon_dsp::engine::Destination;
 use periphon_dsp::layout::{Duty, MOST_LOUDSPEAKERS};
 use periphon_dsp::params::Param;
-use periphon_dsp::stages::decoder::{ChannelSlots, Decoding};
+use periphon_dsp::stages::decoder::{ChannelSlots, Decoding, usual_equalization};
 use periphon_ui::controls::{control, control_if, heading, hint, protection, section, segments};
 use periphon_ui::views::{beside, stacked};
 use periphon_ui::{Editor, Page, Plugin, words};
@@ -89,6 +89,11 @@ impl Page for DecoderPage {
             hint(ui, &format!("Playing: {method}, {weights}, {bands}"));
         }
         control(ui, plugin, "equalization");
+        let is_auto = plugin.values().is_auto(plugin.values().slot("equalization"));
+        if let Some(decoding) = decoding.as_ref().filter(|_| is_auto) {
+            let share = usual_equalization(decoding, plugin.values());
+            hint(ui, &format!("Auto is {share} for this layout"));
+        }
         monitor::controls(ui, plugin);
         section(ui, plugin, "Distance", &["compensation", "reference"]);
         let subwoofers = ["subwoofers", "subwoofer_crossover", "subwoofer_gain"];

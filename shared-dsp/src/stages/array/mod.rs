@@ -17,6 +17,7 @@ pub use report::{Curve, Report};
 
 use crate::Result;
 use crate::engine::{Design, Port, Preset, Profile, Request, Role, Stage};
+use crate::lift;
 use crate::params::{self, FileKind, Param, Unit, common};
 use crate::spatial::Order;
 use geometry::Geometry;
@@ -37,20 +38,22 @@ pub static STAGE: Stage = Stage {
     output: Role::Bus,
     params: LazyLock::new(params),
     presets: &[
-        Preset { name: "Ring of 16, clockwise", settings: "direction=cw max_gain=20" },
-        Preset { name: "Tetrahedral microphone", settings: "geometry=tetrahedral max_gain=20" },
-        Preset { name: "Eigenmike em32", settings: "geometry=em32 max_gain=20" },
-        Preset { name: "Live, low latency", settings: "max_gain=20 filter_length=0.01" },
-        Preset {
-            name: "Round an instrument",
-            settings: "geometry=em32 capture=source max_gain=20",
-        },
+        Preset { name: "Ring of 16, clockwise", settings: "direction=cw" },
+        Preset { name: "Tetrahedral microphone", settings: "geometry=tetrahedral" },
+        Preset { name: "Eigenmike em32", settings: "geometry=em32" },
+        Preset { name: "Live, low latency", settings: "filter_length=0.01" },
+        Preset { name: "Round an instrument", settings: "geometry=em32 capture=source" },
     ],
     design,
 };
 
 pub(super) const PROFILE: Profile = Profile {
-    group_starts: &[("geometry", "Array"), ("max_gain", "Filters"), ("trim_1", "Trims")],
+    group_starts: &[
+        ("geometry", "Array"),
+        ("max_gain", "Filters"),
+        ("trim_1", "Trims"),
+        ("lift", ""),
+    ],
     pages: &[("Array", &["offset", "gain"])],
     ..Profile::plain(&STAGE)
 };
@@ -62,7 +65,8 @@ fn params() -> Vec<Param> {
             .expert()
             .help("The gain of one input channel, to match its capsule to the others")
     });
-    common::table(geometry_params().into_iter().chain(filter_params()).chain(trims))
+    let own = geometry_params().into_iter().chain(filter_params()).chain(trims);
+    common::table(own.chain([lift::param()]))
 }
 
 fn geometry_params() -> [Param; 8] {
@@ -101,7 +105,7 @@ fn geometry_params() -> [Param; 8] {
 
 fn filter_params() -> [Param; 3] {
     [
-        Param::number("max_gain", "Max gain", 0.0..=60.0, 40.0)
+        Param::number("max_gain", "Max gain", 0.0..=60.0, 20.0)
             .unit(Unit::Decibels)
             .structural()
             .help("The most that a filter may boost; more gives deeper high orders and more noise"),
@@ -129,7 +133,15 @@ fn design(request: &mut Request) -> Result<Design> {
     }
     let connected = has_enough_inputs(request, &geometry)?;
     let sampling = Sampling::new(&geometry);
-    let order = output_order(request, &geometry, sampling.order)?;
+    // A source's pattern is no bus, and a file with no host needs no wider one.
+    let lifts = lift::applies(sampling.order, &request.values)
+        && request.values.choice("capture") == "scene"
+        && (request.outputs.is_some() || common::requested_order(&request.values).is_some());
+    let bus = match lifts {
+        true => request.output_order()?,
+        false => output_order(request, &geometry, sampling.order)?,
+    };
+    let order = bus.min(sampling.order);
     let filters = RadialFilters::new(&geometry, &sampling, order, request);
     let report = Report::new(&geometry, &sampling, &filters);
     let noise = NoiseGain::new(&sampling, &report);
@@ -138,7 +150,8 @@ fn design(request: &mut Request) -> Result<Design> {
     }
     let encoder = ArrayEncoder::new(&geometry, &sampling, &filters, connected, request);
     let design = Design::new(Port::Plain(geometry.channels()), request.bus(order), encoder);
-    Ok(design.with_latency(filters.latency).with_report(report).with_report(noise))
+    let design = design.with_latency(filters.latency).with_report(report).with_report(noise);
+    Ok(lift::onto(bus, design, request))
 }
 
 fn note_unused_ring_settings(request: &mut Request) {

@@ -3,9 +3,10 @@
 //! The loudspeakers that share a sound add in pressure where the head is small beside the
 //! wavelength, and in energy where it is not. A decoder holds the energy, so the bass is too strong.
 
-use super::Decoding;
+use super::{Decoding, Method};
 use crate::kernels::bank::Section;
-use crate::layout::Duty;
+use crate::layout::{Duty, is_for_delivery};
+use crate::params::Values;
 use crate::spatial::grid::spiral;
 use crate::spatial::harmonics::harmonics;
 use crate::spatial::weights::Geometry;
@@ -29,6 +30,16 @@ pub(super) const SHELVES: usize = 3;
 /// In decibels. Whatever a file's matrix does, the filter is not asked for more than this.
 const DEEPEST_CUT: f64 = -24.0;
 const HIGHEST_BOOST: f64 = 3.0;
+
+/// What `equalization=auto` stands for.
+///
+/// On a rig, half of the filter halves the error at the centre and costs the other seats nothing. A
+/// delivery file is heard on somebody else's system, and a file's own matrix is trusted as it is.
+pub fn usual_equalization(decoding: &Decoding, values: &Values) -> f64 {
+    let is_left_alone =
+        decoding.plan.method == Method::File || is_for_delivery(values.choice("layout"));
+    if is_left_alone { 0.0 } else { 0.5 }
+}
 
 /// The gain of a low shelf at each of [`CORNERS`], in decibels.
 #[derive(Clone, Copy)]

@@ -1,10 +1,12 @@
 //! Decoder: plays the bus on loudspeakers.
 
+mod alignment;
 pub mod audience;
 mod design;
 mod distance;
 mod equalization;
 mod extra_w;
+mod height;
 mod monitor;
 mod params;
 mod processor;
@@ -12,14 +14,14 @@ pub mod quality;
 mod seat;
 mod wiring;
 
-#[doc(hidden)]
-pub use crate::layout;
 pub use design::{Decoding, Imaginary, Method, Plan, Rig};
+pub use equalization::usual_equalization;
 pub use params::ChannelSlots;
 pub use seat::{SeatSlots, Seating};
 
 use crate::Result;
 use crate::engine::{Design, Port, Preset, Profile, Request, Role, Stage, Tracking};
+use crate::layout;
 use distance::NearField;
 use extra_w::ExtraW;
 use processor::Decoder;
@@ -34,7 +36,7 @@ pub static STAGE: Stage = Stage {
     output: Role::Loudspeakers,
     params: LazyLock::new(params::table),
     presets: &[
-        Preset { name: "Dome, large audience", settings: "weights=max_energy equalization=0.5" },
+        Preset { name: "Dome, large audience", settings: "weights=max_re equalization=0.5" },
         Preset { name: "Dome, one listener", settings: "bands=2 compensation=on equalization=1" },
         Preset { name: "Ring of eight", settings: "layout=ring8" },
         Preset { name: "7.1.4 with a silent LFE", settings: "layout=7.1.4 subwoofers=off" },
@@ -59,6 +61,7 @@ pub(super) const PROFILE: Profile = Profile {
         ("own_weights", "Own weights"),
         ("extra_w", ""),
         ("monitor", "Monitor"),
+        ("subwoofers_auto", ""),
     ],
     pages: &[
         ("Levels", &["gain", "subwoofer_gain", "equalization", "ceiling"]),

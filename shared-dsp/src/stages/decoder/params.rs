@@ -13,8 +13,9 @@ pub(super) fn table() -> Vec<Param> {
     let channels = (1..=MOST_LOUDSPEAKERS).flat_map(channel);
     let shared = layout::params("dome25").into_iter().chain(decoding()).chain(distance());
     let last = [
-        common::equalization(0.0)
-            .help("The share of the bass that piles up at the centre which is taken out again"),
+        common::equalization(0.5).with_auto().help(
+            "The share of the centre's excess bass that is taken out; auto is 0.5 on a rig of your own",
+        ),
         Param::integer("test_offset", "Test offset", 0..=TEST_CHANNELS, 0)
             .expert()
             .help("Is added to a test_channel other than 0, to reach the channels past 128"),
@@ -25,7 +26,11 @@ pub(super) fn table() -> Vec<Param> {
             .structural()
             .help("The output of the monitor's left ear; the right ear is on the next");
     let own = own.chain(common::limiter()).chain(monro()).chain(monitor());
-    common::table(own.chain([monitor_output]))
+    let fold_height = Param::switch("fold_height", "Fold height", true)
+        .structural()
+        .expert()
+        .help("Keeps sources above and below a flat layout as loud as those on the horizon");
+    common::table(own.chain([monitor_output, subwoofers()[0].auto_switch(), fold_height]))
 }
 
 fn monitor() -> impl Iterator<Item = Param> {
@@ -120,8 +125,9 @@ fn distance() -> [Param; 3] {
 fn subwoofers() -> [Param; 4] {
     [
         Param::choice("subwoofers", "Subwoofers", &["crossover", "added", "off"], "crossover")
+            .with_auto()
             .structural()
-            .help("Moves the bass to the subwoofers, adds it there too, or leaves them silent"),
+            .help("Moves the bass to the subwoofers, adds it there, or not; auto leaves a delivery layout's LFE silent"),
         Param::number("subwoofer_crossover", "Subwoofer crossover", 30.0..=250.0, 80.0)
             .unit(Unit::Hertz)
             .curve(Curve::Logarithmic)

@@ -1,10 +1,37 @@
 //! From a decoder's rows to the output channels: levels, delays, equalisation and subwoofers.
 
-use super::Decoding;
+use super::{Decoding, alignment};
 use crate::engine::{Destination, Request};
-use crate::layout::{Band, Duty, Loudspeaker, TunedLayout};
+use crate::layout::{Band, Duty, Loudspeaker, TunedLayout, is_for_delivery};
+use crate::params::Values;
 use crate::units::{SPEED_OF_SOUND, gain_to_db};
 use nalgebra::DMatrix;
+
+/// How far a table rounds its delays, in seconds, and its gains, in decibels.
+const DELAY_ROUNDING: f64 = 5e-5;
+const GAIN_ROUNDING: f64 = 0.1;
+
+/// What the subwoofers get.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Bass {
+    Moved,
+    Added,
+    None,
+}
+
+impl Bass {
+    /// A delivery's mains keep their bass. A downmix drops the LFE, and a playback system does its
+    /// own crossover.
+    fn of(values: &Values) -> Self {
+        let is_auto = values.is_auto(values.slot("subwoofers"));
+        match values.choice("subwoofers") {
+            _ if is_auto && is_for_delivery(values.choice("layout")) => Self::None,
+            "crossover" => Self::Moved,
+            "added" => Self::Added,
+            _ => Self::None,
+        }
+    }
+}
 
 /// An output that is in use.
 pub(super) struct Outlet {
@@ -27,35 +54,44 @@ pub(super) struct Wiring {
     pub outlets: Vec<Outlet>,
     /// How much of each of the decoder's rows each output gets.
     pub feeds: DMatrix<f64>,
+    pub bass: Bass,
 }
 
 impl Wiring {
     pub fn new(decoding: &Decoding, tuned: &TunedLayout, request: &mut Request) -> Self {
-        let with_subwoofers = request.values.choice("subwoofers") != "off";
+        let bass = Bass::of(&request.values);
         // Bass that is moved to a muted subwoofer would be lost.
         let plays = |one: &&Loudspeaker| {
             decoding.channels.contains(&one.channel)
-                || (with_subwoofers && one.duty == Duty::Subwoofer && one.gain != 0.0)
+                || (bass != Bass::None && one.duty == Duty::Subwoofer && one.gain != 0.0)
         };
         let playing: Vec<&Loudspeaker> = decoding.layout.real().filter(plays).collect();
         let mut outlets = outlets(decoding, &playing, request.sample_rate);
         tune(&mut outlets, tuned, request.sample_rate);
+        spare_what_is_aligned(&mut outlets, decoding, request);
+        // A loudspeaker cannot play early, so the others wait for one with a negative delay.
+        let earliest = outlets.iter().map(|one| one.delay + one.own_delay).fold(0.0, f64::min);
+        outlets.iter_mut().for_each(|outlet| outlet.own_delay -= earliest);
         let subwoofers: Vec<&Loudspeaker> = playing
             .iter()
             .copied()
             .filter(|one| !decoding.channels.contains(&one.channel))
             .collect();
         let panned = request.values.switch("subwoofer_panning");
+        // The mains' bass sums to more than the pressure that the bus holds. An LFE gets just that
+        // pressure, so that a bed's LFE comes out at its own level.
+        let is_lfe = is_for_delivery(request.values.choice("layout"));
+        let level = if is_lfe { 1.0 / decoding.pressure_gain() } else { 1.0 };
         let mut feeds = DMatrix::zeros(decoding.layout.channels(), decoding.channels.len());
         for (row, &channel) in decoding.channels.iter().enumerate() {
             feeds[(channel - 1, row)] = 1.0;
             let main = playing.iter().copied().find(|one| panned && one.channel == channel);
             for (subwoofer, share) in subwoofers.iter().zip(bass_shares(main, &subwoofers)) {
-                feeds[(subwoofer.channel - 1, row)] = share;
+                feeds[(subwoofer.channel - 1, row)] = level * share;
             }
         }
         outlets.iter().for_each(|outlet| feeds.row_mut(outlet.output).scale_mut(outlet.gain));
-        let wiring = Self { outlets, feeds };
+        let wiring = Self { outlets, feeds, bass };
         wiring.describe(decoding, request);
         wiring
     }
@@ -86,7 +122,7 @@ impl Wiring {
                  to {decibels:.1} dB; see 'compensation'"
             ));
         }
-        if self.has_subwoofers() && request.values.choice("subwoofers") == "crossover" {
+        if self.has_subwoofers() && self.bass == Bass::Moved {
             let hertz = request.values.number("subwoofer_crossover");
             request.note(format_args!("the bass below {hertz:.0} Hz is moved; see 'subwoofers'"));
         }
@@ -117,15 +153,33 @@ fn outlets(decoding: &Decoding, playing: &[&Loudspeaker], sample_rate: f64) -> V
     (1..=decoding.layout.channels()).filter_map(outlet).collect()
 }
 
-/// A loudspeaker cannot play early, so the others wait for one with a negative delay.
 fn tune(outlets: &mut [Outlet], tuned: &TunedLayout, sample_rate: f64) {
     for outlet in outlets.iter_mut() {
         let tuning = tuned.tuning_of(outlet.output + 1);
         outlet.own_delay = tuning.delay / 1000.0 * sample_rate;
         outlet.bands = tuning.bands.iter().copied().filter(|band| band.gain != 0.0).collect();
     }
-    let earliest = outlets.iter().map(|one| one.delay + one.own_delay).fold(0.0, f64::min);
-    outlets.iter_mut().for_each(|outlet| outlet.own_delay -= earliest);
+}
+
+/// Leaves distance to the table's own delays, or gains, where those already allow for it.
+fn spare_what_is_aligned(outlets: &mut [Outlet], decoding: &Decoding, request: &mut Request) {
+    let own_gain = |outlet: &Outlet| decoding.own_gain(outlet.output + 1);
+    let of_mains = |pair: &dyn Fn(&Outlet) -> (f64, f64)| -> Vec<(f64, f64)> {
+        let is_playing = |outlet: &&Outlet| !outlet.is_subwoofer && outlet.gain != 0.0;
+        outlets.iter().filter(is_playing).map(pair).collect()
+    };
+    let delays = of_mains(&|outlet| (outlet.own_delay, outlet.delay));
+    let gains = of_mains(&|outlet| {
+        (gain_to_db(own_gain(outlet).abs()), gain_to_db(outlet.gain / own_gain(outlet)))
+    });
+    if alignment::is_included(&delays, DELAY_ROUNDING * request.sample_rate) {
+        request.note("the layout's own delays already allow for distance, so none is added");
+        outlets.iter_mut().for_each(|outlet| outlet.delay = 0.0);
+    }
+    if alignment::is_included(&gains, GAIN_ROUNDING) {
+        request.note("the layout's own gains already allow for distance, so none is added");
+        outlets.iter_mut().for_each(|outlet| outlet.gain = own_gain(outlet));
+    }
 }
 
 /// How a loudspeaker's bass is divided. The shares sum to 1, since bass adds as pressure.

@@ -1,6 +1,7 @@
 //! Room's parameters. Some belong to the simulation alone, and some to loaded responses.
 
 use super::simulated::{LARGEST_SIZE, MOST_REFLECTIONS};
+use crate::lift;
 use crate::near::boost_limit_param;
 use crate::params::{Curve, FileKind, Param, Slot, Unit, Values, common};
 use crate::path::{self, Habitat, is_path_param};
@@ -78,7 +79,7 @@ pub(super) fn table() -> Vec<Param> {
     ]);
     own.extend(pattern::directivity::params());
     own.extend(super::measured::set::params());
-    own.extend([common::unity_distance(), convention.auto_switch()]);
+    own.extend([common::unity_distance(), convention.auto_switch(), lift::param()]);
     common::table(own)
 }
 

@@ -6,6 +6,7 @@ mod turner;
 
 use crate::Result;
 use crate::engine::{Design, Port, Preset, Profile, Request, Role, Stage, Tracking};
+use crate::lift::{self, Lifted};
 use crate::params::{Param, Slot, Values, common};
 use crate::path::{self, Spin};
 use crate::spatial::{Normalization, Order, Rotation};
@@ -27,7 +28,7 @@ pub static STAGE: Stage = Stage {
         Preset { name: "Follow a head tracker", settings: "invert=on" },
         Preset { name: "FuMa to ambiX", settings: "normalization=fuma output_normalization=sn3d" },
         Preset { name: "ambiX to FuMa", settings: "output_normalization=fuma" },
-        Preset { name: "Mix a low order into order 7", settings: "decoder_order=7 equalization=1" },
+        Preset { name: "Mix a low order into order 7", settings: "decoder_order=7" },
     ],
     design,
 };
@@ -82,7 +83,7 @@ fn params() -> Vec<Param> {
         .structural()
         .expert()
         .help("Puts first-order material's W on the channel after the bus, for any weights");
-    common::table(own.chain(Spin::params()).chain([extra_w]))
+    common::table(own.chain(Spin::params()).chain([extra_w, lift::param()]))
 }
 
 /// The parameters that make up the scene's rotation.
@@ -126,12 +127,16 @@ fn design(request: &mut Request) -> Result<Design> {
     {
         return Ok(design);
     }
-    let order = request.input_order()?;
+    let (order, bus) = mixing::orders(request)?;
     let order = request.fit_outputs(order)?;
     let order = request.fit_convention(order, convention, true)?;
-    let mixing = Mixing::new(request, order);
     // A wider bus lets a decoder that follows find its order by itself.
     let room = request.outputs.map_or(Order::MAX, Order::fitting).min(convention.highest_order());
+    let is_chosen = request.values.index("decoder_order") > 0;
+    let mixing =
+        Mixing::new(request, order, bus.map(|bus| if is_chosen { bus } else { bus.min(room) }));
     let output = Port::Bus(mixing.order.min(room), convention);
-    Ok(Design::new(request.bus(order), output, Turner::new(mixing, request)))
+    let lifted = mixing.treble.map(|_| Lifted(order));
+    let design = Design::new(request.bus(order), output, Turner::new(mixing, request));
+    Ok(lifted.into_iter().fold(design, Design::with_report))
 }

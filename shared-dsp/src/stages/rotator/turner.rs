@@ -5,6 +5,7 @@ use super::{MIRROR_IDS, RotationSlots};
 use crate::engine::{Processor, Setup};
 use crate::filters::{Equalizer, Glide, RotationGlide};
 use crate::kernels::{Lane, RampedRotation, Span};
+use crate::lift;
 use crate::params::{Slot, Values};
 use crate::path::Spin;
 use crate::spatial::{Axis, Order, Rotation, order_and_degree};
@@ -19,6 +20,7 @@ pub(super) struct Turner {
     input_gains: Vec<f32>,
     kernel: RampedRotation,
     treble: Option<(Slot, Equalizer<1>)>,
+    marks_its_lift: bool,
 }
 
 impl Turner {
@@ -38,6 +40,7 @@ impl Turner {
             input_gains: vec![1.0; order.channels()],
             kernel: RampedRotation::new(order),
             treble,
+            marks_its_lift: setup.values.switch("lift"),
         }
     }
 
@@ -89,7 +92,10 @@ impl Processor for Turner {
     fn process(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {
         self.kernel.process(input, output, span);
         self.treble.iter_mut().for_each(|(_, filter)| filter.process(output, span));
-        output[input.len()..].fill(Lane::SILENT);
+        match self.marks_its_lift {
+            true => lift::fill_above(input.len(), output),
+            false => output[input.len()..].fill(Lane::SILENT),
+        }
     }
 
     fn tail(&self) -> usize {

@@ -75,7 +75,6 @@ fn add_rows(
     columns.settle_delays(body);
     columns.settle_values(body, listing)?;
     body.iter().try_for_each(|row| columns.add(row, listing))?;
-    tuning::note_delays(listing);
     Ok(())
 }
 

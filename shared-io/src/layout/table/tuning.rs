@@ -3,7 +3,7 @@
 use super::columns::Columns;
 use super::title::{Meaning, words};
 use crate::Result;
-use crate::layout::listing::{self, Listing, label};
+use crate::layout::listing::{self, label};
 use crate::text::Row;
 use periphon_dsp::layout::{Band, Tuning};
 use periphon_dsp::params::{Quantity, Scale, Unit};
@@ -119,17 +119,5 @@ impl Columns {
         };
         let shape = self.given(row, Meaning::Band(number, BandPart::Shape));
         Ok(Some(listing::band(shape, frequency, gain, part(BandPart::Q, None)?)?))
-    }
-}
-
-/// People's own tables often list the delays that they have set for distance.
-pub(super) fn note_delays(listing: &mut Listing) {
-    let layout = &listing.layout;
-    let is_uneven = layout.mains().any(|main| (main.distance - layout.radius()).abs() > 0.02);
-    if is_uneven && listing.delays_a_main() {
-        listing.note(
-            "the table's delays are added to those for distance; \
-             if they already allow for it, see 'compensation'",
-        );
     }
 }

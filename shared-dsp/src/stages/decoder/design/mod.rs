@@ -67,6 +67,11 @@ impl Decoding {
         }
     }
 
+    /// From W to the pressure at the centre, in the bass.
+    pub(super) fn pressure_gain(&self) -> f64 {
+        self.low_band.as_ref().map_or(&self.gains, |band| &band.gains).column(0).sum()
+    }
+
     /// The layout's gain for a channel. A file's matrix has those of its rows built in.
     pub(super) fn own_gain(&self, channel: usize) -> f64 {
         let built_in = self.plan.method == Method::File && self.channels.contains(&channel);

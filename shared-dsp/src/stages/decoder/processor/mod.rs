@@ -7,9 +7,10 @@ mod test_noise;
 
 use super::design::{Decoding, Method, field_matching};
 use super::distance::NearField;
-use super::equalization::{SHELVES, Shelves};
+use super::equalization::{SHELVES, Shelves, usual_equalization};
 use super::extra_w::ExtraW;
-use super::wiring::Wiring;
+use super::height::HeightFold;
+use super::wiring::{Bass, Wiring};
 use crate::engine::{Processor, Setup};
 use crate::filters::Equalizer;
 use crate::filters::crossover::{self, Band};
@@ -30,8 +31,10 @@ enum Core {
 
 pub(super) struct Decoder {
     extra_w: Option<ExtraW>,
+    height: Option<HeightFold>,
     core: Core,
-    equalization: Slot,
+    /// With what its `auto` stands for.
+    equalization: (Slot, f64),
     equalizer: Equalizer<SHELVES>,
     test_noise: TestNoise,
     /// The subwoofers' crossover, and each loudspeaker's own bands.
@@ -69,13 +72,17 @@ impl Decoder {
         let delays = Delays::new(wiring);
         tail += delays.longest();
         let (test_noise, desk) = (TestNoise::new(wiring, setup), Desk::new(wiring, setup));
-        let (equalization, rate) = (setup.values.slot("equalization"), setup.sample_rate);
+        let (values, rate) = (&setup.values, setup.sample_rate);
+        let equalization = (values.slot("equalization"), usual_equalization(decoding, values));
+        let height = HeightFold::new(decoding, setup);
+        tail += height.as_ref().map_or(0, HeightFold::tail);
         let shelves = Shelves::new(decoding);
         let shape = move |share| shelves.sections(share, rate);
         let equalizer =
-            Equalizer::new(wiring.feeds.nrows(), setup.values[equalization], rate, shape);
+            Equalizer::new(wiring.feeds.nrows(), share(equalization, values), rate, shape);
         Self {
             extra_w,
+            height,
             core,
             equalization,
             equalizer,
@@ -93,6 +100,10 @@ impl Decoder {
     }
 }
 
+fn share((slot, usual): (Slot, f64), values: &Values) -> f64 {
+    values.unless_auto(slot).unwrap_or(usual)
+}
+
 fn output_filters(wiring: &Wiring, setup: &Setup) -> Option<FilterBank> {
     let most_bands = wiring.outlets.iter().map(|outlet| outlet.bands.len()).max().unwrap_or(0);
     let has_subwoofers = wiring.has_subwoofers();
@@ -101,7 +112,7 @@ fn output_filters(wiring: &Wiring, setup: &Setup) -> Option<FilterBank> {
     }
     let mut bank = FilterBank::new(wiring.feeds.nrows(), 2 + most_bands);
     let frequency = setup.values.number("subwoofer_crossover");
-    let relieves_mains = setup.values.choice("subwoofers") == "crossover";
+    let relieves_mains = wiring.bass == Bass::Moved;
     let [low, high] = [Band::Low, Band::High]
         .map(|band| crossover::fourth_order(band, frequency, setup.sample_rate));
     // The two bands sum to this all-pass. Without it, the mains would cancel the subwoofers at the
@@ -124,6 +135,7 @@ fn output_filters(wiring: &Wiring, setup: &Setup) -> Option<FilterBank> {
 impl Processor for Decoder {
     fn clear(&mut self) {
         self.extra_w.iter_mut().for_each(ExtraW::clear);
+        self.height.iter_mut().for_each(HeightFold::clear);
         match &mut self.core {
             Core::Matrices(matrices) => matrices.clear(),
             Core::Filters(convolver) => convolver.clear(),
@@ -135,19 +147,20 @@ impl Processor for Decoder {
     }
 
     fn jump(&mut self, values: &Values) {
-        self.equalizer.jump(values[self.equalization]);
+        self.equalizer.jump(share(self.equalization, values));
         self.test_noise.jump(values);
         self.desk.jump(values);
     }
 
     fn control(&mut self, values: &Values) {
-        self.equalizer.control(values[self.equalization]);
+        self.equalizer.control(share(self.equalization, values));
         self.test_noise.control(values);
         self.desk.control(values);
     }
 
     fn process(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {
         let input = self.extra_w.as_mut().map_or(input, |extra_w| extra_w.merge(input, span));
+        let input = self.height.as_mut().map_or(input, |height| height.fold(input, span));
         match &mut self.core {
             Core::Matrices(matrices) => matrices.process(input, output, span),
             Core::Filters(convolver) => convolver.process(input, output, span),

@@ -17,6 +17,7 @@ use crate::Result;
 use crate::engine::{Design, Processor, Request, Setup};
 use crate::kernels::convolver::{Convolver, Filters};
 use crate::kernels::{Lane, Span};
+use crate::lift;
 use crate::params::{FileKind, Slot, Values};
 use crate::pattern::Pattern;
 use crate::shift::{Shift, ShiftSpec, Treble};
@@ -92,8 +93,10 @@ pub(super) fn design(request: &mut Request, pattern: &Pattern, order: Order) -> 
     let playback = Playback::new(request, matrix, convention, bus_order)?;
     let room = MeasuredRoom::new(request, Signals::of(pattern), &playback, order.min(bus_order));
     let latency = pattern.latency() + playback.latency + room.latency();
-    let design = Design::new(input, output, Radiating::new(pattern, request, room));
-    Ok(design.with_latency(latency).with_report(playback.report))
+    let filled =
+        if lift::applies(bus_order, &request.values) { order.min(bus_order) } else { order };
+    let design = Design::new(input, request.bus(filled), Radiating::new(pattern, request, room));
+    Ok(lift::onto(order, design.with_latency(latency).with_report(playback.report), request))
 }
 
 /// From a pattern's signals to the bus.
