@@ -1,7 +1,9 @@
 //! `STAGE [id=value ...] ...` from the command line, as setups that fit together.
 
 use periphon_dsp::engine::{Engine, Port, Role, Setup, Stage};
+use periphon_dsp::lift::Lifted;
 use periphon_dsp::params::{FileKind, Slot, common};
+use periphon_dsp::spatial::Order;
 use periphon_dsp::{Result, refuse, stages};
 use periphon_io::automation::Breakpoints;
 use periphon_io::{assets, responses};
@@ -58,8 +60,61 @@ impl Link {
         Ok(())
     }
 
+    /// Whether the user has set a parameter, even to its default.
+    pub fn is_given(&self, id: &str) -> bool {
+        self.setup.values.find(id).is_ok_and(|slot| self.given.contains(&slot))
+    }
+
+    /// Whether the user has said anything about the order that it works at.
+    pub fn has_own_order(&self) -> bool {
+        ["order", "decoder_order", "extra_w", "head_locked"].iter().any(|id| self.is_given(id))
+    }
+
+    pub fn set_order(&mut self, order: Order) -> Result<()> {
+        self.setup.values.set_text("order", &order.to_string())
+    }
+
+    /// Whether what comes out is no bus, so that the next stage would start another.
+    pub fn ends_the_bus(&self) -> bool {
+        self.setup.stage.output != Role::Bus
+    }
+
+    /// The `reference` that the user gave it. Binaural's `far` says nothing about the bus.
+    fn given_reference(&self) -> Option<f64> {
+        let values = self.is_given("reference").then_some(&self.setup.values)?;
+        let is_headphones = self.setup.stage.output == Role::Headphones;
+        let leaves_it_be = is_headphones && common::reference_radius(values).is_none();
+        (!leaves_it_be).then(|| values.number("reference"))
+    }
+
+    /// A bus is no sound: the mean of its first two channels is silent for a source on the right.
+    fn check_takes_no_bus(&self, engine: &Engine, previous: Option<Port>) -> Result<()> {
+        let Setup { stage, inputs, values, .. } = &self.setup;
+        let is_pattern = values.find("pattern").is_ok() && values.choice("pattern") == "input";
+        let is_bus = match previous {
+            Some(port) => port.order().is_some(),
+            None => {
+                Order::with_channels(*inputs).is_some() && engine.summary().input.channels() <= 2
+            }
+        };
+        if stage.input == Role::Sources && is_bus && *inputs > 1 && !is_pattern {
+            let taker = if previous.is_some() {
+                "the stage before it gives"
+            } else {
+                "the file seems to be"
+            };
+            refuse!("it takes a dry sound, and {taker} an Ambisonic bus of {inputs} channels");
+        }
+        Ok(())
+    }
+
     /// Designs for what the previous stage or the file gives, and passes its notes to the user.
-    fn connect(&mut self, inputs: usize, previous: Option<Port>) -> Result<Engine> {
+    fn connect(
+        &mut self,
+        inputs: usize,
+        previous: Option<Port>,
+        may_narrow: bool,
+    ) -> Result<Engine> {
         self.setup.inputs = inputs;
         let values = &self.setup.values;
         let takes_extra_w = values.find("extra_w").is_ok_and(|slot| values.is_on(slot));
@@ -72,7 +127,13 @@ impl Link {
             }
             _ => {}
         }
-        let engine = self.setup.engine()?;
+        let mut engine = self.setup.engine()?;
+        self.check_takes_no_bus(&engine, previous)?;
+        // Material sounds best at its own order, and nothing else is on this bus.
+        if let Some(&Lifted(own)) = engine.summary().report().filter(|_| may_narrow) {
+            self.set_order(own)?;
+            engine = self.setup.engine()?;
+        }
         for note in &engine.summary().notes {
             eprintln!("note: {}: {note}", self.setup.stage.name);
         }
@@ -97,17 +158,37 @@ pub fn parse(words: &[String], sample_rate: f64) -> Result<Vec<Link>> {
             _ => links.push(Link::new(stages::find(word)?, sample_rate)),
         }
     }
+    links.split_inclusive_mut(Link::ends_the_bus).for_each(carry_reference);
     Ok(links)
+}
+
+/// A bus has one `reference`. A stage that was given none takes the one before it, or else the next.
+fn carry_reference(links: &mut [Link]) {
+    let mut reference = links.iter().find_map(Link::given_reference);
+    for link in links {
+        reference = link.given_reference().or(reference);
+        if let (Some(radius), Ok(slot)) = (reference, link.setup.values.find("reference"))
+            && !link.is_given("reference")
+        {
+            link.setup.values.set(slot, radius);
+        }
+    }
+}
+
+/// Whether these links take their bus to loudspeakers or ears, at whatever order it has.
+pub fn are_heard_at_any_order(links: &[Link]) -> bool {
+    links.iter().any(Link::ends_the_bus) && !links.iter().any(Link::has_own_order)
 }
 
 /// Gives each link its input channels and an engine. A bus keeps its convention along the chain.
 pub fn connect(links: &mut [Link], inputs: usize) -> Result<Vec<Engine>> {
-    let mut previous: Option<Port> = None;
-    let connect = |link: &mut Link| {
-        let engine = link.connect(previous.map_or(inputs, Port::channels), previous);
+    let (mut previous, count): (Option<Port>, _) = (None, links.len());
+    let connect = |index: usize| {
+        let (may_narrow, link) = (are_heard_at_any_order(&links[index..]), &mut links[index]);
+        let engine = link.connect(previous.map_or(inputs, Port::channels), previous, may_narrow);
         let engine = engine.map_err(|error| error.within(link.setup.stage.name))?;
         previous = Some(engine.summary().output);
         Ok(engine)
     };
-    links.iter_mut().map(connect).collect()
+    (0..count).map(connect).collect()
 }

@@ -15,19 +15,34 @@ pub fn is_silent(sample: &f32) -> bool {
     sample.abs() < 5e-8
 }
 
-pub fn note(peak: f32, input_is_silent: bool, clips: bool, fader: Option<Fader>) -> Option<String> {
+pub fn note(peak: f32, input_is_silent: bool, fader: Option<Fader>) -> Option<String> {
     if is_silent(&peak) {
         let cause = if input_is_silent { "as is the input" } else { "and the input is not" };
         return Some(format!("the output is silent, {cause}"));
     }
-    let excess = (peak > 1.0).then(|| (10.0 * gain_to_db(peak.into())).ceil() / 10.0)?;
+    excess(peak, "above full scale", fader)
+}
+
+/// How far a peak is above full scale, what `harm` that does, and the gain that avoids it.
+pub fn excess(peak: f32, harm: &str, fader: Option<Fader>) -> Option<String> {
+    let excess = (peak > 1.0).then(|| rounded_up(gain_to_db(peak.into())))?;
     let lowered = |fader: &Fader| (10.0 * (fader.decibels - excess) + 1e-6).floor() / 10.0;
     let remedy = match fader.filter(|fader| lowered(fader) >= fader.lowest) {
         Some(fader) => format!("gain={} on the last stage ({})", lowered(&fader), fader.stage),
         None => format!("{excess} dB less gain"),
     };
-    let harm = if clips { "and is clipped" } else { "above full scale" };
     Some(format!("the output peaks at +{excess} dBFS, {harm}; {remedy} avoids that"))
+}
+
+pub fn limiter_note(stage: &str, reduction: f64) -> Option<String> {
+    let decibels = (reduction > 0.0).then(|| rounded_up(reduction))?;
+    Some(format!(
+        "{stage}: the limiter lowered the peaks by up to {decibels} dB; that much less gain avoids it"
+    ))
+}
+
+fn rounded_up(decibels: f64) -> f64 {
+    (10.0 * decibels).ceil() / 10.0
 }
 
 /// A line for each figure.

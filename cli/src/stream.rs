@@ -9,9 +9,9 @@ use periphon_dsp::kernels::TICK;
 use periphon_dsp::loudness::Meter;
 use periphon_dsp::spatial::Normalization;
 use periphon_dsp::stages;
-use periphon_io::wav::{Bits, Container, Encoder, Label, Options, Reader, Writer};
-use std::io::{self, IsTerminal, Write};
-use std::{ops::Range, path::PathBuf};
+use periphon_io::wav::{Bits, Container, Encoder, Label, Options, Reader, Speaker, Writer};
+use std::io::{self, IsTerminal, Seek, Write};
+use std::{fs::File, ops::Range, path::PathBuf};
 
 pub const BLOCK: usize = 16 * TICK;
 
@@ -27,6 +27,10 @@ pub trait Filter {
     fn output(&self) -> &[Vec<f32>];
     /// What the output's channels are.
     fn port(&self) -> Port;
+    /// The loudspeaker of each channel, where files have names for them.
+    fn speakers(&self) -> &[Speaker] {
+        &[]
+    }
     /// The setting with which the user can lower the output, if one value does that.
     fn fader(&self) -> Option<Fader> {
         None
@@ -41,7 +45,7 @@ pub struct Files {
     /// A .wav, .amb or .caf file, replaced only once it is complete, or - for standard output
     #[arg(value_name = "OUT")]
     output: PathBuf,
-    /// The samples of OUT; 16 and 24 are dithered
+    /// The samples of OUT; 16 and 24 are dithered, and refused if they would clip
     #[arg(long, value_name = "16|24|32f", default_value = "32f", value_parser = bits)]
     bits: Bits,
     /// Pay no heed to a recorder's label in IN, such as FuMa
@@ -134,7 +138,7 @@ impl Files {
         let (latency, frames) = (filter.latency(), reader.frames());
         // First, so that an interruption finds its handler as soon as there is a file to remove.
         let progress = Progress::new(frames);
-        let mut sink = self.sink(&reader, filter.port()).with_context(|| self.output_name())?;
+        let mut sink = self.sink(&reader, filter).with_context(|| self.output_name())?;
         reader.notes().iter().for_each(|note| eprintln!("note: {}: {note}", self.input_name()));
         let mut input = vec![vec![0.0; BLOCK]; reader.channels()];
         let (mut position, mut tail, mut input_is_silent) = (0, 0, true);
@@ -157,18 +161,23 @@ impl Files {
             progress.advance_to(position)?;
         }
         drop(progress);
-        let peak = sink.finish().with_context(|| self.output_name())?;
-        let clips = self.bits != Bits::Float32;
-        if let Some(note) = level::note(peak, input_is_silent, clips, filter.fader()) {
+        let peak = sink.peak();
+        let clipping = level::excess(peak, "where whole numbers would clip", filter.fader());
+        if let Some(clipping) = clipping.filter(|_| self.bits != Bits::Float32) {
+            bail!("{} is not written: {clipping}", self.output_name());
+        }
+        sink.finish().with_context(|| self.output_name())?;
+        if let Some(note) = level::note(peak, input_is_silent, filter.fader()) {
             eprintln!("note: {note}");
         }
         Ok(())
     }
 
-    fn sink(&self, reader: &Reader, port: Port) -> Result<Sink> {
+    fn sink(&self, reader: &Reader, filter: &dyn Filter) -> Result<Sink> {
+        let port = filter.port();
         let (container, name) = (Container::named(&self.output)?, self.output_name());
         let mut options = Options::stamped_like(reader);
-        options.bits = self.bits;
+        (options.bits, options.speakers) = (self.bits, filter.speakers().into());
         match port {
             Port::Bus(_, convention) => options.convention = convention,
             Port::Plain(_) if container == Container::Amb => {
@@ -193,6 +202,9 @@ impl Files {
             )?));
         }
         let encoder = Encoder::new(container, sample_rate, channels, options)?;
+        if self.bits != Bits::Float32 {
+            return Ok(Sink::Held(encoder, temporary_file()?));
+        }
         io::stdout().write_all(&encoder.header(None))?;
         Ok(Sink::Pipe(encoder))
     }
@@ -204,14 +216,20 @@ fn spooled_input() -> Result<Reader> {
         !io::stdin().is_terminal(),
         "it is a terminal; send a file or a program's output to it"
     );
-    let mut copy = tempfile::tempfile().context("no temporary file can be made")?;
+    let mut copy = temporary_file()?;
     io::copy(&mut io::stdin(), &mut copy).context("it cannot be copied to a temporary file")?;
     Ok(Reader::new(copy)?)
+}
+
+fn temporary_file() -> Result<File> {
+    tempfile::tempfile().context("no temporary file can be made")
 }
 
 enum Sink {
     File(Writer),
     Pipe(Encoder),
+    /// A pipe that gets nothing until it is known that no sample has clipped.
+    Held(Encoder, File),
 }
 
 impl Sink {
@@ -219,18 +237,28 @@ impl Sink {
         match self {
             Self::File(writer) => writer.write(buffers, range)?,
             Self::Pipe(encoder) => encoder.write(buffers, range, &mut io::stdout())?,
+            Self::Held(encoder, file) => encoder.write(buffers, range, file)?,
         }
         Ok(())
     }
 
-    /// Returns the peak.
-    fn finish(self) -> Result<f32> {
+    fn peak(&self) -> f32 {
         match self {
-            Self::File(writer) => {
-                let peak = writer.peak();
-                Ok(writer.finish().map(|()| peak)?)
-            }
-            Self::Pipe(encoder) => Ok(io::stdout().flush().map(|()| encoder.peak())?),
+            Self::File(writer) => writer.peak(),
+            Self::Pipe(encoder) | Self::Held(encoder, _) => encoder.peak(),
         }
+    }
+
+    fn finish(self) -> Result<()> {
+        match self {
+            Self::File(writer) => return Ok(writer.finish()?),
+            Self::Pipe(_) => {}
+            Self::Held(encoder, mut file) => {
+                io::stdout().write_all(&encoder.header(None))?;
+                file.rewind()?;
+                io::copy(&mut file, &mut io::stdout())?;
+            }
+        }
+        Ok(io::stdout().flush()?)
     }
 }

@@ -1,5 +1,6 @@
 //! Apple's Core Audio Format, in which ambiX files are kept.
 
+use super::caf_layout;
 use super::chunks::{Chunks, Dialect};
 use super::header::{Encoding, Format, Header, field};
 use crate::Result;
@@ -27,11 +28,13 @@ const COMMENT_KEY: &str = "comments";
 pub(super) fn read(source: &mut (impl Read + Seek)) -> Result<Header> {
     let mut chunks = Chunks::new(source, CAF)?;
     let (mut format, mut data, mut comment, mut adaptor) = (None, None, None, None);
+    let mut speakers = Vec::new();
     while let Some(chunk) = chunks.next()? {
         match &chunk.id {
             b"desc" if format.is_none() => format = Some(parse_format(&chunks.body(chunk)?)?),
             b"data" if data.is_none() => data = Some(chunks.audio(chunk)?),
             b"info" if comment.is_none() => comment = find_comment(&chunks.body(chunk)?),
+            b"chan" => speakers = caf_layout::read(&chunks.body(chunk)?),
             b"uuid" if adaptor.is_none() => {
                 let body = chunks.body(chunk)?;
                 adaptor = ADAPTOR_IDS.contains(&&field(&body, 0)).then_some(body);
@@ -46,6 +49,7 @@ pub(super) fn read(source: &mut (impl Read + Seek)) -> Result<Header> {
     Ok(Header {
         comment: comment.unwrap_or_default(),
         adaptor: adaptor.map(|body| parse_adaptor(&body, format.channels)).transpose()?,
+        speakers,
         ..Header::new(format, data.start + EDIT_COUNT, frames, length)
     })
 }
@@ -89,7 +93,7 @@ fn parse_adaptor(body: &[u8], channels: usize) -> Result<Vec<Vec<f32>>> {
 }
 
 /// All that precedes the samples, which are big-endian. Its length does not depend on `frames`.
-pub(super) fn header(format: Format, frames: Option<u64>, comment: &str) -> Vec<u8> {
+pub(super) fn header(format: Format, mask: u32, frames: Option<u64>, comment: &str) -> Vec<u8> {
     let heading = |id: &[u8], size: u64| [id, &size.to_be_bytes()].concat();
     let mut bytes = [b"caff\0\x01\0\0", &heading(b"desc", 32)[..]].concat();
     bytes.extend(f64::from(format.sample_rate).to_be_bytes());
@@ -97,6 +101,10 @@ pub(super) fn header(format: Format, frames: Option<u64>, comment: &str) -> Vec<
     bytes.extend(if format.encoding == Encoding::Float32 { IS_FLOAT } else { 0 }.to_be_bytes());
     let sizes = [format.frame_bytes(), 1, format.channels, 8 * format.encoding.bytes()];
     bytes.extend(sizes.map(|size| (size as u32).to_be_bytes()).concat());
+    if mask != 0 {
+        let layout = caf_layout::write(mask);
+        bytes.extend([heading(b"chan", layout.len() as u64), layout].concat());
+    }
     if !comment.is_empty() {
         let info = format!("\0\0\0\x01{COMMENT_KEY}\0{comment}\0");
         bytes.extend([&heading(b"info", info.len() as u64), info.as_bytes()].concat());

@@ -1,5 +1,6 @@
 //! FLAC (RFC 9639). claxon decodes the blocks.
 
+use super::Speaker;
 use super::header::{Encoding, Format, Header, Length, field, read_at};
 use crate::Result;
 use crate::file::describe;
@@ -10,6 +11,28 @@ use std::io::{Cursor, Read, Seek, SeekFrom};
 /// More than the longest block, of 65,535 frames of 8 channels, takes with no compression.
 const LARGEST_BLOCK: usize = 2 << 20;
 
+/// The order of 1 to 8 channels (section 9.1.3), as WAV's masks.
+const MASKS: [u32; 8] = [0x4, 0x3, 0x7, 0x33, 0x37, 0x3F, 0x70F, 0x63F];
+/// The block of comments, and the one in it that states another order (section 8.6.2).
+const COMMENTS: u8 = 4;
+const MASK_KEY: &str = "WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0X";
+
+/// The mask among a block's comments. After the vendor's name and a count, each has its length first.
+fn stated_mask(block: &[u8]) -> Option<u32> {
+    fn text(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
+        let (length, rest) = bytes.split_first_chunk()?;
+        rest.split_at_checked(u32::from_le_bytes(*length) as usize)
+    }
+    let mut rest = text(block)?.1.get(4..)?;
+    loop {
+        let (comment, after) = text(rest)?;
+        if let Some(digits) = comment.to_ascii_uppercase().strip_prefix(MASK_KEY.as_bytes()) {
+            return u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok();
+        }
+        rest = after;
+    }
+}
+
 /// `position` is that of the first block of metadata.
 pub(super) fn read(source: &mut (impl Read + Seek), mut position: u64) -> Result<Header> {
     let facts = u64::from_be_bytes(field(&read_at(source, position + 14, 8)?, 0));
@@ -18,11 +41,16 @@ pub(super) fn read(source: &mut (impl Read + Seek), mut position: u64) -> Result
     if bits > 24 {
         refuse!("FLAC is read up to 24 bits, and this has {bits}");
     }
+    let mut mask = MASKS[channels - 1];
     loop {
         let &[kind, a, b, c] = &read_at(source, position, 4)?[..] else {
             refuse!("the FLAC file is cut short before its audio");
         };
-        position += 4 + u64::from(u32::from_be_bytes([0, a, b, c]));
+        let size = u64::from(u32::from_be_bytes([0, a, b, c]));
+        if kind & 0x7F == COMMENTS {
+            mask = stated_mask(&read_at(source, position + 4, size)?).unwrap_or(mask);
+        }
+        position += 4 + size;
         if kind & 0x80 != 0 {
             break;
         }
@@ -50,7 +78,11 @@ pub(super) fn read(source: &mut (impl Read + Seek), mut position: u64) -> Result
     }
     let length = if is_whole { Length::AsStated } else { Length::CutShort };
     let header = Header::new(format, position, frames, length);
-    Ok(Header { flac: Some(Decoder::new(channels, bits)), ..header })
+    Ok(Header {
+        flac: Some(Decoder::new(channels, bits)),
+        speakers: Speaker::in_mask(mask),
+        ..header
+    })
 }
 
 pub(super) struct Decoder {

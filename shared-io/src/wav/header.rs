@@ -1,6 +1,6 @@
 //! What any container says about its samples.
 
-use super::{aiff, caf, flac, riff};
+use super::{Speaker, aiff, caf, flac, riff};
 use crate::Result;
 use crate::file::describe;
 use periphon_dsp::refuse;
@@ -88,13 +88,25 @@ pub(super) struct Header {
     pub broadcast: Vec<u8>,
     /// The rows of the matrix that makes an extended ambiX file's bus.
     pub adaptor: Option<Vec<Vec<f32>>>,
+    /// What the file says that its channels are for. It may name too few, or too many.
+    pub speakers: Vec<Speaker>,
     pub flac: Option<flac::Decoder>,
 }
 
 impl Header {
     pub fn new(format: Format, start: u64, frames: u64, length: Length) -> Self {
-        let (comment, broadcast) = Default::default();
-        Self { format, start, frames, length, comment, broadcast, adaptor: None, flac: None }
+        let (comment, broadcast, speakers) = Default::default();
+        Self {
+            format,
+            start,
+            frames,
+            length,
+            comment,
+            broadcast,
+            adaptor: None,
+            speakers,
+            flac: None,
+        }
     }
 }
 

@@ -6,17 +6,20 @@ mod aiff;
 mod amb;
 mod broadcast;
 mod caf;
+mod caf_layout;
 mod chunks;
 mod flac;
 mod header;
 mod options;
 mod reader;
 mod riff;
+mod speakers;
 mod writer;
 
 pub use broadcast::Label;
 pub use options::{Bits, Container, Options};
 pub use reader::Reader;
+pub use speakers::Speaker;
 pub use writer::{Encoder, Writer};
 
 use crate::Result;

@@ -1,6 +1,6 @@
 //! What kind of audio file is written.
 
-use super::{Reader, broadcast};
+use super::{Reader, Speaker, broadcast};
 use crate::{Result, file};
 use periphon_dsp::spatial::Normalization;
 use std::io::{Read, Seek};
@@ -45,6 +45,8 @@ pub struct Options {
     pub comment: String,
     /// That of the bus which is handed in, for an .amb file to be converted from.
     pub convention: Normalization,
+    /// What each channel that is handed in is for, or nothing. They are written in WAV's order.
+    pub speakers: Vec<Speaker>,
     pub(super) broadcast: Vec<u8>,
 }
 

@@ -1,12 +1,12 @@
 use super::broadcast::{self, Label};
 use super::header::{self, Encoding, Header, Length};
-use super::{Container, amb};
+use super::{Container, Speaker, amb};
 use crate::Result;
 use crate::file::{self, describe};
 use periphon_dsp::refuse;
-use periphon_dsp::spatial::Normalization;
+use periphon_dsp::spatial::{Normalization, Order};
 use std::fs::File;
-use std::io::{Read, Seek};
+use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 
 /// Interleaved bytes handled at once, few enough to stay in the cache while they are sorted.
@@ -75,6 +75,36 @@ impl<R: Read + Seek> Reader<R> {
     /// Whether the file says that it is a bus, and in which convention.
     pub fn states_convention(&self) -> bool {
         self.header.format.is_b_format || self.header.adaptor.is_some()
+    }
+
+    /// What each channel is for, if the file names a loudspeaker of its own for every one.
+    pub fn speakers(&self) -> Option<&[Speaker]> {
+        let speakers = &self.header.speakers[..];
+        let counts = [speakers.len(), Speaker::mask(speakers).count_ones() as usize];
+        (counts == [self.channels(); 2] && !self.states_convention()).then_some(speakers)
+    }
+
+    /// The highest order of a bus that is not exactly silent. Call it before reading.
+    pub fn sounding_order(&mut self) -> Result<Order> {
+        let whole = Order::fitting(self.channels());
+        // FLAC cannot be read twice, and ends at 8 channels anyway.
+        if self.header.flac.is_some() {
+            return Ok(whole);
+        }
+        let (mut block, mut highest) = (vec![vec![0.0; 4096]; self.channels()], Order(0));
+        while highest < whole && self.frames_left > 0 {
+            let frames = self.read(&mut block)?;
+            let sounds = |channel: &Vec<f32>| channel[..frames].iter().any(|&sample| sample != 0.0);
+            highest = highest.max(Order(block.iter().rposition(sounds).unwrap_or(0).isqrt()));
+        }
+        self.source.seek(SeekFrom::Start(self.header.start)).map_err(describe)?;
+        self.frames_left = self.header.frames;
+        Ok(highest)
+    }
+
+    /// Hands out only the first channels from now on.
+    pub fn keep_channels(&mut self, count: usize) {
+        self.routes.truncate(count);
     }
 
     /// The file's comment, or nothing.

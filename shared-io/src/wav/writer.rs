@@ -1,6 +1,6 @@
 use super::header::{Encoding, Format, MOST_CHANNELS};
 use super::reader::CHUNK_BYTES;
-use super::{Bits, Container, Options, amb, caf, riff};
+use super::{Bits, Container, Options, Speaker, amb, caf, riff};
 use crate::Result;
 use crate::file::{Replacement, describe};
 use periphon_dsp::refuse;
@@ -93,10 +93,11 @@ impl Encoder {
         };
         let (big_endian, is_b_format) = (container == Container::Caf, container == Container::Amb);
         let format = Format { encoding, channels, sample_rate, big_endian, is_b_format };
-        let routes = match container {
+        let mut routes: Vec<_> = match container {
             Container::Amb => amb::to_fuma(channels, options.convention)?,
             _ => (0..channels).map(|channel| (channel, 1.0)).collect(),
         };
+        routes.sort_by_key(|&(channel, _)| options.speakers.get(channel));
         // A fixed seed makes a render repeatable.
         let (dither, bytes) = (fastrand::Rng::with_seed(1), Vec::new());
         Ok(Self { container, format, options, routes, dither, frames: 0, peak: 0.0, bytes })
@@ -104,10 +105,11 @@ impl Encoder {
 
     /// All that precedes the samples. With no length, readers go on to the end of the file.
     pub fn header(&self, frames: Option<u64>) -> Vec<u8> {
-        let Options { comment, broadcast, .. } = &self.options;
+        let Options { comment, broadcast, speakers, .. } = &self.options;
+        let mask = Speaker::mask(speakers);
         match self.container {
-            Container::Caf => caf::header(self.format, frames, comment),
-            _ => riff::header(self.format, frames, comment, broadcast),
+            Container::Caf => caf::header(self.format, mask, frames, comment),
+            _ => riff::header(self.format, mask, frames, comment, broadcast),
         }
     }
 

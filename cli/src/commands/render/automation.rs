@@ -7,6 +7,7 @@ use periphon_io::automation::{self, Breakpoints};
 use periphon_io::file;
 use std::path::Path;
 
+#[derive(Clone)]
 pub struct Move {
     pub slot: Slot,
     breakpoints: Breakpoints,

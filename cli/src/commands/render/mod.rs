@@ -1,11 +1,13 @@
 //! `periphon render`.
 
 mod automation;
+mod input;
+mod lfe;
 mod pipeline;
 
 use crate::stream::{Files, Filter};
 use crate::{chain, level};
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use periphon_dsp::engine::Transport;
 use periphon_dsp::{params::common, stages::scene};
 use pipeline::Pipeline;
@@ -44,13 +46,17 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let loaded = links.iter().flat_map(|link| &link.files);
     arguments.files.check_spares(loaded.chain(&arguments.automation).cloned())?;
     reader.convert_b_format(common::normalization(&links[0].setup.values))?;
+    let note =
+        input::follow(&mut reader, &mut links).with_context(|| arguments.files.input_name())?;
+    note.iter().for_each(|note| eprintln!("note: {}: {note}", arguments.files.input_name()));
     let moves = automation::gather(&links, arguments.automation.as_deref(), frames)?;
     let engines = chain::connect(&mut links, reader.channels())?;
     arguments.files.heed_label(&mut reader, engines[0].summary().input)?;
-    let mut pipeline = Pipeline::new(&links[links.len() - 1].setup, engines, moves);
+    let mut pipeline = Pipeline::new(&links, engines, moves)?;
     pipeline.start_song(sample_rate, tempo);
     let mut meter = arguments.loudness.then(|| scene::meter(pipeline.port(), sample_rate));
     arguments.files.play_metered(reader, &mut pipeline, !arguments.no_tail, meter.as_mut())?;
+    pipeline.limiter_notes().iter().for_each(|note| eprintln!("note: {note}"));
     if let Some(meter) = meter {
         // Standard output may be carrying the audio.
         eprint!("{}", level::table(meter.tally().read()));

@@ -1,64 +1,153 @@
 //! Engines in a row, with their automation.
 
 use super::automation::Move;
-use crate::level::Fader;
+use super::lfe::Lfe;
+use crate::chain::Link;
+use crate::level::{self, Fader};
 use crate::stream::{BLOCK, Filter};
-use periphon_dsp::engine::{Engine, Planar, Port, Setup, Transport};
+use periphon_dsp::Result;
+use periphon_dsp::engine::{Engine, GainReduction, Planar, Port, Transport};
 use periphon_dsp::kernels::TICK;
-use periphon_dsp::params::common;
+use periphon_dsp::params::{Slot, common};
+use periphon_dsp::stages::source::{self, Placement};
+use periphon_io::wav::Speaker;
 
 pub struct Pipeline {
-    steps: Vec<Step>,
+    steps: Steps,
+    lfe: Option<Lfe>,
     fader: Option<Fader>,
+    speakers: Vec<Speaker>,
 }
 
+pub struct Steps(Vec<Step>);
+
 struct Step {
+    stage: &'static str,
     engine: Engine,
     moves: Vec<Move>,
+    /// Of a Source that was given any of x, y and z: which of them. A plugin can only go by which
+    /// have left their defaults.
+    axes: Option<(Placement, [bool; 3])>,
     output: Vec<Vec<f32>>,
 }
 
+impl Step {
+    fn new(link: &Link, mut engine: Engine, moves: Vec<Move>) -> Self {
+        let (stage, values) = (link.setup.stage.name, &link.setup.values);
+        let is_set = |slot: Slot| {
+            link.is_given(&values.param(slot).id) || moves.iter().any(|each| each.slot == slot)
+        };
+        let chooses = stage == source::STAGE.name && !is_set(values.slot("coordinates"));
+        let placement = chooses.then(|| Placement::new(values));
+        let axes = placement.map(|placement| (placement, placement.cartesian_slots().map(is_set)));
+        engine.set_offline(true);
+        let output = vec![vec![0.0; BLOCK]; engine.summary().output.channels()];
+        Self { stage, engine, moves, axes: axes.filter(|(_, given)| given.contains(&true)), output }
+    }
+}
+
+impl Steps {
+    pub fn new(links: &[Link], engines: Vec<Engine>, moves: Vec<Vec<Move>>) -> Self {
+        let parts = links.iter().zip(engines).zip(moves);
+        Self(parts.map(|((link, engine), moves)| Step::new(link, engine, moves)).collect())
+    }
+
+    pub fn output(&self) -> &[Vec<f32>] {
+        self.0.last().map_or(&[], |step| &step.output)
+    }
+
+    pub fn output_mut(&mut self) -> &mut [Vec<f32>] {
+        self.0.last_mut().map_or(&mut [], |step| &mut step.output)
+    }
+
+    pub fn process(&mut self, input: &[Vec<f32>], position: u64) {
+        let (mut input, mut delay) = (input, 0);
+        for Step { engine, moves, axes, output, .. } in &mut self.0 {
+            for start in (0..BLOCK).step_by(TICK) {
+                // As in a DAW, automation waits for audio that earlier stages have delayed.
+                let frame = (position + start as u64).saturating_sub(delay);
+                moves.iter().for_each(|each| each.apply(engine.values_mut(), frame));
+                if let Some((placement, given)) = axes {
+                    placement.complete(engine.values_mut(), *given);
+                }
+                engine.process(&mut Planar { input, output, range: start..start + TICK });
+            }
+            delay += engine.summary().latency as u64;
+            input = output;
+        }
+    }
+
+    fn tail(&self) -> u64 {
+        self.0.iter().map(|step| step.engine.tail() as u64).sum()
+    }
+
+    /// For each step, the most that its limiter has lowered the sound, in decibels.
+    fn reductions(&self) -> impl Iterator<Item = f64> {
+        let of = |step: &Step| step.engine.summary().report().map_or(0.0, GainReduction::deepest);
+        self.0.iter().map(of)
+    }
+}
+
 impl Pipeline {
-    pub fn new(last: &Setup, engines: Vec<Engine>, moves: Vec<Vec<Move>>) -> Self {
+    pub fn new(links: &[Link], engines: Vec<Engine>, moves: Vec<Vec<Move>>) -> Result<Self> {
+        let last = &links[links.len() - 1].setup;
         let is_moved = |slot| moves.last().into_iter().flatten().any(|each| each.slot == slot);
         let is_steady = !is_moved(common::GAIN) && !is_moved(common::BYPASS);
-        let fader = (is_steady && !last.values.is_on(common::BYPASS)).then(|| Fader {
+        let is_bypassed = last.values.is_on(common::BYPASS);
+        let fader = (is_steady && !is_bypassed).then(|| Fader {
             stage: last.stage.name,
             decibels: last.values[common::GAIN],
             lowest: last.values.param(common::GAIN).min,
         });
-        let step = |(engine, moves): (Engine, _)| {
-            let output = vec![vec![0.0; BLOCK]; engine.summary().output.channels()];
-            Step { engine, moves, output }
-        };
-        Self { steps: engines.into_iter().zip(moves).map(step).collect(), fader }
+        let is_monitor = last.values.find("monitor").is_ok_and(|slot| last.values.is_on(slot));
+        let output = engines[engines.len() - 1].summary().output;
+        let feeds_layout = last.values.find("layout").is_ok()
+            && output.order().is_none()
+            && !(is_monitor || is_bypassed);
+        let speakers = feeds_layout.then(|| Speaker::of_built_in(last.values.choice("layout")));
+        let lfe = Lfe::new(links, &engines, &moves)?;
+        let steps = Steps::new(links, engines, moves);
+        Ok(Self { steps, lfe, fader, speakers: speakers.flatten().unwrap_or_default() })
     }
 
     /// Makes the file the song. Each stage gets its start as late as the stages before delay it.
     pub fn start_song(&mut self, sample_rate: f64, tempo: f64) {
         let mut delay = 0.0;
-        for Step { engine, .. } in &mut self.steps {
+        for Step { engine, .. } in &mut self.steps.0 {
             engine.set_transport(Some(Transport::playing(-delay / sample_rate, tempo)));
             delay += engine.summary().latency as f64;
         }
+    }
+
+    /// A line for each stage whose limiter has acted.
+    pub fn limiter_notes(&self) -> Vec<String> {
+        let mut reductions: Vec<f64> = self.steps.reductions().collect();
+        let of_lfe = self.lfe.iter().flat_map(|lfe| lfe.steps.reductions());
+        reductions.iter_mut().zip(of_lfe).for_each(|(main, lfe)| *main = main.max(lfe));
+        let note = |(step, decibels): (&Step, f64)| level::limiter_note(step.stage, decibels);
+        self.steps.0.iter().zip(reductions).filter_map(note).collect()
     }
 }
 
 impl Filter for Pipeline {
     fn latency(&self) -> u64 {
-        self.steps.iter().map(|step| step.engine.summary().latency as u64).sum()
+        self.steps.0.iter().map(|step| step.engine.summary().latency as u64).sum()
     }
 
     fn tail(&self) -> u64 {
-        self.steps.iter().map(|step| step.engine.tail() as u64).sum()
+        self.steps.tail().max(self.lfe.as_ref().map_or(0, |lfe| lfe.steps.tail()))
     }
 
     fn output(&self) -> &[Vec<f32>] {
-        self.steps.last().map_or(&[], |step| &step.output)
+        self.steps.output()
     }
 
     fn port(&self) -> Port {
-        self.steps.last().map_or(Port::Plain(0), |step| step.engine.summary().output)
+        self.steps.0.last().map_or(Port::Plain(0), |step| step.engine.summary().output)
+    }
+
+    fn speakers(&self) -> &[Speaker] {
+        &self.speakers
     }
 
     fn fader(&self) -> Option<Fader> {
@@ -66,16 +155,9 @@ impl Filter for Pipeline {
     }
 
     fn process(&mut self, input: &[Vec<f32>], position: u64) {
-        let (mut input, mut delay) = (input, 0);
-        for Step { engine, moves, output } in &mut self.steps {
-            for start in (0..BLOCK).step_by(TICK) {
-                // As in a DAW, automation waits for audio that earlier stages have delayed.
-                let frame = (position + start as u64).saturating_sub(delay);
-                moves.iter().for_each(|each| each.apply(engine.values_mut(), frame));
-                engine.process(&mut Planar { input, output, range: start..start + TICK });
-            }
-            delay += engine.summary().latency as u64;
-            input = output;
+        match &mut self.lfe {
+            Some(lfe) => lfe.process(&mut self.steps, input, position),
+            None => self.steps.process(input, position),
         }
     }
 }

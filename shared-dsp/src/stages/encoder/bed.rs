@@ -46,7 +46,7 @@ pub struct BedChannel {
     pub input: usize,
     /// Before the bed is turned. Bass channels have none, and go to W alone.
     pub direction: Option<Direction>,
-    is_lfe: bool,
+    pub is_lfe: bool,
 }
 
 impl Bed {

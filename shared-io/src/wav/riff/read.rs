@@ -1,5 +1,6 @@
 use super::{B_FORMAT_GUID, EXTENSIBLE, FLOAT, PCM, UNSTATED};
 use crate::Result;
+use crate::wav::Speaker;
 use crate::wav::chunks::{Chunk, Chunks, Dialect};
 use crate::wav::header::{Encoding, Format, Header, field};
 use periphon_dsp::refuse;
@@ -20,11 +21,17 @@ pub(in crate::wav) const WAVE64: Dialect =
 pub(in crate::wav) fn read(source: &mut (impl Read + Seek), dialect: Dialect) -> Result<Header> {
     let mut chunks = Chunks::new(source, dialect)?;
     let (mut format, mut data, mut long_size) = (None, None, None);
-    let (mut comment, mut broadcast) = (None, Vec::new());
+    let (mut comment, mut broadcast, mut speakers) = (None, Vec::new(), Vec::new());
     while let Some(chunk) = chunks.next()? {
         match &chunk.id {
             b"LIST" if comment.is_none() => comment = find_comment(&chunks.body(chunk)?),
-            b"fmt " if format.is_none() => format = Some(parse_format(&chunks.body(chunk)?)?),
+            b"fmt " if format.is_none() => {
+                let body = chunks.body(chunk)?;
+                format = Some(parse_format(&body)?);
+                if u16::from_le_bytes(field(&body, 0)) == EXTENSIBLE {
+                    speakers = Speaker::in_mask(u32::from_le_bytes(field(&body, 20)));
+                }
+            }
             b"bext" => broadcast = chunks.body(chunk)?,
             b"ds64" => long_size = Some(u64::from_le_bytes(field(&chunks.body(chunk)?, 8))),
             b"data" if data.is_none() => {
@@ -40,7 +47,7 @@ pub(in crate::wav) fn read(source: &mut (impl Read + Seek), dialect: Dialect) ->
         refuse!("the WAV file is damaged: it has no data chunk")
     };
     let header = Header::new(format, data.start, data.size / format.frame_bytes() as u64, length);
-    Ok(Header { comment: comment.unwrap_or_default(), broadcast, ..header })
+    Ok(Header { comment: comment.unwrap_or_default(), broadcast, speakers, ..header })
 }
 
 fn find_comment(list: &[u8]) -> Option<String> {

@@ -5,11 +5,13 @@ use crate::wav::header::{Encoding, Format};
 /// know: a JUNK chunk keeps the room that ds64 takes past 4 GB.
 pub(in crate::wav) fn header(
     format: Format,
+    mask: u32,
     frames: Option<u64>,
     comment: &str,
     broadcast: &[u8],
 ) -> Vec<u8> {
-    let (description, comment) = (chunk(b"fmt ", &description(format)), comment_chunk(comment));
+    let (description, comment) =
+        (chunk(b"fmt ", &description(format, mask)), comment_chunk(comment));
     let broadcast = if broadcast.is_empty() { Vec::new() } else { chunk(b"bext", broadcast) };
     let (is_known, frames) = (frames.is_some(), frames.unwrap_or(0));
     let data_size = frames * format.frame_bytes() as u64;
@@ -40,7 +42,7 @@ fn chunk(id: &[u8], body: &[u8]) -> Vec<u8> {
     [id, &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]].concat()
 }
 
-fn description(format: Format) -> Vec<u8> {
+fn description(format: Format, mask: u32) -> Vec<u8> {
     let words =
         |words: &[u16]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>();
     let Format { encoding, channels, sample_rate, is_b_format, .. } = format;
@@ -52,8 +54,8 @@ fn description(format: Format) -> Vec<u8> {
     bytes.extend(sample_rate.saturating_mul(frame_bytes.into()).to_le_bytes());
     bytes.extend(words(&[frame_bytes, bits]));
     if is_extensible {
-        // 22 more bytes: the valid bits, an empty loudspeaker mask and the GUID.
-        bytes.extend(words(&[22, bits, 0, 0, tag]));
+        // 22 more bytes: the valid bits, the loudspeaker mask and the GUID.
+        bytes.extend(words(&[22, bits, mask as u16, (mask >> 16) as u16, tag]));
         bytes.extend(if is_b_format { B_FORMAT_GUID } else { PLAIN_GUID });
     } else if tag == FLOAT {
         bytes.extend([0, 0]);
@@ -124,7 +126,7 @@ mod tests {
     }
 
     fn order_7(frames: Option<u64>) -> Vec<u8> {
-        header(Format::new(Encoding::Float32, 64, 48e3).unwrap(), frames, "", &[])
+        header(Format::new(Encoding::Float32, 64, 48e3).unwrap(), 0, frames, "", &[])
     }
 
     fn found(header: Vec<u8>, frames: u64) -> (u64, Length) {

@@ -1,0 +1,78 @@
+//! Takes a bed's LFE straight to a delivery's LFE channel.
+//!
+//! On the bus an LFE cannot be told from other bass, and so ends up in the mains. The command knows
+//! the whole chain, and plays it through a second one of order 0, which has the same gains.
+
+use super::automation::Move;
+use super::pipeline::Steps;
+use crate::chain::Link;
+use crate::stream::BLOCK;
+use periphon_dsp::Result;
+use periphon_dsp::engine::{Engine, Setup};
+use periphon_dsp::layout::{Duty, is_for_delivery};
+use periphon_dsp::stages::{decoder::Decoding, encoder::Bed, rotator};
+
+pub struct Lfe {
+    pub steps: Steps,
+    /// Counted from 0.
+    inputs: Vec<usize>,
+    outputs: Vec<usize>,
+    /// The input without its LFE channels, and with nothing else.
+    mains: Vec<Vec<f32>>,
+    alone: Vec<Vec<f32>>,
+}
+
+impl Lfe {
+    /// `None` unless the chain runs from a bed with an LFE to a delivery whose LFE is otherwise silent.
+    pub fn new(links: &[Link], engines: &[Engine], moves: &[Vec<Move>]) -> Result<Option<Self>> {
+        let ([first, between @ .., last], [encoder, .., decoder]) = (links, engines) else {
+            return Ok(None);
+        };
+        let (Some(bed), Some(decoding)) =
+            (encoder.summary().report::<Bed>(), decoder.summary().report::<Decoding>())
+        else {
+            return Ok(None);
+        };
+        let inputs: Vec<_> =
+            bed.channels.iter().filter(|one| one.is_lfe).map(|one| one.input).collect();
+        let outputs: Vec<_> =
+            decoding.layout.on_duty(Duty::Subwoofer).map(|one| one.channel - 1).collect();
+        let values = &last.setup.values;
+        let is_free = is_for_delivery(values.choice("layout"))
+            && values.is_auto(values.slot("subwoofers"))
+            && values.choice("monitor") == "off";
+        let only_turns = between.iter().all(|link| link.setup.stage.name == rotator::STAGE.name);
+        let is_plain =
+            !links.iter().any(|link| link.is_given("bypass") || link.is_given("extra_w"));
+        if inputs.is_empty() || outputs.is_empty() || !(is_free && only_turns && is_plain) {
+            return Ok(None);
+        }
+        let narrow = |link: &Link, settings: &str| {
+            Setup { inputs: 1, ..link.setup.clone() }.with("order=0")?.with(settings)
+        };
+        let mut setups = vec![first.setup.clone().with("order=0")?];
+        for link in between {
+            setups.push(narrow(link, "decoder_order=off")?);
+        }
+        // The highest crossover leaves an LFE's band, which ends at 120 Hz, as it is.
+        setups.push(narrow(last, "subwoofers=added subwoofer_crossover=250 equalization=0")?);
+        let engines = setups.iter().map(Setup::engine).collect::<Result<_>>()?;
+        let silence = vec![vec![0.0; BLOCK]; first.setup.inputs];
+        let steps = Steps::new(links, engines, moves.to_vec());
+        Ok(Some(Self { steps, inputs, outputs, mains: silence.clone(), alone: silence }))
+    }
+
+    /// Plays one block through both chains, and leaves the result as the output of `main`.
+    pub fn process(&mut self, main: &mut Steps, input: &[Vec<f32>], position: u64) {
+        for (channel, samples) in input.iter().enumerate() {
+            let part =
+                if self.inputs.contains(&channel) { &mut self.alone } else { &mut self.mains };
+            part[channel].copy_from_slice(samples);
+        }
+        main.process(&self.mains, position);
+        self.steps.process(&self.alone, position);
+        for &channel in &self.outputs {
+            main.output_mut()[channel].copy_from_slice(&self.steps.output()[channel]);
+        }
+    }
+}
