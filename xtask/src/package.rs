@@ -10,8 +10,15 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-const DOCUMENTS: [&str; 6] =
-    ["README.md", "LICENSE-MIT", "LICENSE-APACHE", "docs", "templates", "assets/README.md"];
+const DOCUMENTS: [&str; 7] = [
+    "README.md",
+    "CHANGELOG.md",
+    "LICENSE-MIT",
+    "LICENSE-APACHE",
+    "docs",
+    "templates",
+    "assets/README.md",
+];
 
 pub fn package(workspace: &Workspace) -> Result<()> {
     workspace.bundle(&[])?;
