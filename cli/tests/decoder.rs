@@ -77,7 +77,7 @@ fn the_extra_w_passes_from_the_rotator_to_the_decoder() {
     let folder = tempfile::tempdir().unwrap();
     let click = Audio { sample_rate: 48_000, channels: vec![vec![1.0]] };
     wav::write(&folder.path().join("in.wav"), &click).unwrap();
-    let chain = "encoder order=1 rotator extra_w=on decoder layout=ring8 method=sampling weights=max_energy";
+    let chain = "encoder order=1 rotator extra_w=on decoder layout=ring8 method=sampling weights=max_energy equalization=0 fold_height=off limiter=off";
     let (succeeded, _, error) =
         run(folder.path(), &format!("render in.wav out.wav {chain} extra_w=on"));
     assert!(succeeded, "{error}");

@@ -16,7 +16,7 @@ mod simulation;
 const RATE: f64 = 48e3;
 
 fn array(name: &str, inputs: usize) -> periphon_io::Result<Setup> {
-    let mut setup = Setup::new(&STAGE, RATE, inputs).with("normalization=n3d")?;
+    let mut setup = Setup::new(&STAGE, RATE, inputs).with("normalization=n3d max_gain=40")?;
     assets::assign(&mut setup, "geometry", name).map(|()| setup)
 }
 

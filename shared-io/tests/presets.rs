@@ -74,7 +74,7 @@ fn a_damaged_or_foreign_preset_is_refused_with_the_cause() {
     let good = fs::read(&path).unwrap();
     let foreign = Preset::read(&decoder::STAGE, &path).unwrap_err().to_string();
     assert_eq!(foreign, "x.periphon: the preset belongs to 'source', not to 'decoder'");
-    let changed = |at: usize| [&good[..at], &[good[at] ^ 2], &good[at + 1..]].concat();
+    let changed = |at: usize| [&good[..at], &[good[at] ^ 1], &good[at + 1..]].concat();
     let cases = [
         (good[..100].to_vec(), "the preset is cut short"),
         (changed(200), "the preset is damaged"),

@@ -46,7 +46,6 @@ fn a_source_stays_on_the_left_through_every_output() {
         studio.notes(&format!("render {name} out.wav rotator"));
         studio.assert_holds("out.wav", LEFT);
     }
-    assert!(studio.notes("render in.wav a.wav encoder gain=12 --bits 16").contains("is clipped"));
 }
 
 #[test]

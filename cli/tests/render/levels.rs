@@ -9,8 +9,8 @@ fn the_gain_that_a_note_offers_brings_the_peak_just_under_full_scale() {
     let studio = Studio::new(vec![noise(3000)]);
     for (chain, gain) in [
         ("encoder order=1", "gain=24"),
-        ("encoder order=2 gain=20 decoder layout=quad", "gain=3.33"),
-        ("encoder order=1 gain=20 binaural", ""),
+        ("encoder order=2 gain=20 decoder layout=quad limiter=off", "gain=3.33"),
+        ("encoder order=1 gain=20 binaural limiter=off", ""),
     ] {
         let notes = studio.notes(&format!("render in.wav out.wav {chain} {gain}"));
         let offered = notes.split(' ').find(|word| word.starts_with("gain=")).expect(&notes);

@@ -1,8 +1,11 @@
 //! `periphon render` and `periphon params`, run as a user would.
 
 mod chains;
+mod defaults;
 mod files;
 mod levels;
+#[path = "../../../shared-dsp/tests/library/support/listening.rs"]
+mod listening;
 mod params;
 mod paths;
 mod real_files;

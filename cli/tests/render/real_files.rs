@@ -1,13 +1,13 @@
-//! Renders to a real rig, from the folder that `PERIPHON_TEST_DATA` names.
+//! Renders with real rigs, heads and rooms, from the folder that `PERIPHON_TEST_DATA` names.
 
+use crate::defaults::decoding::diffuse_coherence;
 use crate::{RATE, Studio, energy, noise};
 use periphon_dsp::spatial::Direction;
 
 #[test]
 #[ignore = "needs PERIPHON_TEST_DATA"]
 fn a_circling_sound_comes_out_of_the_iem_cubes_nearest_loudspeakers() {
-    let data = std::env::var("PERIPHON_TEST_DATA").expect("PERIPHON_TEST_DATA");
-    let json = std::fs::read(format!("{data}/layouts/iem_cube.json")).unwrap();
+    let json = std::fs::read(data("layouts/iem_cube.json")).unwrap();
     let studio = Studio::new(vec![noise(3 * RATE)]);
     studio.save("cube.json", &json);
     let feeds = studio.render("encoder order=5 azimuth=0..360 decoder layout=cube.json");
@@ -32,4 +32,34 @@ fn a_circling_sound_comes_out_of_the_iem_cubes_nearest_loudspeakers() {
         visited += 1;
     }
     assert_eq!(visited, 12);
+}
+
+fn data(name: &str) -> String {
+    format!("{}/{name}", std::env::var("PERIPHON_TEST_DATA").expect("PERIPHON_TEST_DATA"))
+}
+
+#[test]
+#[ignore = "needs PERIPHON_TEST_DATA"]
+fn first_order_reverberation_differs_between_the_ears_of_real_heads() {
+    for head in [
+        "HRIR_L2702",
+        "LISTEN_1002_IRC_1002_C_HRIR",
+        "CIPIC_subject_003_hrir_final_itdInDelayField",
+    ] {
+        let coherence = diffuse_coherence(1, &data(&format!("sofa/{head}.sofa")));
+        println!("{head}: {coherence:.2}");
+        assert!(coherence < 0.2, "{head}");
+    }
+}
+
+#[test]
+#[ignore = "needs PERIPHON_TEST_DATA"]
+fn a_published_fuma_response_has_its_direct_sound_in_front() {
+    let studio = Studio::new(vec![vec![1.0]]);
+    let bus =
+        studio.render(&format!("room order=1 responses={}", data("audio/st_margarets_wxyz.wav")));
+    let peak =
+        (0..bus[0].len()).max_by(|&a, &b| bus[0][a].abs().total_cmp(&bus[0][b].abs())).unwrap();
+    let azimuth = (bus[1][peak] / bus[0][peak]).atan2(bus[3][peak] / bus[0][peak]).to_degrees();
+    assert!(azimuth.abs() < 10.0, "{azimuth}°");
 }

@@ -44,7 +44,7 @@ fn bad_words_and_files_are_named() {
         ("encoder gain=1 gain=2", "given twice"),
         ("encoder sources=3", "3 sources need 3 input channels, not 2"),
         ("rotator", "2 input channels are no Ambisonic order"),
-        ("encoder order=1 rotator order=2", "order 2 needs 9 input channels, not 4"),
+        ("encoder order=1 walk order=2", "order 2 needs 9 input channels, not 4"),
         ("encoder decoder rotator", "takes an Ambisonic bus"),
         ("encoder decoder layout=dome52", "did you mean 'dome25'?"),
         ("encoder decoder layout=../none.json", "../none.json: "),

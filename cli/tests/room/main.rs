@@ -23,7 +23,7 @@ fn a_written_matrix_renders_as_the_room_that_it_came_from() {
     let (room, source) = ("order=2 length=9 gain=-3", "pattern=cardioid yaw=100");
     let printed = run(&format!("room -o hall.wav --seconds 0.1 {room}"));
     assert_eq!(printed, "hall.wav: pattern order 1 to bus order 2, 0.10 s at 48000 Hz\n");
-    run(&format!("render --no-tail in.wav simulated.wav room {room} {source}"));
+    run(&format!("render --no-tail in.wav simulated.wav room near_field=off {room} {source}"));
     run(&format!("render --no-tail in.wav measured.wav room order=2 responses=hall.wav {source}"));
 
     let [simulated, measured] = ["simulated.wav", "measured.wav"]

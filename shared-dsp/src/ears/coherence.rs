@@ -11,7 +11,10 @@ use crate::spatial::Order;
 use num_complex::Complex64;
 use std::ops::{Range, RangeInclusive};
 
-/// Higher orders are within 0.15 of the head by themselves, and would only lose accuracy.
+/// The coherence may be this far from the head's. Going all the way would take 2 dB of treble from
+/// sources in front, and give it to those at the sides.
+const LEEWAY: f64 = 0.13;
+/// Higher orders are about that near by themselves.
 const ORDERS: RangeInclusive<usize> = 1..=2;
 /// In hertz. The constraint fades in here. Below, the fit keeps the phases and needs none.
 const ONSET: Range<f64> = 600.0..1200.0;
@@ -41,7 +44,8 @@ pub(crate) fn filters(hrtf: &Hrtf, method: Method, order: Order) -> [Vec<Vec<f32
     for (bin, hertz) in fourier.frequencies(Hrtf::SAMPLE_RATE).into_iter().enumerate() {
         let (present, balance) = coherence(&fitted_field, bin);
         let share = smooth_step((hertz - ONSET.start) / (ONSET.end - ONSET.start));
-        let wanted = present + (coherence(&head_field, bin).0 - present) * share;
+        let excess = present - coherence(&head_field, bin).0;
+        let wanted = present - excess * (1.0 - LEEWAY / excess.norm()).max(0.0) * share;
         // With R(γ) the root of [[1, γ], [γ*, 1]], the mix is R(wanted)·R(present)⁻¹. It keeps each
         // ear's power.
         let ((own, cross), (new_own, new_cross)) = (root(present), root(wanted));

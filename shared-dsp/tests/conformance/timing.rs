@@ -46,9 +46,10 @@ fn the_sound_arrives_at_the_reported_latency() {
 }
 
 #[test]
-fn bypass_is_the_input_delayed_by_the_latency() {
+fn offline_bypass_is_the_input_delayed_by_the_latency() {
     check_each(main_cases(), |case| {
         let mut watched = case.with(common::BYPASS, 1.0).watched();
+        watched.engine.set_offline(true);
         let latency = watched.engine.summary().latency;
         let input = noise(case, latency + 1000);
         let output = watched.play(&input);

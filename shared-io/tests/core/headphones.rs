@@ -17,7 +17,9 @@ const LISTED: [(f64, f64); 5] =
 /// What a file changes at each ear, from hertz to decibels.
 fn change(stage: &str, rate: f64, path: &Path) -> impl Fn(f64) -> [f64; 2] + use<> {
     let settings = if stage == "decoder" { "monitor=headphones layout=stereo" } else { "" };
-    let plain = Setup::new(stages::find(stage).unwrap(), rate, 1).with(settings).unwrap();
+    let plain = Setup::new(stages::find(stage).unwrap(), rate, 1)
+        .with(&format!("limiter=off {settings}"))
+        .unwrap();
     let mut corrected = plain.clone();
     assets::assign(&mut corrected, "headphones", path.to_str().unwrap()).unwrap();
     let click = [[vec![1.0], vec![0.0; rate as usize / 2]].concat()];
@@ -112,7 +114,7 @@ fn an_impulse_response_is_played_at_any_rate_and_its_peak_is_the_latency() {
             );
         }
     }
-    let mut setup = Setup::new(&stages::binaural::STAGE, 44_100.0, 1);
+    let mut setup = Setup::new(&stages::binaural::STAGE, 44_100.0, 1).with("limiter=off").unwrap();
     assets::assign(&mut setup, "headphones", path.to_str().unwrap()).unwrap();
     assert_eq!(setup.design().unwrap().summary.latency, 100);
 }

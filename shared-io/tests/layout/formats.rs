@@ -30,8 +30,9 @@ fn iem_json_gives_a_layout_a_matrix_and_a_subwoofer() {
 fn weights_that_are_already_applied_are_not_applied_twice() {
     let layout = read(&JSON.replace(r#""none""#, r#""inPhase", "WeightsAlreadyApplied": true"#));
     assert_eq!(layout.matrix.as_ref().unwrap().weights, Weights::InPhase);
-    let mut setup =
-        Setup::new(&STAGE, 48e3, 4).with("layout=file method=file subwoofers=off").unwrap();
+    let mut setup = Setup::new(&STAGE, 48e3, 4)
+        .with("layout=file method=file subwoofers=off limiter=off")
+        .unwrap();
     setup.assets.insert(FileKind::Layout, Asset::new("a", Arc::new(layout)));
     let impulse = |at| (0..4).map(|frame| f32::from(frame == at)).collect();
     let output = setup.engine().unwrap().render(&(0..4).map(impulse).collect::<Vec<_>>());

@@ -68,7 +68,6 @@ fn what_is_no_delay_is_named_and_what_cannot_be_played_is_refused() {
         assert!(tuned(&text).is_neutral());
         assert_noted(&read(&text), "is not used");
     }
-    assert_noted(&read("az,r,delay\n30,2,2.9\n-30,3,0"), "added to those for distance");
     for (from, to, cause) in [
         ("1.25,", "900,", "row 1 (line 2): a delay of 900 ms is outside"),
         ("inverted", "maybe", "normal or inverted, not 'maybe'"),

@@ -40,7 +40,7 @@ fn asset(set: &Measurements) -> Asset {
 fn setup(stage: &str, head: &Asset, settings: &str) -> Setup {
     let mut setup = Setup::new(stages::find(stage).unwrap(), RATE, 64);
     setup.assets.insert(FileKind::Hrtf, head.clone());
-    setup.with(&format!("sofa=file normalization=n3d {settings}")).unwrap()
+    setup.with(&format!("sofa=file limiter=off normalization=n3d {settings}")).unwrap()
 }
 
 fn heard(setup: &Setup, source: Direction, seconds: f64) -> Vec<Vec<f32>> {

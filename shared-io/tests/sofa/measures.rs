@@ -39,7 +39,7 @@ pub fn heard(
 ) -> Vec<Ears> {
     let channels = order.channels();
     let mut setup = Setup::new(&STAGE, sample_rate, channels).with(settings).unwrap();
-    setup = setup.with("normalization=n3d").unwrap();
+    setup = setup.with("normalization=n3d limiter=off").unwrap();
     if let Some(hrtf) = hrtf {
         setup = setup.with("sofa=file").unwrap();
         setup.assets.insert(FileKind::Hrtf, hrtf.clone());

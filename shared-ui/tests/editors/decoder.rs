@@ -143,7 +143,7 @@ fn an_edit_that_cannot_play_is_discarded() {
 
 #[test]
 fn subwoofers_are_counted_apart_and_notes_are_in_words() {
-    let window = Window::open("decoder", "layout=22.2 method=allrad order=1");
+    let window = Window::open("decoder", "layout=22.2 method=allrad order=1 subwoofers=crossover");
     assert!(window.shows("22 loudspeakers and 2 subwoofers") && window.shows("see “Subwoofers”"));
     assert!(window.shows("AllRAD, Max rE"));
 }
@@ -222,7 +222,8 @@ fn a_filter_that_cannot_be_read_is_named_and_the_last_one_stays() {
 
 #[test]
 fn the_dome_presets_limit_and_leave_the_ceiling_alone() {
-    let mut window = Window::open("decoder", "layout=quad method=allrad order=1 ceiling=-9");
+    let mut window =
+        Window::open("decoder", "layout=quad method=allrad order=1 limiter=off ceiling=-9");
     assert!(!window.shows("Reduction"));
     window.click_each(&["Presets", "Dome, large audience"]);
     assert_eq!(["limiter", "ceiling"].map(|id| window.value(id)), [1.0, -9.0]);

@@ -28,7 +28,7 @@ fn osc_is_set_up_and_the_tracker_recentred() {
 
 #[test]
 fn the_order_the_channels_and_every_kind_of_trouble_are_shown() {
-    let mut window = Window::open("rotator", "order=5");
+    let mut window = Window::open("rotator", "order=5 lift=off");
     let status = &mut window.plugin().status;
     (status.osc.enabled, status.plays_binaurally) = (true, true);
     status.osc_error = Some("port 9000 is busy".into());
@@ -70,12 +70,18 @@ fn a_bus_whose_upper_channels_stay_silent_is_offered_its_order_and_never_switche
             window.harness.run_steps(80);
             assert!(!window.shows("arrives"), "{stage} with {sounding} channels");
         }
+        let mut lifted: Vec<Vec<f32>> = bus(4);
+        lifted[4..15].fill(vec![0.0; 64]);
+        window.plugin().play(lifted);
+        window.harness.run_steps(80);
+        assert!(!window.shows("arrives"), "{stage}: lifted material is meant for the whole bus");
         window.plugin().play(bus(4));
         window.harness.run_steps(20);
         assert!(!window.shows("arrives"), "{stage}: a moment is not enough");
         window.harness.run_steps(60);
         assert!(window.shows("Only order 1 arrives") && window.calls().is_empty(), "{stage}");
-        window.click("Use order 1");
+        window.click(if stage == "rotator" { "Lift order 1" } else { "Use order 1" });
+        assert!(stage != "rotator" || window.value("decoder_order") == 3.0);
         assert_eq!(window.plugin().setup.values.choice("order"), "1");
         assert!(!window.shows("arrives"), "{stage}");
     }

@@ -3,26 +3,6 @@
 use crate::window::Window;
 use periphon_io::assets;
 
-fn facing_after_choosing_a_cardioid(stage: &str, settings: &str) -> String {
-    let mut window = Window::open(stage, settings);
-    window.click("Pattern");
-    window.click("Cardioid");
-    let values = &window.plugin().setup.values;
-    assert_eq!(values.choice("pattern"), "cardioid");
-    values.choice("facing").into()
-}
-
-#[test]
-fn a_first_pattern_turns_only_an_untouched_source_to_the_listener() {
-    for stage in ["source", "room"] {
-        assert_eq!(facing_after_choosing_a_cardioid(stage, ""), "listener", "{stage}");
-    }
-    let touched = [("source", "yaw=30"), ("source", "pattern=voice"), ("focus", "facing=manual")];
-    for (stage, settings) in touched {
-        assert_eq!(facing_after_choosing_a_cardioid(stage, settings), "manual", "{settings}");
-    }
-}
-
 fn with_file(stage: &str, id: &str, name: &str) -> Window {
     let mut window = Window::open(stage, "order=1");
     assert!(!window.shows("Measurement") && !window.shows("Keep colour"));

@@ -112,7 +112,7 @@ fn the_boost_limit_is_marked_only_while_it_acts() {
 
 #[test]
 fn the_focus_is_dragged_on_its_field_and_stays_inside() {
-    let mut window = Window::open("focus", "order=3");
+    let mut window = Window::open("focus", "order=3 outside=off");
     // kr = 3 at 350 Hz.
     assert!(window.comes_to_show("order 3 is accurate to 0.47 m"));
     window.drag("Source from above", vec2(0.0, -170.0));

@@ -162,7 +162,7 @@ fn a_group_is_turned_and_scaled_and_one_source_is_aimed() {
     let mut piece = Piece::new(&[
         SCENE,
         ("Voice", "source", "distance=1 facing=listener pattern=cardioid"),
-        ("Horn", "source", "azimuth=90 distance=1 yaw=20"),
+        ("Horn", "source", "azimuth=90 distance=1 facing=manual yaw=20"),
         ("Far", "source", "azimuth=180"),
     ]);
     let metre = piece.between(ROOM, "Voice from above").length();

@@ -56,7 +56,7 @@ fn tracks(folder: String) -> Result<[String; 5]> {
         track("A direction", &child, "encoder", "azimuth=30")?,
         track("A near source", &child, "source", "azimuth=-30 distance=1.5")?,
         track("Inside the dome", &child, "focus", "azimuth=90")?,
-        track("Room of the near source", &last_child, "room", "direct=off air=on gain=-6")?,
+        track("Room of the near source", &last_child, "room", "direct=off gain=-6")?,
     ])
 }
 

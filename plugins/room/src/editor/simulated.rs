@@ -42,7 +42,6 @@ pub(super) fn show(
         plan.held(asked(SOURCE), room.source);
         plan.held(plugin.vector(LISTENER), room.listener);
         let confine = |position| Shoebox::new(room.size, position, position).source;
-        plan.drag_listener(ui, plugin, LISTENER, room.listener, &confine);
         let (position, orientation) = (room.source, scene.orientation);
         let emitter = Emitter { position, orientation, pattern, stored_as, confine: &confine };
         match &course {
@@ -53,6 +52,8 @@ pub(super) fn show(
                 path.points_on_plan(ui, &plan, plugin, course);
             }
         }
+        // Last, since the arm of a source that faces the listener may end on it.
+        plan.drag_listener(ui, plugin, LISTENER, room.listener, &confine);
     }
     let held = [(SOURCE, scene.room.source, "Source"), (LISTENER, scene.room.listener, "Listener")]
         .into_iter()

@@ -42,16 +42,17 @@ pub struct Capture {
 impl Capture {
     /// With no `seconds`, the responses go on until they have died away.
     pub fn new(setup: &Setup, pattern_order: Order, seconds: Option<f64>) -> Result<Self> {
-        let (values, sample_rate) = (setup.values.clone(), setup.sample_rate);
-        check_settings(&values)?;
+        let sample_rate = setup.sample_rate;
+        check_settings(&setup.values)?;
         if seconds.is_some_and(|seconds| !(seconds >= 2.0 * FADE_OUT && seconds.is_finite())) {
             refuse!("a response has to last {} s or more", 2.0 * FADE_OUT);
         }
-        let order = common::requested_order(&values).unwrap_or(Request::DEFAULT_ORDER);
+        let order = common::requested_order(&setup.values).unwrap_or(Request::DEFAULT_ORDER);
         ResponseMatrix::check_format(sample_rate as u32, pattern_order, order.channels())?;
 
-        // A matrix holds plane waves.
-        let setup = &setup.clone().with("near_field=off")?;
+        // A matrix holds plane waves, and its pattern lies along the room's axes.
+        let setup = &setup.clone().with("near_field=off facing=manual")?;
+        let values = setup.values.clone();
         let mut simulation = Simulation::new(setup, Signals::Harmonics(pattern_order), order);
         simulation.jump(&values);
         let frames = seconds.map_or(simulation.tail(), |seconds| (seconds * sample_rate) as usize);

@@ -26,11 +26,11 @@ const EXCEPTIONS: &[(&str, &str, Measure, f64, &str)] = &[
     ("encoder room", "lfe_gain direct_gain", Quieter, 4.0, "it is the level of a part"),
     ("decoder", "subwoofer_gain", Bass, 30.0, "it is the level of the bass"),
     ("decoder", "hall_gain", Louder, 6.1, "it is the level of a part"),
-    ("decoder", "ceiling", Quieter, 30.0, "it holds the level down"),
+    ("decoder binaural focus", "ceiling", Quieter, 30.0, "it holds the level down"),
     ("decoder", "test_level", Louder, 18.1, "it is a level"),
     ("decoder", "test_*", Sidebands, 0.0, "the test noise is no tone"),
-    ("source focus room", "reference", Louder, 15.0, "the level is 0 dB at that distance"),
-    ("source focus room", "reference", Quieter, 13.0, "the level is 0 dB at that distance"),
+    ("source focus room", "unity_distance", Louder, 17.0, "the level is 0 dB at that distance"),
+    ("source focus room", "unity_distance", Quieter, 18.1, "the level is 0 dB at that distance"),
     ("source focus", "attenuation level_limit", Quieter, 12.1, "it sets the level of a near source"),
 
     // Directions.
@@ -44,7 +44,7 @@ const EXCEPTIONS: &[(&str, &str, Measure, f64, &str)] = &[
     ("scene", "dmax", Idle, 1.0, "it scales what OSC sends"),
 
     // The Rotator, the Decoder and Array.
-    ("rotator", "equalization", Louder, 7.0, "it gives back what a low order loses"),
+    ("rotator", "equalization", Quieter, 7.0, "it gives back what a low order loses"),
     ("decoder", "ear_height", Louder, 7.0, "10 m off, the dome is a cluster that points one way"),
     ("decoder", "ear_height", Quieter, 5.0, "the source is then outside the dome"),
     ("decoder", "ear_height reference boost_limit", Bass, 12.0, "the near field, held by boost_limit"),
@@ -59,7 +59,7 @@ const EXCEPTIONS: &[(&str, &str, Measure, f64, &str)] = &[
     ("array", "max_gain", Quieter, 10.0, "with no gain, what the sphere takes cannot be undone"),
 
     // Room.
-    ("room", "length width height decay_scale", Louder, 7.5, "a small or live room is louder"),
+    ("room", "length width height decay decay_scale", Louder, 7.5, "a small or live room is louder"),
     ("room", "source_x listener_x path_size", Louder, 12.0, "the source comes close, and is held at 12 dB"),
     ("room", "source_x listener_x listener_y path_size", Quieter, 4.0, "the source is far away"),
     ("room", "source_x source_y source_z listener_x listener_y listener_z", Bass, 10.0, "a wall doubles the bass"),

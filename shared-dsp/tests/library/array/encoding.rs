@@ -10,12 +10,17 @@ use periphon_dsp::spatial::{
 };
 use periphon_dsp::special::bessel::near_field;
 use periphon_dsp::stages::array::{Report, STAGE};
-use periphon_dsp::stages::{encoder, source};
+use periphon_dsp::stages::{decoder, encoder, source};
 use periphon_dsp::units::{SPEED_OF_SOUND, db_to_gain, gain_to_db, wavenumber};
 use std::sync::Arc;
 
+/// The simulated capsules have no noise, so the filters can reach deep.
 fn setup(inputs: usize, settings: &str) -> Setup {
-    Setup::new(&STAGE, 48e3, inputs).with("normalization=n3d").unwrap().with(settings).unwrap()
+    Setup::new(&STAGE, 48e3, inputs)
+        .with("normalization=n3d max_gain=40 lift=off")
+        .unwrap()
+        .with(settings)
+        .unwrap()
 }
 
 /// Capsule k of the table is on the channel `count − k`.
@@ -271,9 +276,10 @@ fn a_source_recorded_from_all_round_gives_its_own_field_through_source() {
     };
     let array = setup(32, "geometry=em32 capture=source radius=0.8");
     let (capsules, mut array) = (directions(&report(&array)), array.engine().unwrap());
-    let source =
-        Setup::new(&source::STAGE, 48e3, 25).with("pattern=input normalization=n3d radius=1.5");
-    let placement = "distance=3 azimuth=40 elevation=15 reference=3 boost_limit=72";
+    let source = Setup::new(&source::STAGE, 48e3, 25)
+        .with("pattern=input normalization=n3d radius=1.5 facing=manual");
+    let placement =
+        "distance=3 azimuth=40 elevation=15 reference=3 unity_distance=3 boost_limit=72";
     let mut source = source.unwrap().with(placement).unwrap().engine().unwrap();
     let position = Direction::from_degrees(40.0, 15.0).vector() * 3.0;
     for hertz in [500.0, 1000.0, 2000.0] {
@@ -335,4 +341,35 @@ fn what_an_array_cannot_do_is_said_with_what_it_can() {
     }
     let mut short = Setup { outputs: Some(64), ..setup(8, "") }.engine().unwrap();
     assert!(short.render(&vec![vec![1.0; 3000]; 8]).iter().flatten().all(|&sample| sample == 0.0));
+}
+
+#[test]
+fn capsules_that_differ_by_half_a_decibel_leave_the_bass_its_direction() {
+    let mut random = fastrand::Rng::with_seed(4);
+    for (settings, capsules, radius) in [("geometry=em32", 32, 0.042), ("", 16, 0.0875)] {
+        let usual = Setup::new(&STAGE, 48e3, capsules).with(settings).unwrap();
+        let from = Direction::from_degrees(37.0, 0.0);
+        let mut pressures =
+            plane_wave(Mount::Rigid, radius, &directions(&report(&usual)), from, 250.0);
+        pressures.iter_mut().for_each(|one| *one *= db_to_gain(1.7 * (random.f64() - 0.5)));
+        for layout in ["dome25", "dome45", "sphere36"] {
+            let energy_vector = |array: &Setup| {
+                let bus = steady(&mut array.engine().unwrap(), 48e3, 250.0, &pressures);
+                let rig = Setup::new(&decoder::STAGE, 48e3, bus.len());
+                let mut rig =
+                    rig.with(&format!("layout={layout} limiter=off")).unwrap().engine().unwrap();
+                let feeds = steady(&mut rig, 48e3, 250.0, &bus);
+                let mains = rig.summary().report::<decoder::Decoding>().unwrap().layout.mains();
+                let pull = |(main, feed): (&Loudspeaker, &Complex64)| {
+                    main.position().normalize().dot(&from.vector()) * feed.norm_sqr()
+                };
+                mains.zip(&feeds).map(pull).sum::<f64>()
+                    / feeds.iter().map(Complex64::norm_sqr).sum::<f64>()
+            };
+            let deep = usual.clone().with("max_gain=40").unwrap();
+            let (usual, deep) = (energy_vector(&usual), energy_vector(&deep));
+            println!("{settings}, {layout}: rE is {usual:.2} against {deep:.2}");
+            assert!(usual > 0.65 && usual > deep, "{settings}, {layout}");
+        }
+    }
 }

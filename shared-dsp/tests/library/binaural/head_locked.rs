@@ -14,7 +14,11 @@ fn noise(channels: usize) -> Audio {
 fn setup(inputs: usize, outputs: Option<usize>, settings: &str) -> Setup {
     Setup {
         outputs,
-        ..Setup::new(&STAGE, 48e3, inputs).with("yaw=70").unwrap().with(settings).unwrap()
+        ..Setup::new(&STAGE, 48e3, inputs)
+            .with("yaw=70 limiter=off")
+            .unwrap()
+            .with(settings)
+            .unwrap()
     }
 }
 

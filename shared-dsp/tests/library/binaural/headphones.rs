@@ -7,7 +7,7 @@ use periphon_dsp::stages::binaural::{Hrtf, Measurement, Measurements, Report, ST
 use periphon_dsp::units::gain_to_db;
 
 fn setup(order: Order, settings: &str) -> Setup {
-    let setup = Setup::new(&STAGE, 48e3, order.channels());
+    let setup = Setup::new(&STAGE, 48e3, order.channels()).with("limiter=off").unwrap();
     setup.with("normalization=n3d").unwrap().with(settings).unwrap()
 }
 

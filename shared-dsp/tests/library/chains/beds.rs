@@ -57,13 +57,16 @@ fn an_lfe_keeps_its_balance_with_the_mains_bass_through_the_bus_and_back() {
         let mut input = vec![vec![0.0; 19_200]; 6];
         input[playing] = tone(30.0, 19_200).remove(0);
         level(&after(
-            &listening::play("encoder order=3 layout=5.1 decoder layout=5.1", &input)[3..4],
+            &listening::play(
+                "encoder order=3 layout=5.1 decoder layout=5.1 subwoofers=crossover",
+                &input,
+            )[3..4],
             9600,
         ))
     });
     let sent = level(&after(&tone(30.0, 19_200), 9600));
     println!("{:.1} dB from the centre, {:.1} dB from the LFE", centre - sent, lfe - sent);
-    assert!((lfe - centre - 10.0).abs() < 3.0 && (lfe - sent).abs() < 3.0, "{centre} {lfe} {sent}");
+    assert!((lfe - centre - 10.0).abs() < 3.0 && (lfe - sent).abs() < 0.3, "{centre} {lfe} {sent}");
 }
 
 #[test]

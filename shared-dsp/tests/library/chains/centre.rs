@@ -34,11 +34,12 @@ fn a_sound_keeps_its_loudness_through_the_centre() {
         ("focus pattern=beam", &[1, 7], [2.5, 1.4]),
         ("focus pattern=beam radius=1", &[1, 3, 7], [2.5, 1.4]),
     ];
-    for (stage, orders, limits) in cases {
+    let holds = cases.map(|(stage, orders, limits)| {
         let (fall, rise) = loudness_range(stage, orders);
         println!("{stage}: falls by {fall:.2} LU and rises by {rise:.2}");
-        assert!(fall < limits[0] && rise < limits[1]);
-    }
+        fall < limits[0] && rise < limits[1]
+    });
+    assert_eq!(holds, [true; 8]);
 }
 
 #[test]

@@ -16,16 +16,19 @@ fn stated(settings: &str, capsules: usize) -> f64 {
 fn the_stated_noise_gain_is_what_the_bus_and_a_dome_get() {
     let mut seeds = fastrand::Rng::with_seed(2);
     for (settings, capsules) in [
+        ("max_gain=40", 16),
+        ("max_gain=40 order=3", 16),
         ("", 16),
-        ("order=3", 16),
-        ("max_gain=20", 16),
-        ("geometry=em32", 32),
-        ("geometry=tetrahedral", 4),
+        ("max_gain=40 geometry=em32", 32),
+        ("max_gain=40 geometry=tetrahedral", 4),
     ] {
         let hiss: Vec<_> =
             (0..capsules).flat_map(|_| pink_noise(2 * PERIOD, seeds.u64(..))).collect();
         let bus = listening::play(&format!("array normalization=n3d {settings}"), &hiss);
-        let dome = listening::play("decoder normalization=n3d method=allrad weights=basic", &bus);
+        let dome = listening::play(
+            "decoder normalization=n3d method=allrad weights=basic equalization=0",
+            &bus,
+        );
         let on_bus = level(&last_period(&bus)) - 10.0 * (bus.len() as f64).log10();
         let [on_bus, on_dome] =
             [on_bus, level(&last_period(&dome))].map(|out| out - level(&hiss[..1]));

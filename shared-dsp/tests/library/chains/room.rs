@@ -10,7 +10,7 @@ const PATTERNS: [&str; 5] = [
 
 #[test]
 fn a_source_in_the_room_stays_loud_as_it_passes_through_the_listener() {
-    let noise = pink_noise(PERIOD + 3072, 1);
+    let (noise, mut worst) = (pink_noise(PERIOD + 3072, 1), 0.0);
     for order in [1, 3, 7usize] {
         let mut monitors = MONITORS.map(|words| Chain::new(words, (order + 1).pow(2)));
         for pattern in PATTERNS {
@@ -27,8 +27,9 @@ fn a_source_in_the_room_stays_loud_as_it_passes_through_the_listener() {
                 let levels = heard(metres);
                 let changes = [0, 1, 2].map(|end| levels[end] - near[end]);
                 println!("order {order}, {pattern} at {metres} m: {changes:.2?} LU");
-                assert!(changes.iter().all(|change| change.abs() < 1.6));
+                worst = changes.into_iter().map(f64::abs).fold(worst, f64::max);
             }
         }
     }
+    assert!(worst < 1.6, "{worst}");
 }

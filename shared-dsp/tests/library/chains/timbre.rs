@@ -89,8 +89,8 @@ fn restoring_the_treble_leaves_the_bass_unless_the_loudness_is_matched() {
         let words = format!("encoder order=1 rotator decoder_order=5 {settings}");
         octaves(&listening::play(&words, &click())[0], [40.0, 14_000.0])
     };
-    let [plain, restored] = ["", "equalization=1"].map(levels);
+    let [plain, restored] = ["equalization=0", ""].map(levels);
     assert!((restored[0] - plain[0]).abs() < 0.1 && restored[1] - plain[1] > 5.5);
-    let [plain, restored] = ["match_loudness=on", "match_loudness=on equalization=1"].map(levels);
+    let [plain, restored] = ["match_loudness=on equalization=0", "match_loudness=on"].map(levels);
     assert!((restored[1] - plain[1]).abs() < 0.1 && plain[0] - restored[0] > 5.5);
 }

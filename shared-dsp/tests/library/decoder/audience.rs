@@ -80,3 +80,23 @@ fn in_phase_serves_the_outer_seats_better_than_basic() {
         assert!(in_phase.outer < 0.9 * basic.outer);
     }
 }
+
+#[test]
+fn the_preset_for_a_large_audience_has_the_weights_that_suit_the_outer_seats() {
+    let preset =
+        STAGE.presets.iter().find(|preset| preset.name.contains("large audience")).unwrap();
+    for layout in ["dome17", "dome25", "dome45", "ring16"] {
+        for order in [3, 7] {
+            let outer = |settings: &str| {
+                let setup = Setup::new(&STAGE, RATE, Order(order).channels());
+                let setup = setup.with(&format!("layout={layout} reference=5 {settings}")).unwrap();
+                Audience::new(decoding(&setup.design().unwrap().summary)).unwrap().errors(0.0).outer
+            };
+            let others = ["weights=basic", "weights=max_energy", "weights=in_phase"].map(outer);
+            assert!(
+                others.iter().all(|&other| outer(preset.settings) < other),
+                "{layout}, {order}"
+            );
+        }
+    }
+}

@@ -32,8 +32,10 @@ fn one_loudspeaker_is_heard_from_its_place_with_its_delay_and_level() {
     for main in layout.mains().step_by(2) {
         let seat = Vector::from_fn(|_, _| 1.6 * (random.f64() - 0.5));
         let [yaw, pitch, roll] = [180.0, 30.0, 30.0].map(|most| most * (2.0 * random.f64() - 1.0));
-        let source =
-            format!("encoder order=0 gain=-10 decoder layout=ring8 solo_{}=on", main.channel);
+        let source = format!(
+            "encoder order=0 gain=-10 decoder layout=ring8 equalization=0 solo_{}=on",
+            main.channel
+        );
         let monitor = format!(
             "{source} monitor=headphones seat_x={} seat_y={} seat_z={} yaw={yaw} pitch={pitch} roll={roll}",
             seat.x, seat.y, seat.z

@@ -155,7 +155,7 @@ fn mixed_in_material_gets_the_weights_of_its_own_order() {
         for weights in ["in_phase", "max_re", "max_energy"] {
             let mixing = format!(
                 "normalization=n3d decoder_order={high} decoder_weights={weights} \
-                 decoder_geometry={geometry} match_loudness=on"
+                 decoder_geometry={geometry} match_loudness=on equalization=0 lift=off"
             );
             let material: Vec<_> =
                 harmonics(Order(1), source).iter().map(|&y| vec![y as f32]).collect();
@@ -173,7 +173,8 @@ fn mixed_in_material_gets_the_weights_of_its_own_order() {
 
 #[test]
 fn mixing_leaves_w_alone_and_scales_the_rest_as_in_the_paper() {
-    let settings = "decoder_order=2 decoder_weights=in_phase decoder_geometry=ring";
+    let settings =
+        "decoder_order=2 decoder_weights=in_phase decoder_geometry=ring equalization=0 lift=off";
     let rotator = Setup::new(&rotator::STAGE, RATE, 4).with(settings).unwrap();
     let bus = rotator.engine().unwrap().render(&vec![vec![1.0]; 4]);
     let gains: Vec<f64> = bus.iter().map(|channel| channel[0].into()).collect();

@@ -10,10 +10,11 @@ use std::sync::Arc;
 
 pub const RATE: f64 = 48e3;
 
-/// A Decoder on an N3D bus.
+/// A Decoder on an N3D bus, with nothing round its matrix that the settings do not ask for.
 pub fn decoder(order: usize, settings: &str) -> Setup {
     let setup = Setup::new(&STAGE, RATE, Order(order).channels());
-    setup.with("normalization=n3d").unwrap().with(settings).unwrap()
+    let bare = "normalization=n3d limiter=off equalization=0 fold_height=off subwoofers=crossover";
+    setup.with(bare).unwrap().with(settings).unwrap()
 }
 
 pub fn decoder_on(layout: Layout, order: usize, settings: &str) -> Setup {

@@ -197,7 +197,9 @@ fn no_loudspeaker_gets_12_db_more_than_from_a_plain_source() {
         loudest(feeds.iter().map(|feed| feed.iter().map(|&x| f64::from(x)).collect()))
     };
     let bus = Setup::new(&encoder::STAGE, RATE, 1).engine().unwrap().render(&[vec![1.0]]);
-    let decoder = Setup::new(&decoder::STAGE, RATE, 64).with("layout=ring56").unwrap();
+    let decoder = Setup::new(&decoder::STAGE, RATE, 64)
+        .with("layout=ring56 limiter=off equalization=0")
+        .unwrap();
     let plain = on_loudspeakers(decoder.engine().unwrap().render(&bus));
     let excess = highest(awkward_places().map(|place| {
         gain_to_db(on_loudspeakers(impulse_response(&focus(&format!("{RING} {place}"))).0) / plain)
@@ -283,8 +285,8 @@ fn a_pattern_shapes_the_field_in_the_target_half_space() {
 
 #[test]
 fn a_position_outside_the_radius_is_held_at_the_edge() {
-    let [outside, edge] =
-        [7.0, 1.5].map(|r| focus(&format!("order=2 reference=1.5 azimuth=90 distance={r}")));
+    let [outside, edge] = [7.0, 1.5]
+        .map(|r| focus(&format!("order=2 reference=1.5 outside=off azimuth=90 distance={r}")));
     let summary = outside.design().unwrap().summary;
     let placement = |values| summary.report::<Focusing>().unwrap().placement(values);
     assert!(placement(&outside.values).is_held && !placement(&edge.values).is_held);

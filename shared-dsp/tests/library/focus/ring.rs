@@ -61,8 +61,7 @@ fn uneven_distances_and_angles_are_compensated() {
     for loudspeakers in [ring(56, |index| distances[index]), (0..64).map(square).collect()] {
         let readings = coherences(|place| on(loudspeakers.clone(), place));
         let field = field_of(&on(loudspeakers, "distance=1"), 3000.0);
-        let level =
-            gain_to_db(field.pressure(Vector::zeros()).norm() / field.overlay.radius.unwrap());
+        let level = gain_to_db(field.pressure(Vector::zeros()).norm() / 2.0);
         println!("order {}: {readings:.3?}, {level:+.2} dB at the centre", field.overlay.order);
         assert!(readings.iter().all(|&reading| reading >= 0.95) && level.abs() < 1.0);
     }

@@ -25,13 +25,13 @@ fn in_room([x, y, z]: [f64; 3], settings: &str) -> Vec<Vec<f32>> {
 fn the_room_is_its_own_reflections_plus_what_source_plays() {
     for (place @ [x, y, z], shape) in [
         ([0.3, 0.2, 0.1], ""),
-        ([0.0, -0.6, 0.0], "pattern=beam sharpness=3 yaw=70 boost_limit=30"),
+        ([0.0, -0.6, 0.0], "pattern=beam sharpness=3 facing=manual yaw=70 boost_limit=30"),
         ([-4.0, 1.0, 0.5], "pattern=voice facing=listener reference=3"),
     ] {
         let whole = in_room(place, &format!("{shape} near_field=on"));
         let reflections = in_room(place, &format!("{shape} near_field=on direct=off"));
         let direct =
-            response("source", &format!("{shape} coordinates=cartesian x={x} y={y} z={z}"));
+            response("source", &format!("{shape} air=on coordinates=cartesian x={x} y={y} z={z}"));
         let parts = reflections.iter().flatten().zip(direct.iter().flatten()).map(|(a, b)| a + b);
         let error = whole.iter().flatten().zip(parts).fold(0f32, |e, (a, b)| e.max((a - b).abs()));
         assert!(gain_to_db(error.into()) < -100.0, "{shape}: {error}");

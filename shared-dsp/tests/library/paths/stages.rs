@@ -42,7 +42,9 @@ fn every_stage_is_where_the_song_says_at_one_turn_a_second() {
         ("source", "", 0.0),
         ("source", "doppler=on", 2.0 / SPEED_OF_SOUND),
         ("focus", "distance=0.2", 0.0),
-        ("room", ROOM, 0.0),
+        ("room", &format!("{ROOM} near_field=off"), 0.0),
+        // The near field glides after the room has.
+        ("room", ROOM, 0.0115),
         ("rotator", "", 0.0),
     ] {
         for tilt in [0.0, 90.0f64] {
@@ -83,10 +85,10 @@ fn a_held_path_sounds_like_the_position_that_it_has_come_to() {
             orbit,
             "azimuth=90 azimuth_2=90",
         ),
-        ("source", beam, steered, "azimuth=90 yaw=180 pitch=20"),
+        ("source", beam, steered, "azimuth=90 facing=manual yaw=180 pitch=20"),
         ("source", "pattern=voice facing=listener doppler=on", orbit, "azimuth=90"),
         ("focus", beam, steered, "azimuth=90 facing=manual yaw=180 pitch=20"),
-        ("room", beam, steered, "source_x=-1.5 source_y=2.7 yaw=180 pitch=20"),
+        ("room", beam, steered, "source_x=-1.5 source_y=2.7 facing=manual yaw=180 pitch=20"),
         ("walk", "x=0.2", orbit, "x=1.2"),
         ("walk", "method=parallax y=0.5 path_around=listener", orbit, "x=-0.5 y=0"),
         ("rotator", "pitch=30 invert=off", "path=circle path_phase=1", ""),

@@ -23,7 +23,7 @@ fn declared_responses_play_from_where_they_were_made() {
     for (convention, order) in [("fuma", 1), ("fuma", 3), ("n3d", 2), ("sn3d", 2)] {
         let made = format!("order={order} normalization={convention} azimuth=25 elevation=10");
         let played = format!("order={order} shift_limit=0 response_normalization={convention}");
-        let setup = measured(&encoded(&made), &played);
+        let setup = as_loaded(&encoded(&made), &played);
         let wanted = harmonics(Order(order), Direction::from_degrees(25.0, 10.0));
         let response = Response::of(&setup);
         for (channel, wanted) in response.channels.iter().zip(wanted) {
@@ -36,18 +36,36 @@ fn declared_responses_play_from_where_they_were_made() {
 }
 
 #[test]
-fn a_note_says_when_the_direct_sound_suggests_the_other_convention() {
-    let notes = |matrix: &ResponseMatrix, settings: &str| {
-        measured(matrix, &format!("order=1 {settings}")).design().unwrap().summary.notes.join("\n")
+fn what_is_recognised_is_played_so_unless_the_user_has_set_the_convention() {
+    let heard = |matrix: &ResponseMatrix, settings: &str| {
+        let setup = as_loaded(matrix, &format!("order=1 shift_limit=0 {settings}"));
+        let response = Response::of(&setup);
+        let gain = |channel: &Vec<f32>| f64::from(channel[response.latency + 10]);
+        let gains: Vec<f64> = response.channels.iter().map(gain).collect();
+        (gains, setup.design().unwrap().summary.notes.join("\n"))
     };
-    for azimuth in [0, 15, 60, 180, -90] {
-        let fuma = encoded(&format!("order=1 normalization=fuma azimuth={azimuth}"));
-        assert!(notes(&fuma, "").contains("response_normalization=fuma"), "{azimuth}");
-        assert_eq!(notes(&fuma, "response_normalization=fuma"), "", "{azimuth}");
-        assert_eq!(notes(&encoded(&format!("order=1 azimuth={azimuth}")), ""), "", "{azimuth}");
+    for (convention, order) in
+        [("sn3d", 1), ("sn3d", 3), ("fuma", 1), ("fuma", 2), ("n3d", 1), ("n3d", 5)]
+    {
+        for azimuth in [0.0, 15.0, 60.0, 90.0, 180.0, -90.0] {
+            // At first order, N3D's left is FuMa's front but for 2 dB, and the front is far more usual.
+            if (convention, order, azimuth) == ("n3d", 1, 90.0) {
+                continue;
+            }
+            let made = format!("order={order} normalization={convention} azimuth={azimuth}");
+            let (gains, notes) = heard(&encoded(&made), "");
+            let wanted = harmonics(Order(1), Direction::from_degrees(azimuth, 0.0));
+            assert!(
+                gains.iter().zip(wanted).all(|(a, b)| (a - b).abs() < 1e-5),
+                "{made}: {gains:?}"
+            );
+            assert_eq!(notes.contains("are read as"), convention != "sn3d", "{made}: {notes}");
+        }
     }
     // Some published files have FuMa's channels with W at its full level.
-    assert!(notes(&arrival(&[1.0, 0.96, 0.0, 0.0]), "").contains("response_normalization=fuma"));
-    assert!(notes(&encoded("order=1"), "response_normalization=fuma").contains("already ambiX"));
-    assert_eq!(notes(&arrival(&[0.0; 4]), "") + &notes(&arrival(&[1.0]), ""), "");
+    let published = arrival(&[1.0, 0.95, 0.0, 0.0]);
+    assert!(heard(&published, "").0[3] > 1.6);
+    let (gains, notes) = heard(&published, "response_normalization=sn3d");
+    assert!(gains[1] > 1.6 && notes.contains("seem to be FuMa"), "{gains:?} {notes}");
+    assert_eq!(heard(&arrival(&[0.0; 4]), "").1 + &heard(&arrival(&[1.0]), "").1, "");
 }

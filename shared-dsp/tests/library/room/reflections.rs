@@ -131,8 +131,8 @@ fn the_direct_sound_is_that_of_source_and_can_be_left_out() {
     {
         let place = "order=0 tail=off listener_x=0 listener_y=0 listener_z=0 source_x=4 source_y=-3 source_z=0";
         let play = |settings: &str| Response::of(&room(&format!("{place} {shared} {settings}")));
-        let alone =
-            Setup::new(&source::STAGE, RATE, 1).with("order=0 coordinates=cartesian x=4 y=-3");
+        let alone = Setup::new(&source::STAGE, RATE, 1)
+            .with("order=0 facing=manual coordinates=cartesian x=4 y=-3");
         let hertz = 8000.0;
         let beside = Response::of(&alone.unwrap().with(shared).unwrap()).at(hertz)[0];
         let error = error_db(&play("reflections=0").at(hertz), &[beside]);
@@ -190,18 +190,4 @@ fn the_echogram_shows_what_is_played() {
             .for_each(|(sum, y)| *sum += wave * y);
     }
     assert!(error_db(&Response::of(&setup).at(hertz), &drawn) < -50.0);
-}
-
-#[test]
-fn the_command_is_told_when_an_unturned_source_shows_its_back() {
-    let notes = |settings: &str| {
-        room(&format!("order=1 pattern=cardioid {settings}"))
-            .design()
-            .unwrap()
-            .summary
-            .notes
-            .join("\n")
-    };
-    assert!(notes("").contains("facing=listener"));
-    assert_eq!(notes("facing=listener") + &notes("yaw=90") + &notes("source_x=-4"), "");
 }

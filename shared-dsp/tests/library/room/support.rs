@@ -13,18 +13,26 @@ pub const RATE: f64 = 48_000.0;
 
 pub type Audio = Vec<Vec<f32>>;
 
-/// One input, and N3D out.
+/// One input, and N3D out: plane waves with no air, from a source along the room's axes.
 pub fn room(settings: &str) -> Setup {
-    Setup::new(&STAGE, RATE, 1).with("normalization=n3d").unwrap().with(settings).unwrap()
+    let plain = "normalization=n3d air=off near_field=off facing=manual";
+    Setup::new(&STAGE, RATE, 1).with(plain).unwrap().with(settings).unwrap()
 }
 
 pub fn capture(pattern_order: usize, settings: &str) -> ResponseMatrix {
-    let setup = Setup::new(&STAGE, RATE, 0).with(settings).unwrap();
+    let setup = Setup::new(&STAGE, RATE, 0).with(&format!("air=off {settings}")).unwrap();
     Capture::new(&setup, Order(pattern_order), None).unwrap().finish().unwrap()
 }
 
+/// With the source along the room's axes, and the responses at their own order.
 pub fn measured(matrix: &ResponseMatrix, settings: &str) -> Setup {
-    let mut setup = room(&format!("responses=file {settings}"));
+    as_loaded(matrix, &format!("facing=manual lift=off {settings}"))
+}
+
+/// At its defaults, but for N3D out.
+pub fn as_loaded(matrix: &ResponseMatrix, settings: &str) -> Setup {
+    let setup = Setup::new(&STAGE, RATE, 1).with("normalization=n3d responses=file").unwrap();
+    let mut setup = setup.with(settings).unwrap();
     let responses = Responses { matrix: Ok(matrix.clone()), is_ambix: false, origin: None };
     setup.assets.insert(FileKind::Responses, Asset::new("room.wav", Arc::new(responses)));
     setup

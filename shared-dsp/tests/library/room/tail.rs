@@ -57,6 +57,20 @@ fn decay_time(power: &[f64], sample_rate: f64) -> f64 {
     -60.0 * variance / covariance / sample_rate
 }
 
+/// The textbook's 0.161·V/A.
+fn sabine(setup: &Setup) -> f64 {
+    let [length, width, height] = ["length", "width", "height"].map(|id| setup.values.number(id));
+    let walls = [
+        (["front", "back"], width * height),
+        (["left", "right"], length * height),
+        (["ceiling", "floor"], length * width),
+    ];
+    let absorption = |wall: &str| setup.values.number(&format!("absorption_{wall}"));
+    let area =
+        |([one, other], area): ([&str; 2], f64)| area * (absorption(one) + absorption(other));
+    0.161 * length * width * height / walls.into_iter().map(area).sum::<f64>()
+}
+
 #[test]
 fn each_band_decays_in_the_time_that_is_set() {
     let presets = STAGE.presets.iter().map(|preset| (preset.settings, RATE));
@@ -66,17 +80,21 @@ fn each_band_decays_in_the_time_that_is_set() {
         ("decay_low=1.5 decay=0.6 decay_high=1.5", RATE),
         ("decay_low=0.3 decay=0.3 decay_high=0.3 reflections=6", 192_000.0),
         ("reflections=0", RATE),
+        ("decay=4", RATE),
+        ("length=8 width=6 height=3 absorption_floor=0.1", RATE),
     ];
     for (settings, sample_rate) in presets.chain(others) {
         let setup = Setup { sample_rate, ..room(&format!("{settings} {ALONE} order=2 air=off")) };
         let response = Response::of(&setup);
+        let values = &setup.values;
+        let middle = values.unless_auto(values.slot("decay")).unwrap_or_else(|| sabine(&setup));
         let errors =
-            [("decay_low", 125.0), ("decay", 1000.0), ("decay_high", 8000.0)].map(|(id, hertz)| {
-                100.0
-                    * (decay_time(&octave_power(&response, hertz), sample_rate)
-                        / setup.values.number(id)
-                        - 1.0)
-            });
+            [("decay_low", 125.0, 7.0 / 6.0), ("decay", 1e3, 1.0), ("decay_high", 8e3, 2.0 / 3.0)]
+                .map(|(id, hertz, ratio)| {
+                    let wanted = values.unless_auto(values.slot(id)).unwrap_or(ratio * middle);
+                    100.0
+                        * (decay_time(&octave_power(&response, hertz), sample_rate) / wanted - 1.0)
+                });
         println!("{errors:.1?} % for {settings}");
         assert!(errors.iter().all(|error| error.abs() < 3.2), "{settings}: {errors:.1?} %");
     }
@@ -85,7 +103,8 @@ fn each_band_decays_in_the_time_that_is_set() {
 #[test]
 fn decay_scale_multiplies_the_decay_of_every_band() {
     for (scale, order) in [(0.25, 7), (0.5, 3), (2.0, 1), (4.0, 1)] {
-        let response = Response::of(&room(&format!("{ALONE} order={order} decay_scale={scale}")));
+        let response =
+            Response::of(&room(&format!("{ALONE} order={order} decay=1.2 decay_scale={scale}")));
         let errors = [(1.4, 125.0), (1.2, 1000.0), (0.8, 8000.0)].map(|(usual, hertz)| {
             100.0 * (decay_time(&octave_power(&response, hertz), RATE) / (scale * usual) - 1.0)
         });
@@ -128,13 +147,6 @@ fn air_dulls_a_path_by_its_length() {
         let taken = decibels(dry.at(*hertz)[0].norm_sqr() / humid.at(*hertz)[0].norm_sqr());
         assert!((taken - 0.03 * loss).abs() < 0.3, "{hertz} Hz: {taken:.2} dB");
     }
-}
-
-#[test]
-fn the_command_is_told_that_decay_is_one_band() {
-    let notes = |settings| room(settings).design().unwrap().summary.notes.join("\n");
-    assert!(notes("order=1 decay=4").contains("decay_scale moves all three"));
-    assert_eq!(notes("order=1 decay=4 decay_low=5") + &notes("order=1 decay_scale=3 air=on"), "");
 }
 
 /// A diffuse field's N3D channels are equally strong and uncorrelated.

@@ -88,7 +88,11 @@ fn inside_the_bounding_sphere_parts_give_the_true_field_where_one_multipole_fail
             error_db(&ours, &points.iter().map(true_field).collect::<Vec<_>>())
         };
         let played = |settings: &str, reference: f64| {
-            let setup = source(RATE, 2, &format!("{table} reference={reference} {settings}"));
+            let setup = source(
+                RATE,
+                2,
+                &format!("{table} reference={reference} unity_distance={reference} {settings}"),
+            );
             let bus = Steady::through(&setup, &levels, hertz).amplitudes.into_iter().enumerate();
             let restored = |channel| near_field(order_and_degree(channel).0, k * reference);
             error(&bus.map(|(channel, b)| b * restored(channel) / reference).collect::<Vec<_>>())
@@ -114,7 +118,7 @@ fn the_stereo_pair_keeps_its_left_on_the_left_wherever_it_goes() {
     let presets = source(RATE, 2, "").stage.presets;
     let preset = presets.iter().find(|preset| preset.name == "Stereo pair").unwrap().settings;
     for (place, azimuth) in [("", 0.0), ("azimuth=110 pattern=cardioid", 110.0), ("y=-2", -45.0)] {
-        let setup = source(RATE, 2, &format!("{preset} order=1 {place}"));
+        let setup = source(RATE, 2, &format!("facing=listener {preset} order=1 {place}"));
         let marks = Field::of_chain(std::slice::from_ref(&setup), 500.0).unwrap().overlay.sources;
         for (part, side) in [(0, 1.0), (1, -1.0)] {
             let input = [0, 1].map(|channel| Complex64::from(f64::from(channel == part)));

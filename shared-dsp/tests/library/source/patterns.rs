@@ -197,23 +197,6 @@ fn patterns_have_their_shapes() {
 }
 
 #[test]
-fn the_command_notes_a_source_that_nobody_turned_to_the_listener() {
-    let notes = |settings| source(RATE, 1, settings).design().unwrap().summary.notes;
-    for settings in ["pattern=cardioid", "pattern=voice y=3", "pattern=figure_eight azimuth=80"] {
-        assert!(notes(settings)[0].contains("facing=listener"), "{settings}");
-    }
-    for settings in [
-        "pattern=omni",
-        "pattern=figure_eight",
-        "pattern=cardioid azimuth=170",
-        "pattern=cardioid facing=listener",
-        "pattern=cardioid yaw=10",
-    ] {
-        assert!(notes(settings).is_empty(), "{settings}");
-    }
-}
-
-#[test]
 fn no_order_passes_the_boost_limit_anywhere() {
     let (mut random, mut worst) = (Rng::with_seed(3), f64::MIN);
     for index in 0..70 {

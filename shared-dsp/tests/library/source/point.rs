@@ -115,7 +115,8 @@ fn the_level_follows_the_distance_up_to_its_limit() {
     let cases = [
         ("distance=8", 0.25),
         ("distance=8 attenuation=0.5", 0.5),
-        ("distance=5 reference=5", 1.0),
+        ("distance=5 reference=5", 0.4),
+        ("distance=5 unity_distance=5", 1.0),
         ("distance=4 reference=far", 0.5),
         ("coordinates=cartesian x=0 y=3 z=-4", 0.4),
         ("distance=0.3", db_to_gain(12.0)),
@@ -139,7 +140,7 @@ fn cartesian_coordinates_give_the_direction() {
     let notes = |settings| source(RATE, 1, settings).design().unwrap().summary.notes;
     assert!(notes("azimuth=20 x=2.00001")[0].starts_with("x has no effect"));
     assert_eq!(
-        notes("azimuth=20 y=3"),
+        notes("azimuth=20 x=1 y=3 z=1"),
         ["azimuth has no effect while x, y and z place the source"]
     );
     assert!(notes("coordinates=polar y=3")[0].starts_with("y has no effect"));

@@ -13,10 +13,10 @@ pub type Audio = Vec<Vec<f32>>;
 
 pub const RATE: f64 = 48e3;
 
-/// Source, in N3D.
+/// Source, in N3D and along the room's axes.
 pub fn source(sample_rate: f64, inputs: usize, settings: &str) -> Setup {
     Setup::new(&STAGE, sample_rate, inputs)
-        .with("normalization=n3d")
+        .with("normalization=n3d facing=manual")
         .unwrap()
         .with(settings)
         .unwrap()

@@ -1,5 +1,4 @@
-//! Whole chains as a listener hears them, for any test binary:
-//! `#[path = "../listening/mod.rs"] mod listening;`
+//! Whole chains as a listener hears them. Other test binaries include this file by its path.
 #![allow(dead_code, reason = "each test binary uses its own part")]
 
 use periphon_dsp::Complex64;
@@ -33,11 +32,15 @@ struct Link {
 
 impl Chain {
     /// From the command line's words, such as `encoder order=3 walk x=-1..1 binaural`. A ramp
-    /// takes the whole length of what is played.
+    /// takes the whole length of what is played, and a limiter is off unless it is asked for.
     pub fn new(words: &str, mut inputs: usize) -> Self {
         let words: Vec<&str> = words.split_whitespace().collect();
         let link = |words: &[&str]| -> periphon_dsp::Result<Link> {
             let mut setup = Setup::new(stages::find(words[0])?, RATE, inputs);
+            // Clicks at full scale would make it act.
+            if let Ok(limiter) = setup.values.find("limiter") {
+                setup.values.set(limiter, 0.0);
+            }
             let mut ramps = Vec::new();
             for (id, text) in words[1..].iter().filter_map(|word| word.split_once('=')) {
                 let ramp = text.split_once("..");

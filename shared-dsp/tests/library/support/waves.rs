@@ -109,7 +109,7 @@ pub fn click_along(setup: &Setup, input: &[Complex64], path: impl Fn(f64) -> Str
 }
 
 pub fn focus(settings: &str) -> Setup {
-    Setup::new(&stages::focus::STAGE, RATE, 1).with(settings).unwrap()
+    Setup::new(&stages::focus::STAGE, RATE, 1).with(&format!("limiter=off {settings}")).unwrap()
 }
 
 pub fn field_of(setup: &Setup, frequency: f64) -> Field {

@@ -37,7 +37,8 @@ fn with_its_reference_a_near_source_has_the_measured_difference_between_the_ears
                 let near = Setup::new(&source::STAGE, RATE, 1).with(&place).unwrap();
                 let mut near = near.with(&reference).unwrap().engine().unwrap();
                 let bus = near.render(&[[&[1.0][..], &[0.0; 24_000]].concat()]);
-                let mut ears = Setup::new(&binaural::STAGE, RATE, 64).with("sofa=file").unwrap();
+                let mut ears =
+                    Setup::new(&binaural::STAGE, RATE, 64).with("sofa=file limiter=off").unwrap();
                 ears.assets.insert(FileKind::Hrtf, head.clone());
                 let ears = ears.with(&reference).unwrap().engine().unwrap().render(&bus);
                 differences(&[0, 1].map(|ear| fourier(RATE).spectrum(&ears[ear])))

@@ -41,7 +41,7 @@ fn the_monitor_is_the_sum_of_the_loudspeakers_measured_responses() {
     for (layout, order) in
         [("dome25", 5), ("sphere64", 7), ("sphere64", 1), ("ring8", 3), ("7.1.4", 3)]
     {
-        let settings = format!("layout={layout} normalization=n3d method=allrad");
+        let settings = format!("layout={layout} normalization=n3d method=allrad limiter=off");
         let setup = Setup::new(&STAGE, RATE, Order(order).channels()).with(&settings).unwrap();
         let mut plain = setup.engine().unwrap();
         let rig = plain.summary().report::<Decoding>().unwrap().layout.clone();

@@ -2,6 +2,7 @@
 
 mod buffers;
 mod channels;
+mod defaults;
 mod events;
 mod groups;
 mod hosts;

@@ -64,11 +64,12 @@ fn every_preset_gives_the_samples_latency_and_tail_of_the_library() -> Result<()
 }
 
 #[test]
-fn bypass_is_the_input_delayed_by_the_reported_latency() -> Result<()> {
+fn offline_bypass_is_the_input_delayed_by_the_reported_latency() -> Result<()> {
     for stage in STAGES {
         let setup = modest(stage, "");
         let ((mut clap, _), input) = (open(&setup)?, noise(setup.inputs, FRAMES));
         clap.set("bypass=on")?;
+        clap.set_offline(true)?;
         let output = clap.activate(RATE, BLOCK)?.render(&input)?;
         let latency = clap.latency()?;
         let delay =
