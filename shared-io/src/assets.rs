@@ -56,13 +56,7 @@ pub fn assign(setup: &mut Setup, id: &str, text: &str) -> Result<()> {
     let slot = setup.values.find(id)?;
     let (param, path) = (setup.values.param(slot), Path::new(text));
     let names_a_file = || path.exists() || path.extension().is_some() || text.contains(['/', '\\']);
-    let error = match param.parse(text) {
-        Ok(value) => {
-            setup.values.set(slot, value);
-            return Ok(());
-        }
-        Err(error) => error,
-    };
+    let Err(error) = setup.values.set_text(id, text) else { return Ok(()) };
     let Kind::Choice { names, file: Some(kind) } = &param.kind else { return Err(error) };
     if param.id == POINTS {
         return if names_a_file() { load_into(setup, slot, path) } else { Err(error) };

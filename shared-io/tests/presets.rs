@@ -23,6 +23,8 @@ fn a_preset_of_version_1_still_opens_with_its_file() {
     assert_eq!((preset.name.as_str(), preset.values.number("trim_2")), ("Große Halle", -1.5));
     let layout = preset.assets[&FileKind::Layout].data::<periphon_io::layout::Layout>().unwrap();
     assert_eq!(layout.loudspeakers[2].azimuth, -110.0);
+    // It is migrated as a project's state is.
+    assert_eq!((preset.values.number("equalization"), preset.values.number("limiter")), (0.0, 1.0));
 }
 
 #[test]

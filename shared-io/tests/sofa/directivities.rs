@@ -11,7 +11,10 @@ use periphon_io::{Result, assets, pattern::CODEC, sofa};
 use std::{fs, path::Path};
 
 pub fn loaded(stage: &str, id: &str, path: &Path) -> Result<Setup> {
-    let mut setup = Setup::new(stages::find(stage)?, 48e3, 1).with("order=0 facing=manual")?;
+    let mut setup = Setup::new(stages::find(stage)?, 48e3, 1).with("order=0")?;
+    if stage != "binaural" {
+        setup = setup.with("facing=manual")?;
+    }
     assets::assign(&mut setup, id, path.to_str().unwrap()).map(|()| setup)
 }
 

@@ -2,7 +2,7 @@
 
 use super::tracker;
 use crate::shared::Core;
-use periphon_dsp::params::Slot;
+use periphon_dsp::params::{Param, Slot};
 use periphon_dsp::spatial::{Direction, Rotation, Vector};
 use rosc::{OscMessage, OscType};
 use std::collections::HashMap;
@@ -54,9 +54,10 @@ impl<'a> Addresses<'a> {
         };
         match (self.slots.get(name), message.args.as_slice()) {
             (Some(&slot), [OscType::String(text)]) => {
-                self.core.set_and_announce(slot, self.core.parameters.param(slot).parse(text).ok()?)
+                let value = self.core.parameters.param(slot).parse(text).ok()?;
+                self.set(slot, value, text.trim().eq_ignore_ascii_case(Param::AUTO));
             }
-            (Some(&slot), [argument]) => self.core.set_and_announce(slot, number(argument)?),
+            (Some(&slot), [argument]) => self.set(slot, number(argument)?, false),
             // A button sends 1 when it is pressed and 0 when it is let go.
             (None, arguments) if name == "recentre" => {
                 let is_release = matches!(arguments, [only] if number(only) == Some(0.0));
@@ -65,6 +66,16 @@ impl<'a> Addresses<'a> {
             _ => self.obey_compound(name, &numbers()?)?,
         }
         Some(())
+    }
+
+    /// A choice's `auto` is a switch of its own.
+    fn set(&self, slot: Slot, value: f64, is_auto: bool) {
+        self.core.set_and_announce(slot, value);
+        if self.core.parameters.param(slot).has_auto
+            && let Some(switch) = self.core.stage().defaults().auto_switch(slot)
+        {
+            self.core.set_and_announce(switch, is_auto.into());
+        }
     }
 
     fn obey_compound(&self, name: &str, numbers: &[f64]) -> Option<()> {

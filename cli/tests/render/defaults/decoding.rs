@@ -23,7 +23,9 @@ fn half_of_the_bass_that_piles_up_at_a_rigs_centre_is_taken_out() {
         };
         let (usual, plain) = (excess(""), excess("equalization=0"));
         println!("{layout}: {usual:.1} dB against {plain:.1} dB");
-        assert!(plain > 3.0 && usual.abs() < 0.62 * plain, "{layout}");
+        // A ring also lacks the treble that a head gets from above.
+        let share = if layout == "ring16" { 0.7 } else { 0.55 };
+        assert!(plain > 3.0 && usual.abs() < share * plain, "{layout}");
     }
     studio.notes("design dome25 order=3 -o dome.json");
     for rig in ["layout=5.1", "layout=7.1.4", "layout=stereo", "layout=dome.json method=file"] {

@@ -109,3 +109,21 @@ fn a_walk_at_a_low_order_has_the_method_that_colours_least() {
         }
     }
 }
+
+#[test]
+fn a_sound_that_passes_through_the_listener_keeps_its_loudness() {
+    let studio = Studio::with_pink_noise();
+    let room = format!("{DRY_ROOM} listener_x=0 source_x");
+    for listener in ["decoder layout=dome25", "decoder layout=dome13", "binaural"] {
+        for (stage, order) in
+            ["source distance", "focus distance", &room].map(|it| [(it, 1), (it, 7)]).concat()
+        {
+            let [start, nearer @ ..] = [0.3, 0.1, 0.0].map(|metres| {
+                studio.loudness(&format!("{stage}={metres} order={order} {listener}"))
+            });
+            let worst = largest_difference(&nearer, &[start; 2]);
+            println!("{stage}, order {order}, {listener}: {worst:.1} LU");
+            assert!(worst < 3.0, "{stage}, order {order}, {listener}");
+        }
+    }
+}

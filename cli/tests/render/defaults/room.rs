@@ -106,9 +106,10 @@ fn first_order_material_on_a_wider_bus_is_as_loud_and_as_bright_as_the_rest() {
         ["decoder layout=dome25", "decoder layout=dome45", "decoder layout=7.1.4", "binaural"]
     {
         let native = studio.timbre(&format!("encoder azimuth=36.87 {listener}"));
-        for material in ["encoder order=1 azimuth=36.87 rotator", "room responses=left.wav"] {
-            let lifted = studio.timbre(&format!("{material} order=7 {listener}"));
-            let plain = studio.timbre(&format!("{material} order=7 lift=off {listener}"));
+        let plain = studio.timbre(&format!("room responses=left.wav order=7 lift=off {listener}"));
+        let recording = "encoder order=1 azimuth=36.87 rotator decoder_order=7";
+        for material in [recording, "room responses=left.wav"] {
+            let lifted = studio.timbre(&format!("{material} {listener}"));
             let [lifted, plain] = [lifted, plain].map(|heard| largest_difference(&heard, &native));
             println!("{material}, {listener}: {lifted:.1} dB off, and {plain:.1} dB unlifted");
             assert!(lifted < 3.0, "{material}, {listener}");

@@ -32,6 +32,11 @@ fn a_bed_that_ffmpeg_wrote_is_placed_by_the_names_of_its_channels() {
             studio.save(&file, std::fs::read(format!("{folder}/{file}")).unwrap());
             let heard =
                 azimuths(&studio, &format!("{file} out.wav encoder {layout}"), wanted.len());
+            let mut wanted = wanted.clone();
+            // ffmpeg tags it as MPEG's 7.1 C, which has the sides before the backs.
+            if file == "surround-7.1.caf" {
+                wanted[4..].rotate_left(2);
+            }
             assert_eq!(heard, wanted, "{file}");
         }
     }

@@ -77,7 +77,7 @@ impl Page for SourcePage {
             // The source stays where it is when the user changes how it is described.
             stored_as(plugin).write(plugin, before);
         }
-        moving(plugin, |plugin| position_rows(ui, plugin));
+        position_rows(ui, plugin);
         self.path.controls(ui, plugin, 1);
         self.parts.controls(ui, plugin);
         heading(ui, "Shape");
@@ -125,7 +125,7 @@ impl SourcePage {
     }
 }
 
-/// Runs controls that may write x, y or z. Where a host has mixed those with the angles, they
+/// Runs a drag that may write some of x, y and z. Where a host has mixed those with the angles, they
 /// take over the whole position from the first such edit.
 fn moving(plugin: &mut Plugin, controls: impl FnOnce(&mut Plugin)) {
     let (placement, before) = (Placement::new(plugin.values()), plugin.vector(CARTESIAN));
@@ -167,6 +167,9 @@ fn position_rows(ui: &mut Ui, plugin: &mut Plugin) {
             let position =
                 if is_polar { Direction::from_degrees(a, b).vector() * c } else { shown.into() };
             stored_as(plugin).write(plugin, position.cap_magnitude(FARTHEST));
+            if is_mixed {
+                plugin.choose("coordinates", "cartesian");
+            }
         }
     }
 }

@@ -153,12 +153,14 @@ impl Listener {
     /// A bus on a dome and on headphones, or any other output as it is, less the [`LEAD`].
     fn monitor(&mut self, port: Port, output: &Audio) -> Vec<Audio> {
         let (width, settled) =
-            (port.channels(), |audio: &[Vec<f32>]| listening::after(audio, LEAD));
+            (port.channels().min(output.len()), |audio: &[Vec<f32>]| listening::after(audio, LEAD));
         if port.order().is_none() {
             return vec![settled(&output[..width])];
         }
         if self.monitors.iter().all(|(known, _)| *known != width) {
-            self.monitors.push((width, ["decoder", "binaural"].map(|end| Chain::new(end, width))));
+            // The dome is flat in energy, so that its own filter colours no reading.
+            let ends = ["decoder equalization=0", "binaural"];
+            self.monitors.push((width, ends.map(|end| Chain::new(end, width))));
         }
         let (_, chains) = self.monitors.iter_mut().find(|(known, _)| *known == width).unwrap();
         chains.iter_mut().map(|chain| settled(&chain.play(&output[..width]))).collect()

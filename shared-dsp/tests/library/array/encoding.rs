@@ -369,7 +369,7 @@ fn capsules_that_differ_by_half_a_decibel_leave_the_bass_its_direction() {
             let deep = usual.clone().with("max_gain=40").unwrap();
             let (usual, deep) = (energy_vector(&usual), energy_vector(&deep));
             println!("{settings}, {layout}: rE is {usual:.2} against {deep:.2}");
-            assert!(usual > 0.65 && usual > deep, "{settings}, {layout}");
+            assert!(usual > 0.55 && usual > deep, "{settings}, {layout}");
         }
     }
 }

@@ -17,7 +17,7 @@ fn a_source_in_the_room_stays_loud_as_it_passes_through_the_listener() {
             let mut heard = |metres: f64| {
                 let source = format!("{pattern} facing=listener listener_x=0 source_x={metres}");
                 let bus = listening::play(
-                    &format!("room order={order} tail=off reflections=0 {source}"),
+                    &format!("room order={order} tail=off reflections=0 near_field=off {source}"),
                     &noise,
                 );
                 monitors.each_mut().map(|monitor| loudness(&last_period(&monitor.play(&bus))))

@@ -66,6 +66,6 @@ fn what_is_recognised_is_played_so_unless_the_user_has_set_the_convention() {
     let published = arrival(&[1.0, 0.95, 0.0, 0.0]);
     assert!(heard(&published, "").0[3] > 1.6);
     let (gains, notes) = heard(&published, "response_normalization=sn3d");
-    assert!(gains[1] > 1.6 && notes.contains("seem to be FuMa"), "{gains:?} {notes}");
+    assert!(gains[1] > 1.6 && notes.contains("seem to be fuma"), "{gains:?} {notes}");
     assert_eq!(heard(&arrival(&[0.0; 4]), "").1 + &heard(&arrival(&[1.0]), "").1, "");
 }

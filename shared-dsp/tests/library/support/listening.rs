@@ -16,7 +16,9 @@ pub const RATE: f64 = 48_000.0;
 /// The frames after which [`pink_noise`] repeats.
 pub const PERIOD: usize = 8192;
 /// Two domes and headphones, each the last stage of a chain.
-pub const MONITORS: [&str; 3] = ["decoder layout=dome25", "decoder layout=dome13", "binaural"];
+/// The domes are flat in energy, as for an audience. The command's tests listen at the defaults.
+pub const MONITORS: [&str; 3] =
+    ["decoder layout=dome25 equalization=0", "decoder layout=dome13 equalization=0", "binaural"];
 
 static TRANSFORM: LazyLock<Arc<dyn RealToComplex<f64>>> =
     LazyLock::new(|| RealFftPlanner::new().plan_fft_forward(PERIOD));

@@ -20,7 +20,12 @@ impl Piece<'_> {
             stages::find(&object.member.stage).ok()?.params.iter().find(|param| param.id == name)
         };
         if let [OscType::String(text)] = arguments {
-            self.ask(object, Change::Value(name.into(), param()?.parse(text).ok()?));
+            let mut values = stages::find(&object.member.stage).ok()?.defaults();
+            values.set_text(name, text).ok()?;
+            let slot = values.slot(name);
+            for slot in [slot].into_iter().chain(values.auto_switch(slot)) {
+                self.ask(object, Change::Value(values.param(slot).id.clone(), values[slot]));
+            }
             return Some(());
         }
         let (numbers, seat) = (numbers(arguments)?, &self.core.seat);

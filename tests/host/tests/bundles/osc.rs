@@ -355,3 +355,14 @@ fn malformed_oversized_and_flooding_packets_leave_the_audio_alone() -> Result<()
     assert_eq!(remote.values(["yaw", "pitch"]), [30.0, 0.0]);
     Ok(())
 }
+
+#[test]
+fn naming_a_choice_ends_its_auto_even_where_it_is_the_default() -> Result<()> {
+    let mut remote = Remote::new("walk", Tracker::ByAddress)?;
+    for (text, is_auto) in [("blend", 0.0), ("auto", 1.0)] {
+        remote.post(&message("/periphon/walk/method", vec![text.into()]));
+        remote.settle();
+        assert_eq!(remote.values(["method", "method_auto"]), [0.0, is_auto]);
+    }
+    Ok(())
+}

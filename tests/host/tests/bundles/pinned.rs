@@ -59,6 +59,29 @@ const CASES: &[Case] = &[
     ("source-cartesian-1", [1, 16], "azimuth=90 distance=5 z=0.01", Some(("y", 0.0, 1.0))),
     ("source-polar-1", [1, 16], "reference=far doppler=on", Some(("distance", 1.0, 3.0))),
     ("walk-first-order-1", [4, 4], "x=0.7", None),
+    // With each kind of file, saved by `releases.rs`.
+    ("array-2", [32, 16], "", None),
+    ("binaural-2", [16, 2], "", None),
+    ("decoder-2", [16, 32], "", None),
+    ("encoder-2", [2, 16], "", None),
+    ("focus-2", [2, 16], "", None),
+    ("room-2", [2, 16], "", None),
+    ("rotator-2", [16, 16], "", None),
+    ("scene-2", [16, 16], "", None),
+    ("source-2", [2, 16], "", None),
+    ("walk-2", [16, 16], "", None),
+    // What version 2 leaves to the plugin.
+    ("array-lifted-2", [4, 16], "geometry=tetrahedral order=3", None),
+    ("binaural-first-order-2", [4, 2], "yaw=20", None),
+    ("decoder-dome-2", [16, 32], "", None),
+    ("decoder-ring-2", [16, 8], "layout=ring8", None),
+    ("decoder-surround-2", [16, 12], "layout=7.1.4", None),
+    ("focus-outside-2", [1, 16], "reference=3", Some(("distance", 0.5, 6.0))),
+    ("room-small-2", [1, 16], "length=4 width=3 height=2.5 pattern=voice", None),
+    ("room-fuma-2", [1, 16], "responses=file", None),
+    ("rotator-lifted-2", [4, 16], "yaw=30", None),
+    ("source-voice-2", [1, 16], "pattern=voice reference=4 azimuth=20", None),
+    ("walk-first-order-2", [4, 4], "x=0.7", None),
 ];
 
 fn stage_of(name: &str) -> &str {

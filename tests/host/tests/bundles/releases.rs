@@ -101,15 +101,19 @@ fn pin_state(stage: &'static Stage, path: &Path) -> Result<()> {
 }
 
 #[test]
-fn states_of_version_1_still_load_with_their_files() -> Result<()> {
+fn states_of_every_version_still_load_with_their_files() -> Result<()> {
+    (1..=envelope::VERSION).try_for_each(check_states_of_version)
+}
+
+fn check_states_of_version(version: u32) -> Result<()> {
     let mut kinds = BTreeSet::new();
     for stage in STAGES {
-        let path = fixture(&format!("{}-1.state", stage.name));
-        if pinning() && !path.exists() {
+        let path = fixture(&format!("{}-{version}.state", stage.name));
+        if pinning() && version == envelope::VERSION && !path.exists() {
             pin_state(stage, &path)?;
         }
         let bytes = fs::read(path)?;
-        assert!(bytes.starts_with(b"PERIPHON\x01\0\0\0") && envelope::open(&bytes).is_ok());
+        assert_eq!(envelope::open(&bytes)?.0, version);
         let State { values, assets, settings, .. } = State::decode(stage, &bytes)?;
         assert_eq!(
             (values.choice("order"), values.number("gain"), settings),
@@ -143,13 +147,8 @@ fn a_drawn_path_of_version_1_still_plays_in_both_formats() -> Result<()> {
     let settings = "order=2 path=drawn path_points=file path_clock=beats path_period=0.25";
     let mut fresh = setup("source", 1, 9, settings);
     fresh.assets.insert(POINTS_FILE, Asset::new("loop", Arc::new(Drawing::new(points, true)?)));
-    let (path, stage) = (fixture("source-drawn-path-1.state"), fresh.stage);
-    if pinning() && !path.exists() {
-        let Setup { values, assets, .. } = fresh.clone();
-        fs::write(&path, State { values, assets, ..State::new(stage) }.encode(stage)?)?;
-    }
-    let (bytes, input) = (fs::read(path)?, noise(1, 6000));
-    let (mut clap, mut vst3) = (Plugin::open(stage.name)?, Vst3::open(stage.name)?);
+    let (bytes, input) = (fs::read(fixture("source-drawn-path-1.state"))?, noise(1, 6000));
+    let (mut clap, mut vst3) = (Plugin::open("source")?, Vst3::open("source")?);
     clap.set_channels(1, 9)?;
     clap.load_state(&bytes)?;
     vst3.set_channels(1, 9)?;
@@ -166,9 +165,6 @@ fn a_scenes_name_and_a_number_of_version_1_are_kept_in_both_formats() -> Result<
     let (path, stage) = (fixture("membership-1.state"), &periphon_dsp::stages::source::STAGE);
     let mut labels = Labels::default();
     (labels.scene.name, labels.scene.number) = ("Étude \"II\"".into(), Some(12));
-    if pinning() && !path.exists() {
-        fs::write(&path, State::new(stage).encode_labelled(stage, labels.clone())?)?;
-    }
     let (bytes, mut clap, mut vst3) =
         (fs::read(path)?, Plugin::open("source")?, Vst3::open("source")?);
     clap.load_state(&bytes)?;
