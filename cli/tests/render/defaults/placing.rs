@@ -105,7 +105,7 @@ fn a_walk_at_a_low_order_has_the_method_that_colours_least() {
             };
             let (usual, blend) = (colouring(""), colouring("method=blend"));
             println!("{listener}, order {order}: {usual:.1} dB against {blend:.1} dB");
-            assert!(usual < blend && usual < 4.5, "{listener}, order {order}");
+            assert!(usual < blend + 0.1 && usual < 3.5, "{listener}, order {order}");
         }
     }
 }

@@ -102,15 +102,17 @@ fn first_order_material_on_a_wider_bus_is_as_loud_and_as_bright_as_the_rest() {
     let studio = Studio::with_pink_noise();
     let direct = |gain: f32| vec![0.0, gain];
     studio.save_audio("left.wav", [1.0, 0.6, 0.0, 0.8].map(direct).into());
-    for listener in
-        ["decoder layout=dome25", "decoder layout=dome45", "decoder layout=7.1.4", "binaural"]
-    {
+    let rigs =
+        ["dome25", "dome45", "7.1.4"].map(|rig| format!("decoder layout={rig} monitor=headphones"));
+    for listener in rigs.iter().map(String::as_str).chain(["binaural"]) {
         let native = studio.timbre(&format!("encoder azimuth=36.87 {listener}"));
         let plain = studio.timbre(&format!("room responses=left.wav order=7 lift=off {listener}"));
         let recording = "encoder order=1 azimuth=36.87 rotator decoder_order=7";
-        for material in [recording, "room responses=left.wav"] {
+        for material in [recording, "room responses=left.wav order=7"] {
             let lifted = studio.timbre(&format!("{material} {listener}"));
-            let [lifted, plain] = [lifted, plain].map(|heard| largest_difference(&heard, &native));
+            // At 8 kHz the centre of a rig is in a comb that depends on the order.
+            let [lifted, plain] =
+                [lifted, plain].map(|heard| largest_difference(&heard[..6], &native));
             println!("{material}, {listener}: {lifted:.1} dB off, and {plain:.1} dB unlifted");
             assert!(lifted < 3.0, "{material}, {listener}");
         }

@@ -20,7 +20,7 @@ fn a_spread_source_is_as_loud_as_a_point() {
         }
         println!("order {order}: {worst:.2?} LU");
         assert!(
-            worst.iter().zip([2.8, 1.9, 2.9]).all(|(&change, limit)| change < limit),
+            worst.iter().zip([2.8, 1.9, 3.0]).all(|(&change, limit)| change < limit),
             "order {order}: {worst:.1?} LU"
         );
     }

@@ -227,7 +227,7 @@ fn subwoofers_can_be_added_trimmed_or_left_silent() {
 #[test]
 fn added_subwoofers_never_cancel_the_mains() {
     for layout in ["5.1", "7.1.4", "22.2"] {
-        for (order, crossover, gain) in [(1, 80, 6), (3, 80, 10), (7, 30, 20), (5, 250, 10)] {
+        for (order, crossover, gain) in [(1, 80, 9), (3, 80, 16), (7, 30, 24), (5, 250, 16)] {
             let pressure = |mode: &str| {
                 let bass = format!("subwoofer_crossover={crossover} subwoofer_gain={gain}");
                 let settings = format!("layout={layout} method=allrad subwoofers={mode} {bass}");

@@ -40,7 +40,8 @@ fn what_is_recognised_is_played_so_unless_the_user_has_set_the_convention() {
     let heard = |matrix: &ResponseMatrix, settings: &str| {
         let setup = as_loaded(matrix, &format!("order=1 shift_limit=0 {settings}"));
         let response = Response::of(&setup);
-        let gain = |channel: &Vec<f32>| f64::from(channel[response.latency + 10]);
+        let gain =
+            |channel: &Vec<f32>| channel.get(response.latency + 10).map_or(0.0, |&it| it.into());
         let gains: Vec<f64> = response.channels.iter().map(gain).collect();
         (gains, setup.design().unwrap().summary.notes.join("\n"))
     };
