@@ -99,6 +99,7 @@ fn bad_input_gets_one_line_with_the_cause_and_nothing_is_lost() {
         ("read sweep.wav take.wav --layout listed.csv -o listed.csv", "the same file"),
         ("read sweep.wav take.wav -o take.wav", "the same file"),
         ("read sweep.wav take.wav -o hall.xlsx", "end the name in .csv or .json"),
+        ("read sweep.wav take.wav -o hall.csv --picture nowhere/report.png", "report.png"),
         ("sweep 0 -o sweep.wav", "outside 1 to 256"),
         ("sweep 8 --level 0 -o sweep.wav", "outside -50 to -6"),
         ("sweep listed.csv -o listed.csv", "the same file"),

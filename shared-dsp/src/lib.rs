@@ -47,11 +47,12 @@
 //! | A pattern at a distance, for Source and Room | `near` |
 //! | What several of them share | [`ears`], [`layout`], [`lift`], [`path`], [`pattern`], [`shift`] |
 //! | What all of them share | [`engine`], [`params`] |
-//! | Maths and inner loops | [`filters`], [`kernels`], [`loudness`], [`spatial`], [`special`], [`units`] |
+//! | Maths and inner loops | [`effort`], [`filters`], [`kernels`], [`loudness`], [`spatial`], [`special`], [`units`] |
 //!
 //! Imports only go down.
 
 pub mod ears;
+pub mod effort;
 pub mod engine;
 mod error;
 pub mod field;

@@ -5,6 +5,7 @@
 //! orders in the treble, which a shelf gives back.
 
 use crate::engine::{Design, Port, Processor, Setup};
+use crate::filters::Shape;
 use crate::kernels::bank::{FilterBank, Section};
 use crate::kernels::{Lane, Span};
 use crate::params::{Param, Values};
@@ -55,6 +56,12 @@ impl Treble {
         let (pole, bass) = (gain.sqrt(), if self.is_raised { 1.0 / gain } else { 1.0 });
         Section::prototype([pole, gain, 0.0], [pole, 1.0, 0.0], self.middle, sample_rate)
             .scaled(bass)
+    }
+}
+
+impl Shape<1> for Treble {
+    fn sections(&self, share: f64, sample_rate: f64) -> [Section; 1] {
+        [self.section(share, sample_rate)]
     }
 }
 

@@ -20,7 +20,8 @@ pub struct Codec {
 
 pub fn codec(kind: FileKind) -> &'static Codec {
     match kind {
-        FileKind::Layout | FileKind::Capsules => &layout::CODEC,
+        FileKind::Layout => &layout::CODEC,
+        FileKind::Capsules => &layout::CAPSULES_CODEC,
         FileKind::Hrtf => &sofa::CODEC,
         FileKind::Pattern => &pattern::CODEC,
         FileKind::Responses => &responses::CODEC,

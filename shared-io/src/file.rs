@@ -5,6 +5,21 @@ use periphon_dsp::refuse;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// For Ctrl-C: from now on no file is replaced.
+pub fn interrupt() {
+    IS_INTERRUPTED.store(true, Relaxed);
+}
+
+pub fn check_not_interrupted() -> Result<()> {
+    if IS_INTERRUPTED.load(Relaxed) {
+        refuse!("interrupted; nothing was written");
+    }
+    Ok(())
+}
 
 /// An I/O error without its error number.
 pub fn describe(error: io::Error) -> Error {
@@ -55,12 +70,23 @@ pub fn check_name(path: &Path, extensions: &[&str]) -> Result<()> {
 
 /// Replaces a file, or leaves it as it was.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
-    let attempt = || {
-        let mut replacement = Replacement::create(path)?;
-        replacement.file().write_all(bytes).map_err(describe)?;
-        replacement.commit()
-    };
-    attempt().map_err(|error| error.within(path.display()))
+    write_all(&[(path, bytes)])
+}
+
+/// Replaces several files, none before all of them are on the disk.
+pub fn write_all(files: &[(&Path, impl AsRef<[u8]>)]) -> Result<()> {
+    let mut replacements = Vec::new();
+    for (path, bytes) in files {
+        let attempt = || {
+            let mut replacement = Replacement::create(path)?;
+            replacement.file().write_all(bytes.as_ref()).map_err(describe)?;
+            replacement.flush().map(|()| replacement)
+        };
+        replacements.push((path, attempt().map_err(|error| error.within(path.display()))?));
+    }
+    replacements.into_iter().try_for_each(|(path, replacement)| {
+        replacement.take_place().map_err(|error| error.within(path.display()))
+    })
 }
 
 /// A temporary file that takes its target's place on [`Self::commit`], and vanishes otherwise.
@@ -99,8 +125,17 @@ impl Replacement {
     }
 
     pub fn commit(self) -> Result<()> {
-        // A full disk may only show when the data is flushed.
+        self.flush()?;
+        self.take_place()
+    }
+
+    /// A full disk may only show here.
+    fn flush(&self) -> Result<()> {
         self.temporary.as_file().sync_all().map_err(describe)?;
+        check_not_interrupted()
+    }
+
+    fn take_place(self) -> Result<()> {
         self.temporary.persist(&self.target).map(drop).map_err(|failure| describe(failure.error))
     }
 }

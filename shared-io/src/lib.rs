@@ -4,6 +4,7 @@ pub mod assets;
 pub mod automation;
 pub mod built_in;
 pub mod file;
+pub mod folders;
 pub mod headphones;
 pub mod layout;
 pub mod path;

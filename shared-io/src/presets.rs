@@ -2,29 +2,16 @@
 
 use crate::state::{Labels, State, envelope};
 use crate::{Error, Result, file};
-use periphon_dsp::engine::{Assets, Setup, Stage};
-use periphon_dsp::params::Values;
+use periphon_dsp::engine::{Asset, Assets, Setup, Stage};
+use periphon_dsp::params::{FileKind, Values};
 use periphon_dsp::{refuse, stages};
 use std::path::{Path, PathBuf};
-use std::{env, fs};
+use std::{fs, sync::Arc};
 
 pub const EXTENSION: &str = "periphon";
 
 /// In characters.
 pub const LONGEST_NAME: usize = 60;
-
-/// Where this system keeps a user's presets. It need not exist yet.
-pub fn user_folder() -> Option<PathBuf> {
-    let named = |variable| env::var_os(variable).map(PathBuf::from).filter(|p| p.is_absolute());
-    Some(if cfg!(windows) {
-        named("APPDATA")?.join("Periphon").join("Presets")
-    } else if cfg!(target_os = "macos") {
-        env::home_dir()?.join("Library/Audio/Presets/Periphon")
-    } else {
-        let data = named("XDG_DATA_HOME").or_else(|| Some(env::home_dir()?.join(".local/share")));
-        data?.join("periphon/presets")
-    })
-}
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -101,6 +88,7 @@ fn stem(path: &Path) -> String {
 }
 
 /// One plugin's presets, in a folder of its own.
+#[derive(Clone)]
 pub struct Library {
     stage: &'static Stage,
     folder: PathBuf,
@@ -136,6 +124,27 @@ impl Library {
     pub fn find(&self, name: &str) -> Option<Entry> {
         let wanted = tidy(name).to_lowercase();
         self.list().into_iter().find(|entry| entry.name.to_lowercase() == wanted)
+    }
+
+    /// A preset to compare settings with, which is quick to read: its files have names and no contents.
+    pub fn outline(&self, entry: &Entry) -> Option<Preset> {
+        let (values, files) = State::peek_at_values(self.stage, file::open(&entry.path).ok()?)?;
+        let asset = |(id, name): (String, String)| {
+            Some((
+                values.param(values.find(&id).ok()?).file_kind()?,
+                Asset::new(name, Arc::new(())),
+            ))
+        };
+        let assets = files.into_iter().filter_map(asset).collect();
+        Preset::new(&entry.name, &Setup { values, assets, ..Setup::new(self.stage, 48e3, 1) }).ok()
+    }
+
+    /// Whether reading a preset may take long enough to stall a window.
+    pub fn is_slow_to_read(&self, path: &Path) -> bool {
+        let outline = self.outline(&Entry { name: stem(path), path: path.into() });
+        // Large responses are in a file of their own.
+        outline.is_some_and(|preset| preset.assets.contains_key(&FileKind::Responses))
+            || fs::metadata(path).is_ok_and(|file| file.len() > 1 << 20)
     }
 
     /// Replaces a preset of the same name.

@@ -121,8 +121,13 @@ fn large_responses_are_kept_by_path_and_checksum_while_their_file_is_away() {
         contents(&asset)
     };
     let complaint = || reopen().matrix.as_ref().unwrap_err().to_string();
+    let copy = responses::path_of_copy(reopen().origin.as_ref().unwrap().checksum).unwrap();
 
     fs::rename(&path, &moved).unwrap();
+    assert!(reopen().matrix.as_ref() == Ok(&original), "the copy plays");
+    fs::write(&copy, &fs::read(&copy).unwrap()[..1000]).unwrap();
+    assert!(complaint().ends_with("Säle.wav: the file is missing"));
+    fs::remove_file(&copy).unwrap();
     assert!(complaint().ends_with("Säle.wav: the file is missing"));
     let found = contents(&(CODEC.load)(&moved).unwrap());
     let checksum = |responses: &Responses| responses.origin.as_ref().unwrap().checksum;
@@ -133,6 +138,7 @@ fn large_responses_are_kept_by_path_and_checksum_while_their_file_is_away() {
     assert!(complaint().contains("Säle.wav: "));
     fs::rename(&moved, &path).unwrap();
     assert!(reopen().matrix == Ok(original));
+    fs::remove_file(&copy).expect("opening a project makes the copy too");
 }
 
 #[test]

@@ -15,6 +15,7 @@ fn decode(body: &str) -> Result<State, String> {
 
 fn full_settings() -> Settings {
     Settings {
+        has_recorded_crossing: true,
         osc: Some(Osc {
             enabled: true,
             port: 7120,
@@ -107,4 +108,15 @@ fn an_endless_stream_is_read_no_further_than_it_can_be_a_state() {
         assert_eq!(bytes.len(), length);
     }
     assert!(envelope::open(too_large).unwrap_err().to_string().contains("limit of 1024 MB"));
+}
+
+#[test]
+fn a_spare_place_and_the_file_of_an_unknown_parameter_do_not_cost_the_state() {
+    // `method` has no spare place, as a list has none once a later release has filled it.
+    let header = r#"{"stage": "decoder", "values": {"method": "spare_1", "gain": "-3"}, "fallback": {},
+        "files": [{"parameter": "unknown", "name": "x.bin", "length": 3}], "settings": {}}"#;
+    let bytes = envelope::seal(&[header.replace('\n', "").as_bytes(), b"\nabc"]).unwrap();
+    let state = State::decode(&periphon_dsp::stages::decoder::STAGE, &bytes).unwrap();
+    assert_eq!((state.values.choice("method"), state.values.number("gain")), ("optimized", -3.0));
+    assert!(state.assets.is_empty());
 }

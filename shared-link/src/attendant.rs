@@ -3,6 +3,7 @@
 use crate::board::{Stamp, between};
 use crate::lock;
 use crate::objects::Objects;
+use crate::projects::{Place, Provenance};
 use crate::record::{Ask, Change, Claim, HIGHEST_NUMBER, Id, Member, Motion, Pace, Wish};
 use crate::seat::Seat;
 use periphon_dsp::engine::{Setup, Summary};
@@ -39,8 +40,8 @@ pub enum News {
     View,
     /// Its number or its scene has changed, and has to be saved.
     Unsaved,
-    /// Other inputs are muted.
-    Mutes,
+    /// It should play a block even if it sleeps, to take up a mute or to tell where its song is.
+    BlockWanted,
 }
 
 pub(crate) struct Attendant {
@@ -48,6 +49,7 @@ pub(crate) struct Attendant {
     pub is_scene: bool,
     /// The closest that anyone follows its scene.
     pub pace: Option<Pace>,
+    pub provenance: Provenance,
     heard: Option<f64>,
     objects: Objects,
     /// What `objects` was made from.
@@ -64,8 +66,11 @@ pub(crate) struct Attendant {
 impl Attendant {
     pub fn new(owner: Arc<dyn Owner>) -> Self {
         let (setup, (generation, summary)) = (owner.setup(), owner.design());
+        let (is_scene, member) = (setup.stage.name == scene::STAGE.name, owner.seat().id());
+        let place = Place { project: member, is_guest: false };
         Self {
-            is_scene: setup.stage.name == scene::STAGE.name,
+            is_scene,
+            provenance: Provenance { member, is_scene, place, ..Provenance::default() },
             pace: None,
             heard: None,
             objects: Objects::new(&setup, summary),
@@ -101,8 +106,45 @@ impl Attendant {
         setup
     }
 
+    /// The project whose scene it is in.
+    pub fn project(&self) -> Id {
+        lock(&self.seat().card).project
+    }
+
+    /// Brings its provenance up to date. Its youth lasts until somebody asks, and so it is placed.
+    pub fn observe(&mut self, is_asked: bool, now: Stamp) {
+        let (seat, known) = (self.owner.seat(), &mut self.provenance);
+        let (card, song) = (lock(&seat.card), seat.signals.transport.follow(known.song, now));
+        let is_unplaced = known.place.project == known.member && !is_asked;
+        if is_unplaced || known.arrived != card.arrival.0 || known.song.is_some() != song.is_some()
+        {
+            known.young_since = now;
+        }
+        (known.arrived, known.saved) = card.arrival;
+        (known.scene, known.number, known.song) = (card.scene.clone(), card.claim.taken, song);
+    }
+
+    /// Moves to a project, and to the scene of that one or of another.
+    pub fn settle(&mut self, place: Place, scene: Place, has_scene: bool, now: Stamp) {
+        let (mut card, known) = (lock(&self.owner.seat().card), &mut self.provenance);
+        if card.arrival.0 != known.arrived {
+            return;
+        }
+        // It takes back the number that it came with, if a guess that was wrong has changed that.
+        let own = known.saved.and_then(|saved| saved.number);
+        let was_misplaced = place.project != known.place.project && known.is_young(now);
+        if was_misplaced && card.claim.taken != own && (own.is_some() || !card.claim.is_firm) {
+            (card.claim.taken, card.claim.is_firm) = (own, own.is_some());
+        }
+        (known.place, card.project, card.claim.is_guest) = (place, scene.project, scene.is_guest);
+        if has_scene && !place.is_guest {
+            card.saved_project = Some(place.project);
+        }
+    }
+
     pub fn obey(&mut self, asks: &[&Ask], now: Stamp) {
-        let id = self.seat().id();
+        let (id, project) = (self.seat().id(), self.project());
+        let asks = &asks.iter().copied().filter(|ask| ask.project == project).collect::<Vec<_>>();
         let mut held = Vec::new();
         for ask in asks {
             for wish in ask.wishes.iter().filter(|wish| wish.key.member == id) {
@@ -140,7 +182,8 @@ impl Attendant {
         let muted = silenced.fold(0, |muted, key| muted | bit(key.index));
         let (signals, is_followed) = (&self.seat().signals, self.pace > Some(Pace::Idle));
         if signals.muted.swap(muted, Relaxed) != muted {
-            self.owner.hear(News::Mutes);
+            // A plugin that sleeps would otherwise fade out its next note.
+            self.owner.hear(News::BlockWanted);
         }
         if signals.is_followed.swap(is_followed, Relaxed) != is_followed {
             lock(&self.seat().trail).forget(now);
@@ -152,9 +195,11 @@ impl Attendant {
             Change::Join(ref name) => self.seat().join(name),
             Change::Take { number, instead_of } => {
                 let mut card = lock(&self.seat().card);
-                if card.claim.taken == instead_of && (1..=HIGHEST_NUMBER).contains(&number) {
+                let Claim { taken, is_firm, is_guest, .. } = card.claim;
+                let is_free = taken == instead_of && !(is_guest && is_firm);
+                if is_free && (1..=HIGHEST_NUMBER).contains(&number) {
                     card.claim =
-                        Claim { taken: Some(number), is_firm: false, since: now, fixed: None };
+                        Claim { taken: Some(number), is_firm: false, since: now, ..card.claim };
                     card.is_unsaved = true;
                 }
             }
@@ -180,6 +225,7 @@ impl Attendant {
         let layout = self.objects.layout().filter(|layout| layout.has_distances());
         Member {
             id: self.seat().id(),
+            project: card.project,
             scene: card.scene,
             stage: setup.stage.name.into(),
             track: card.track,

@@ -6,7 +6,7 @@
 //! |---|---|
 //! | 8 | `PERILINK` |
 //! | 8 | When its writer was last alive, in microseconds since 1970 |
-//! | 4 | The version, 1. Later versions keep the header up to here |
+//! | 4 | The version, 2. Later versions keep the header up to here |
 //! | 4, 4 | The length of the body, and its CRC-32 |
 //! | the rest | The body, in JSON |
 
@@ -18,7 +18,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 const MAGIC: &[u8; 8] = b"PERILINK";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const HEADER: usize = 28;
 const LONGEST_BODY: u32 = 16 << 20;
 /// A record that has not been stamped for this long counts for nothing.

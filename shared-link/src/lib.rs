@@ -1,11 +1,12 @@
 //! The link between the instances of one user, across libraries and processes. It carries control only.
 //!
 //! Each instance has a [`Seat`], and each library one [`Hub`], whose thread serves all its seats. A hub
-//! writes three small records into a private folder, and reads those of the other hubs:
+//! writes four small records into a private folder, and reads those of the other hubs:
 //!
 //! | Record | Says | Is written |
 //! |---|---|---|
 //! | Asks | Who is watching, and what a Scene wants changed | While there is a Scene or an open editor |
+//! | Projects | How each instance arrived and where its song is, which tells projects apart | While anyone asks |
 //! | Cast | Who is there: names, numbers, patterns, paths and loudspeakers | While anyone asks |
 //! | Motion | Where each source is heard, and how loud | While anyone watches |
 //!
@@ -20,9 +21,11 @@ mod folder;
 mod hub;
 mod numbers;
 mod objects;
+mod projects;
 mod record;
 mod round;
 mod seat;
+mod song;
 #[cfg(test)]
 mod tests;
 mod trail;

@@ -1,6 +1,6 @@
 //! Which source has which number. It depends only on the members, so two Scenes agree.
 
-use crate::record::{HIGHEST_NUMBER, Id, Member};
+use crate::record::{Claim, HIGHEST_NUMBER, Id, Member};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -26,19 +26,22 @@ pub fn allot(members: &[Arc<Member>]) -> Allotment {
     let mut members: Vec<_> = members.iter().filter(|member| member.sources > 0).collect();
     members.sort_by_key(|member| {
         let claim = member.claim;
-        (claim.fixed.is_none(), claim.taken.is_none(), !claim.is_firm, claim.since, member.id)
+        let strength = (claim.fixed.is_none(), claim.taken.is_none(), !claim.is_firm);
+        (claim.is_guest && claim.is_firm && claim.fixed.is_none(), strength, claim.since, member.id)
     });
     let (mut allotment, mut rest) = (Allotment::default(), Vec::new());
     let mut holders = BTreeMap::<u32, Vec<Id>>::new();
     let run = |member: &Member, first: u32| first..first + member.sources as u32;
     for member in members {
         let is_free = |&first: &u32| holders.range(run(member, first)).next().is_none();
-        match member.claim.fixed.or(member.claim.taken.filter(is_free)) {
+        let Claim { fixed, taken, is_firm, is_guest, .. } = member.claim;
+        match fixed.or(taken.filter(is_free)) {
             Some(first) => {
                 allotment.settled.insert(member.id, first);
                 run(member, first)
                     .for_each(|each| holders.entry(each).or_default().push(member.id));
             }
+            None if is_guest && is_firm => {}
             None => rest.push(member),
         }
     }

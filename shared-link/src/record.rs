@@ -82,6 +82,7 @@ pub enum Shows {
 #[non_exhaustive]
 pub struct Member {
     pub id: Id,
+    pub(crate) project: Id,
     pub scene: String,
     /// Its stage's name.
     pub stage: String,
@@ -107,6 +108,8 @@ pub(crate) struct Claim {
     pub taken: Option<u32>,
     /// A project has saved what was taken.
     pub is_firm: bool,
+    /// It may be another project's, so it neither displaces a number nor is changed.
+    pub is_guest: bool,
     pub since: Stamp,
 }
 
@@ -292,6 +295,7 @@ pub(crate) enum Pace {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Ask {
     pub from: Id,
+    pub project: Id,
     pub scene: String,
     pub pace: Pace,
     /// Where the song is at a Scene, in seconds, while it plays.

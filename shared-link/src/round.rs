@@ -2,6 +2,7 @@
 
 use crate::attendant::{Attendant, News};
 use crate::board::{Board, Boards, Stamp, between};
+use crate::projects::{self, Provenance};
 use crate::record::{Ask, Member, Motion, Pace, Record};
 use crate::view::{Findings, View};
 use crate::{folder, lock, numbers};
@@ -17,6 +18,8 @@ const SLOW: Duration = Duration::from_millis(100);
 const FRAME: Duration = Duration::from_millis(22);
 /// While a Scene may move a source at any moment.
 const ALERT: Duration = Duration::from_millis(6);
+/// Between two looks at the projects, while no instance is new.
+const SETTLED: Duration = Duration::from_millis(500);
 /// By then every hub has heard that it is asked, and has said which numbers it holds.
 const GATHERING: Duration = Duration::from_millis(700);
 
@@ -40,11 +43,13 @@ pub struct Round {
 
 #[derive(Default)]
 struct Records {
-    own: [Board; 3],
+    own: [Board; 4],
     asks: Boards<Ask>,
+    provenances: Boards<Provenance>,
     cast: Boards<Member>,
     motion: Boards<Motion>,
     scanned: Timer,
+    placed: Timer,
     described: Timer,
     moved: Timer,
     glanced: Timer,
@@ -60,7 +65,10 @@ impl Round {
     pub fn turn(&mut self, attendants: &mut [Attendant], now: Stamp) -> Duration {
         let outcome = self.folder.clone().and_then(|folder| {
             if self.records.is_none() {
-                folder::prepare(&folder, &[Ask::FOLDER, Member::FOLDER, Motion::FOLDER])?;
+                folder::prepare(
+                    &folder,
+                    &[Ask::FOLDER, Provenance::FOLDER, Member::FOLDER, Motion::FOLDER],
+                )?;
             }
             let outcome = self.records.get_or_insert_default().turn(&folder, attendants, now);
             outcome.map_err(|error| folder::cause(error).within(folder.display()))
@@ -94,8 +102,9 @@ fn wanted_pace(attendant: &Attendant) -> Option<Pace> {
 
 fn ask(attendant: &Attendant, now: Stamp) -> Option<Ask> {
     let (pace, seat) = (wanted_pace(attendant)?, attendant.seat());
-    let (from, scene) = (seat.id(), seat.scene());
-    let mut ask = Ask { from, scene, pace, heard: None, wishes: Vec::new(), silenced: Vec::new() };
+    let (from, project, scene) = (seat.id(), attendant.project(), seat.scene());
+    let (wishes, silenced) = Default::default();
+    let mut ask = Ask { from, project, scene, pace, heard: None, wishes, silenced };
     if attendant.is_scene {
         let (view, mut desk) = (seat.view(), lock(&seat.desk));
         ask.heard = lock(&seat.trail).song(now);
@@ -120,7 +129,11 @@ impl Records {
         if has_scanned {
             self.asks.scan(folder, now)?;
         }
-        if self.asks.refresh(now) || has_scanned {
+        let has_new_asks = self.asks.refresh(now);
+        if has_scanned {
+            self.place(folder, attendants, now)?;
+        }
+        if has_new_asks || has_scanned {
             let asks: Vec<&Ask> = self.asks.items().collect();
             attendants.iter_mut().for_each(|attendant| attendant.obey(&asks, now));
         }
@@ -154,6 +167,44 @@ impl Records {
         })
     }
 
+    /// Works out which project each instance is in.
+    fn place(
+        &mut self,
+        folder: &Path,
+        attendants: &mut [Attendant],
+        now: Stamp,
+    ) -> std::io::Result<()> {
+        let is_asked = self.asks.items().next().is_some();
+        attendants.iter_mut().for_each(|attendant| attendant.observe(is_asked, now));
+        let asked = attendants.iter().filter(|_| is_asked);
+        let own: Vec<_> = asked.map(|attendant| attendant.provenance.clone()).collect();
+        self.own[3].post(folder, &own, now)?;
+        let has_young = own.iter().chain(self.provenances.items()).any(|one| one.is_young(now));
+        if !is_asked {
+            self.provenances = Boards::default();
+        }
+        if !is_asked || !(self.placed.is_due(SETTLED, now) || has_young) {
+            return Ok(());
+        }
+        self.provenances.scan(folder, now)?;
+        self.provenances.refresh(now);
+        let known = self.provenances.items().chain(&own).map(|one| (one.member, one));
+        let all: Vec<_> = known.collect::<BTreeMap<_, _>>().into_values().collect();
+        let places = projects::place(all.clone(), now);
+        for (attendant, one) in attendants.iter_mut().zip(&own) {
+            let place = places[&one.member];
+            let mates =
+                || all.iter().filter(|other| places[&other.member].project == place.project);
+            let has_scene = mates().any(|mate| mate.is_scene) && mates().count() > 1;
+            attendant.settle(place, projects::scene_of(one, &all, &places), has_scene, now);
+            // Otherwise a project whose plugins sleep would look like one in the background.
+            if has_young && one.song.is_some_and(|song| song.read != now) {
+                attendant.owner.hear(News::BlockWanted);
+            }
+        }
+        Ok(())
+    }
+
     fn show_views(&mut self, attendants: &[Attendant], now: Stamp) {
         self.cast.refresh(now);
         self.motion.refresh(now);
@@ -168,9 +219,11 @@ impl Records {
     }
 
     fn view(&self, attendant: &Attendant, now: Stamp) -> View {
-        let (seat, scene) = (attendant.seat(), attendant.seat().scene());
+        let (seat, scene, project) =
+            (attendant.seat(), attendant.seat().scene(), attendant.project());
         let named = |name: &str| {
-            let members = self.cast.items().filter(|member| member.scene == name).cloned();
+            let is_in = |member: &&Arc<Member>| member.project == project && member.scene == name;
+            let members = self.cast.items().filter(is_in).cloned();
             // A record that has been put up again is there twice for a moment.
             members.map(|member| (member.id, member)).collect::<BTreeMap<_, _>>()
         };
@@ -182,7 +235,8 @@ impl Records {
             desk.offer_numbers(&allotment.offers, now);
         }
         let motions = self.motion.items().map(|motion| (motion.member, motion)).collect();
-        let silenced: Vec<_> = self.asks.items().flat_map(|ask| &ask.silenced).copied().collect();
+        let asks = self.asks.items().filter(|ask| ask.project == project);
+        let silenced: Vec<_> = asks.flat_map(|ask| &ask.silenced).copied().collect();
         let findings =
             Findings { motions: &motions, allotment: &allotment, desk: &desk, silenced: &silenced };
         let mut view = View::new(members, &findings);

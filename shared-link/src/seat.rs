@@ -1,8 +1,9 @@
 //! An instance's own end of the link. Its threads and the hub's meet here.
 
-use crate::board::now;
+use crate::board::{Stamp, now};
 use crate::desk::Desk;
 use crate::lock;
+use crate::projects::Saved;
 use crate::record::{Claim, HIGHEST_NUMBER, Id, Track, fresh_id, tidy};
 use crate::trail::{Recorder, Signals, Trail};
 use crate::view::View;
@@ -36,6 +37,12 @@ pub(crate) struct Card {
     pub scene: String,
     pub track: Track,
     pub claim: Claim,
+    /// When it was made, or was given a state from elsewhere, and what that held.
+    pub arrival: (Stamp, Option<Saved>),
+    /// The one whose scene it is in.
+    pub project: Id,
+    /// For its state. A project is saved only once it has a Scene.
+    pub saved_project: Option<Id>,
     /// The host has yet to hear of a change that it should save.
     pub is_unsaved: bool,
 }
@@ -43,8 +50,9 @@ pub(crate) struct Card {
 impl Default for Seat {
     fn default() -> Self {
         let (desk, view, trail, signals, hub, interests) = Default::default();
-        let card = Card { claim: Claim { since: now(), ..Claim::default() }, ..Card::default() };
-        Self { id: fresh_id(), card: Mutex::new(card), desk, view, trail, signals, hub, interests }
+        let (id, claim) = (fresh_id(), Claim { since: now(), ..Claim::default() });
+        let card = Card { claim, arrival: (now(), None), project: id, ..Card::default() };
+        Self { id, card: Mutex::new(card), desk, view, trail, signals, hub, interests }
     }
 }
 
@@ -108,6 +116,7 @@ impl Seat {
         let (mut card, mut saved) = (lock(&self.card), Membership::default());
         card.claim.is_firm = card.claim.taken.is_some();
         (saved.name, saved.number) = (card.scene.clone(), card.claim.taken);
+        saved.project = card.saved_project;
         saved
     }
 
@@ -115,7 +124,14 @@ impl Seat {
     pub fn restore(&self, saved: &Membership) {
         let mut card = lock(&self.card);
         card.scene = tidy(&saved.name);
-        if let Some(number) = saved.number.filter(|number| (1..=HIGHEST_NUMBER).contains(number)) {
+        let number = saved.number.filter(|number| (1..=HIGHEST_NUMBER).contains(number));
+        // A host's undo gives back a state of this very project.
+        if saved.project != Some(card.project) {
+            card.arrival = (now(), Some(Saved { project: saved.project, number }));
+            card.saved_project = saved.project;
+            card.claim.is_guest = true;
+        }
+        if let Some(number) = number {
             let since = if card.claim.taken == Some(number) { card.claim.since } else { now() };
             card.claim = Claim { taken: Some(number), is_firm: true, since, ..card.claim };
         }

@@ -2,6 +2,7 @@
 //! before it is heard.
 
 use crate::board::{Stamp, between};
+use crate::song::SharedTransport;
 use periphon_dsp::engine::{Channels, Engine, Role, Setup};
 use periphon_dsp::params::Values;
 use periphon_dsp::stages::encoder::{self, MOST_SOURCES};
@@ -22,12 +23,13 @@ const LONGEST_MOMENT: f64 = 0.25;
 /// With no new moment for this long, the host has stopped playing the plugin.
 const SILENCE: Duration = Duration::from_millis(400);
 
-/// From the hub to the audio thread.
+/// Between the hub and the audio thread.
 #[derive(Default)]
 pub(crate) struct Signals {
     pub is_followed: AtomicBool,
     /// A bit for each input.
     pub muted: AtomicU64,
+    pub transport: SharedTransport,
 }
 
 /// The audio thread's side of the link. It never allocates, locks or waits.
@@ -63,6 +65,9 @@ impl Recorder {
         match is_offline {
             true => engine.drop_mutes(),
             false => engine.mute_inputs(self.signals.muted.load(Relaxed)),
+        }
+        if let Some(transport) = engine.transport().filter(|_| !is_offline) {
+            self.signals.transport.store(transport);
         }
         if !self.signals.is_followed.load(Relaxed) {
             return;

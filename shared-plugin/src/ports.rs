@@ -86,6 +86,11 @@ pub fn usual(stage: &Stage) -> Ports {
     PortChoice::new(Order(7), PortForm::Wide).ports(stage)
 }
 
+/// The same for a host that copies a plugin across a track with more channels than it has inputs.
+pub fn usual_with_every_input(stage: &Stage) -> Ports {
+    Ports { inputs: USUAL_WIDTH, ..usual(stage) }
+}
+
 /// What suits a track of this many channels. A mono track can still send on two.
 pub fn for_track(stage: &Stage, channels: usize) -> Ports {
     let width = |role| match role {
@@ -115,5 +120,10 @@ pub fn offers(stage: &Stage) -> Vec<Offer> {
     }
     let ports = Ports { inputs: 2, outputs: 2, paired: false };
     offers.insert(1, Offer { name: stereo.into(), ports });
+    // Reaper's tracks have even widths, and it looks for a layout of just that width.
+    offers.extend([2, 4, 6, 8, 10].map(|order| {
+        let width = Order(order).channels() + 1;
+        Offer { name: format!("Order {order} on {width} channels"), ports: for_track(stage, width) }
+    }));
     offers
 }

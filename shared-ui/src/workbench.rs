@@ -6,6 +6,8 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 const MOST_STEPS: usize = 200;
+/// Of the files that only undo keeps. The latest step is kept whatever its size.
+const MOST_BYTES: usize = 256 << 20;
 
 /// What an editor leaves with its plugin while the window is closed. Clones share it.
 #[derive(Clone, Default)]
@@ -60,7 +62,37 @@ pub(crate) struct Setting {
 impl Side {
     pub fn record(&mut self, before: Snapshot) {
         self.past.push(before);
-        self.past.drain(..self.past.len().saturating_sub(MOST_STEPS));
+        let mut files: Vec<&Asset> = Vec::new();
+        let fitting = self.past.iter().rev().take(MOST_STEPS).take_while(|step| {
+            for file in step.settings.values().flat_map(|setting| &setting.file) {
+                files.extend(Some(file).filter(|file| !files.contains(file)));
+            }
+            files.iter().map(|file| file.size).sum::<usize>() <= MOST_BYTES
+        });
+        let kept = fitting.count().max(1);
+        self.past.drain(..self.past.len() - kept);
         self.future.clear();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn step(file: Option<Asset>) -> Snapshot {
+        Snapshot { settings: [(Slot(0), Setting { value: 0.0, file })].into(), preset: None }
+    }
+
+    #[test]
+    fn undo_lets_go_of_the_oldest_files_once_they_take_too_much_memory() {
+        let (mut side, data) = (Side::default(), [(); 20].map(Arc::new));
+        let room =
+            |index: usize, size| Some(Asset::new("room", data[index].clone()).with_size(size));
+        let kept = || data.iter().filter(|data| Arc::strong_count(data) > 1).count();
+        (0..19).for_each(|index| side.record(step(room(index, MOST_BYTES / 3))));
+        (0..10).for_each(|_| side.record(step(room(18, MOST_BYTES / 3))));
+        assert_eq!((kept(), side.past.len()), (3, 13), "one file counts once");
+        side.record(step(room(19, 2 * MOST_BYTES)));
+        assert_eq!((kept(), side.past.len()), (1, 1));
     }
 }

@@ -15,6 +15,8 @@ assert(not plugin:isnil(), "Ardour does not find " .. name)
 assert(bus:add_processor_by_index(source, 0, nil, true) == 0)
 assert(bus:add_processor_by_index(plugin, 1, nil, true) == 0, "Ardour cannot insert " .. name)
 
+assert(plugin:to_insert():get_count() == 1, "Ardour has made copies of " .. name)
+
 local function await_peaks(what, is_so)
 	for _ = 1, 200 do
 		bus:peak_meter():reset_max()

@@ -8,29 +8,42 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from support import TITLES, bundle, harmonics
+from support import ROOT, TITLES, bundle, harmonics
 
 LIBRARIES = "/usr/lib/ardour7"
-SCRIPT = Path(__file__).with_name("ardour.lua")
+ACTION = str(ROOT / "templates" / "periphon_track.lua")
 
 pytestmark = pytest.mark.skipif(not shutil.which("ardour7-lua"), reason="Ardour is not installed")
 
 
-def peaks_in_ardour(title, home):
-    installed = shutil.copytree(bundle(title), home / ".vst3" / Path(bundle(title)).name)
-    # Ardour trusts its scan only if that is from a later second than the library.
-    for library in installed.rglob("*.so"):
-        os.utime(library, (1, 1))
+def run_in_ardour(script, titles, home, **variables):
+    """The lines that a Lua script prints, with these plugins installed."""
     settings = {name: value for name, value in os.environ.items() if not name.startswith("XDG_")}
-    settings |= {"HOME": str(home), "LD_LIBRARY_PATH": LIBRARIES}
-    settings |= {"SESSION": str(home / "session"), "PLUGIN": f"Periphon {title}"}
-    for command in [[f"{LIBRARIES}/ardour-vst3-scanner", installed], ["ardour7-lua", SCRIPT]]:
+    settings |= {"HOME": str(home), "LD_LIBRARY_PATH": LIBRARIES, "SESSION": str(home / "session")}
+    commands = []
+    for title in titles:
+        installed = shutil.copytree(bundle(title), home / ".vst3" / Path(bundle(title)).name)
+        # Ardour trusts its scan only if that is from a later second than the library.
+        for library in installed.rglob("*.so"):
+            os.utime(library, (1, 1))
+        commands.append([f"{LIBRARIES}/ardour-vst3-scanner", installed])
+    for command in [*commands, ["ardour7-lua", Path(__file__).with_name(script)]]:
         result = subprocess.run(
-            command, env=settings, capture_output=True, text=True, timeout=300, check=False
+            command,
+            env=settings | variables,
+            capture_output=True,
+            text=True,
+            timeout=300,
+            check=False,
         )
         assert result.returncode == 0, result.stdout + result.stderr
-    lines = [line for line in result.stdout.splitlines() if line.startswith("peaks ")]
-    assert lines, result.stdout + result.stderr
+    return (result.stdout + result.stderr).splitlines()
+
+
+def peaks_in_ardour(title, home):
+    printed = run_in_ardour("ardour.lua", [title], home, PLUGIN=f"Periphon {title}")
+    lines = [line for line in printed if line.startswith("peaks ")]
+    assert lines, printed
     return np.array(lines[0].split()[1:], float)
 
 
@@ -43,3 +56,36 @@ def test_it_loads_and_passes_audio(title, tmp_path):
         assert gains == pytest.approx(np.abs(harmonics(7, 0, 0)), abs=1e-3)
     if title == "Decoder":
         assert np.isfinite(peaks).nonzero()[0].tolist() == list(range(25))
+
+
+@pytest.mark.parametrize(
+    ("title", "inputs", "listener"),
+    [
+        ("Encoder", 8, "Binaural"),
+        ("Encoder", 1, "Decoder"),
+        ("Source", 5, "Decoder"),
+        ("Source", 2, "Binaural"),
+        ("Room", 16, "Binaural"),
+        ("Focus", 1, "Binaural"),
+    ],
+)
+def test_the_action_adds_wired_tracks_with_one_instance_each(title, inputs, listener, tmp_path):
+    answers = {"TITLE": title, "INPUTS": str(inputs), "LISTENER": listener, "ACTION": ACTION}
+    printed = run_in_ardour("ardour_tracks.lua", [title, "Scene", listener], tmp_path, **answers)
+    rows = [line.split("|")[1:] for line in printed if line.startswith("strip|")]
+    strips = {name: [cell.split(",") for cell in cells] for name, *cells in rows}
+    assert len(strips) == 4, printed
+    del strips["Master"]
+
+    copies, is_bypassed, targets, peaks = strips.pop("Periphon Bus")
+    assert (copies, is_bypassed) == (["1", "1"], ["true"])
+    target, count = ("Master", 2) if listener == "Binaural" else ("hardware", 8)
+    assert targets == [f"{target} {channel + 1}" for channel in range(count)]
+    assert -60 < max(map(float, peaks)) < 0
+    for copies, is_bypassed, targets, peaks in strips.values():
+        assert (copies, is_bypassed) == (["1", "1"], ["true"])
+        assert targets == [f"Periphon Bus {channel + 1}" for channel in range(16)]
+        if title == "Encoder":
+            # The noise peaks at -18 dBFS.
+            gains = 10 ** ((np.array(peaks, float) + 18) / 20)
+            assert gains == pytest.approx(np.abs(harmonics(3, 0, 0)), abs=0.03)

@@ -116,13 +116,17 @@ impl Canvas {
 
     /// Writes a PNG file, or leaves `path` as it was.
     pub fn save(&self, path: &Path) -> anyhow::Result<()> {
+        Ok(periphon_io::file::write(path, &self.to_png()?)?)
+    }
+
+    pub fn to_png(&self) -> anyhow::Result<Vec<u8>> {
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, self.width as u32, self.height as u32);
         encoder.set_color(png::ColorType::Rgb);
         let mut writer = encoder.write_header()?;
         writer.write_image_data(self.pixels.as_flattened())?;
         writer.finish()?;
-        Ok(periphon_io::file::write(path, &bytes)?)
+        Ok(bytes)
     }
 
     /// Lays `colour` over an area, as opaque as `coverage` says for each pixel.

@@ -123,3 +123,14 @@ fn a_file_of_the_wrong_kind_is_refused_with_the_way_out() {
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
     }
 }
+
+#[test]
+fn a_table_of_too_many_capsules_is_refused() {
+    let folder = folder_with(vec![vec![0.0; 10]; 129]);
+    let rows = (0..129).map(|row| format!("{},{}\n", row * 137 % 360, row - 64));
+    let table = format!("azimuth,elevation\n{}", rows.collect::<String>());
+    fs::write(folder.path().join("capsules.csv"), table).unwrap();
+    let refusal =
+        run(folder.path(), "render in.wav out.wav array geometry=capsules.csv").unwrap_err();
+    assert!(refusal.contains("channel 129, and the most is 128"), "{refusal}");
+}

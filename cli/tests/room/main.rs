@@ -51,3 +51,20 @@ fn a_refusal_names_its_cause_and_leaves_the_file_alone() {
     }
     assert_eq!(std::fs::read(folder.path().join("hall.wav")).unwrap(), b"precious");
 }
+
+#[cfg(unix)]
+#[test]
+fn an_interruption_while_it_writes_leaves_the_earlier_file() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("hall.wav"), "precious").unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_periphon"));
+    command.current_dir(folder.path()).args("room -o hall.wav --seconds 2 tail=off".split(' '));
+    let mut child = command.stderr(std::process::Stdio::null()).spawn().unwrap();
+    let files = || std::fs::read_dir(folder.path()).unwrap().count();
+    while files() == 1 && child.try_wait().unwrap().is_none() {
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    Command::new("sh").args(["-c", &format!("kill -TERM {}", child.id())]).status().unwrap();
+    assert!(!child.wait().unwrap().success() && files() == 1);
+    assert_eq!(std::fs::read(folder.path().join("hall.wav")).unwrap(), b"precious");
+}

@@ -40,6 +40,11 @@ impl Reverberation {
     /// Over all directions. It bounds the cost of playing, and a state's size to 10 MB.
     pub(super) const MOST_SECONDS: f64 = 48.0;
 
+    /// In bytes.
+    pub fn size(&self) -> usize {
+        self.responses.iter().flatten().map(|response| size_of_val(&response[..])).sum()
+    }
+
     /// `None` if the set holds no room. `is_a_room` says that its file calls it one, in which case
     /// `room=auto` plays it. So it does with a set that is too sparse to be an HRTF.
     pub fn of(measurements: &Measurements, is_a_room: bool) -> Result<Option<Arc<Self>>> {

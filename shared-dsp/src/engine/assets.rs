@@ -6,13 +6,19 @@ use std::{any::Any, collections::BTreeMap, fmt, sync::Arc};
 pub struct Asset {
     /// The file's name, for editors to show.
     pub name: String,
+    /// The bytes that its data takes, where that can be more than a megabyte or so.
+    pub size: usize,
     data: Arc<dyn Any + Send + Sync>,
     extra: Option<Arc<dyn Any + Send + Sync>>,
 }
 
 impl Asset {
     pub fn new<T: Any + Send + Sync>(name: impl Into<String>, data: Arc<T>) -> Self {
-        Self { name: name.into(), data, extra: None }
+        Self { name: name.into(), size: 0, data, extra: None }
+    }
+
+    pub fn with_size(self, size: usize) -> Self {
+        Self { size, ..self }
     }
 
     /// With data of a second type, for what the first has no room for.

@@ -44,6 +44,8 @@ pub struct Summary {
     pub latency: usize,
     /// Things the user should know, a line each.
     pub notes: Vec<String>,
+    /// Parameters that usually glide, but for which this design has to be made again.
+    pub built_on: Vec<Slot>,
     reports: Vec<Arc<dyn Any + Send + Sync>>,
     is_transparent: bool,
     pub(super) protection: Option<Protection>,
@@ -76,6 +78,7 @@ impl Design {
             output,
             latency: 0,
             notes: Vec::new(),
+            built_on: Vec::new(),
             reports: Vec::new(),
             is_transparent: false,
             protection: None,
@@ -107,6 +110,11 @@ impl Design {
             param.is_continuous() && !param.structural && bends(param)
         };
         self.summary.pitch_benders = values.slots().filter(moves_a_delay).collect();
+        self
+    }
+
+    pub(crate) fn built_on(mut self, slot: Slot) -> Self {
+        self.summary.built_on.push(slot);
         self
     }
 

@@ -11,7 +11,8 @@ const FADE_SECONDS: f64 = 0.03;
 /// Plays one stage. Only [`Self::new`], [`Self::render`] and dropping it touch the allocator.
 ///
 /// A new design takes over by crossfading the *input*, and the old one rings out. Crossfading the
-/// outputs would cut reverberation short, and click when the new delay lines fill.
+/// outputs would cut reverberation short, and click when the new delay lines fill. Of two latencies
+/// the shorter one's fade starts that much later, so that the two are heard together.
 pub struct Engine {
     values: Values,
     clock: Clock,
@@ -241,14 +242,20 @@ impl Engine {
         let mut feed = 1.0;
         if let Some(mut old) = self.outgoing.take() {
             old.ticks_played += 1;
-            feed = self.fade(old.ticks_played);
+            let [old_latency, latency] = [&old.voice, &self.current].map(|it| it.summary().latency);
+            let ticks_after =
+                |wait: usize| old.ticks_played.saturating_sub((wait + TICK / 2) / TICK);
+            let old_ticks = ticks_after(latency.saturating_sub(old_latency));
+            feed = self.fade(ticks_after(old_latency.saturating_sub(latency)));
             // A further design should not have to wait for seconds of reverberation.
             let tail = if self.waiting.is_some() { 0 } else { old.voice.processor.tail() };
-            let ringing = (old.voice.summary().latency + tail).div_ceil(TICK);
-            if old.ticks_fading_out > 0 || old.ticks_played > self.fade_ticks + ringing {
+            let ringing = (old_latency + tail).div_ceil(TICK);
+            if old.ticks_fading_out > 0 || old_ticks > self.fade_ticks + ringing {
                 old.ticks_fading_out += 1;
             }
-            let levels = self.levels(&old.voice, 1.0 - feed, 1.0 - self.fade(old.ticks_fading_out));
+            let [old_feed, output] =
+                [old_ticks, old.ticks_fading_out].map(|it| 1.0 - self.fade(it));
+            let levels = self.levels(&old.voice, old_feed, output);
             old.voice.share_outputs_with(&mut self.current);
             old.voice.start_tick(&self.values, levels, self.is_live);
             self.outgoing = Some(old);

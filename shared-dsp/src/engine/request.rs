@@ -57,7 +57,10 @@ impl<'a> Request<'a> {
     /// [`Self::input_order`], as if the `order` parameter were `requested`.
     pub(crate) fn arriving_order(&mut self, requested: Option<Order>) -> Result<Order> {
         let (inputs, fitting) = (self.inputs, Order::fitting(self.inputs));
-        let ignores_the_rest = self.outputs.is_some() && requested.is_some_and(|n| n <= fitting);
+        // Reaper's tracks have even widths, so order 4 comes on 26 channels.
+        let is_evened = fitting > Order(0) && fitting.channels().next_multiple_of(2) == inputs;
+        let ignores_the_rest =
+            self.outputs.is_some() && (is_evened || requested.is_some_and(|n| n <= fitting));
         if fitting.channels() != inputs && !ignores_the_rest {
             self.mismatch(
                 format_args!("{inputs} input channels are no Ambisonic order (1, 4, 9, 16, ...)"),

@@ -7,8 +7,14 @@ use crate::kernels::{Lane, Span};
 /// In hertz. No section may ring for longer than a crossover here does.
 const LOWEST_CORNER: f64 = 300.0;
 
-pub(crate) struct Equalizer<const SECTIONS: usize> {
-    shape: Box<dyn Fn(f64) -> [Section; SECTIONS] + Send>,
+pub(crate) trait Shape<const SECTIONS: usize> {
+    /// The filter for a share, on the audio thread. At 0 it has to be flat.
+    fn sections(&self, share: f64, sample_rate: f64) -> [Section; SECTIONS];
+}
+
+pub(crate) struct Equalizer<S, const SECTIONS: usize> {
+    shape: S,
+    sample_rate: f64,
     channels: usize,
     share: Glide,
     bank: FilterBank,
@@ -16,16 +22,11 @@ pub(crate) struct Equalizer<const SECTIONS: usize> {
     ringing: usize,
 }
 
-impl<const SECTIONS: usize> Equalizer<SECTIONS> {
-    /// `shape` gives the filter for a share, on the audio thread. At 0 it has to be flat.
-    pub fn new(
-        channels: usize,
-        share: f64,
-        sample_rate: f64,
-        shape: impl Fn(f64) -> [Section; SECTIONS] + Send + 'static,
-    ) -> Self {
+impl<S: Shape<SECTIONS>, const SECTIONS: usize> Equalizer<S, SECTIONS> {
+    pub fn new(channels: usize, share: f64, sample_rate: f64, shape: S) -> Self {
         let mut equalizer = Self {
-            shape: Box::new(shape),
+            shape,
+            sample_rate,
             channels,
             share: Glide::new(sample_rate).with_speed_limit(sample_rate, 10.0),
             bank: FilterBank::new(channels, SECTIONS),
@@ -58,6 +59,12 @@ impl<const SECTIONS: usize> Equalizer<SECTIONS> {
         }
     }
 
+    /// Changes the shape over the coming tick.
+    pub fn reshape(&mut self, change: impl FnOnce(&mut S)) {
+        change(&mut self.shape);
+        self.tune();
+    }
+
     /// Ends a ramp that was not played.
     pub fn hold(&mut self) {
         self.bank.hold();
@@ -74,7 +81,9 @@ impl<const SECTIONS: usize> Equalizer<SECTIONS> {
     }
 
     fn tune(&mut self) {
-        for (index, section) in (self.shape)(self.share.value()).into_iter().enumerate() {
+        for (index, section) in
+            self.shape.sections(self.share.value(), self.sample_rate).into_iter().enumerate()
+        {
             (0..self.channels).for_each(|channel| self.bank.ramp(channel, index, section));
         }
     }

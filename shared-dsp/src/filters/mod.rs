@@ -12,7 +12,7 @@ pub mod near_field;
 pub mod resample;
 mod steps;
 
-pub(crate) use equalizer::Equalizer;
+pub(crate) use equalizer::{Equalizer, Shape};
 pub(crate) use fader::Fader;
 pub use glide::{AngleGlide, Glide, RotationGlide};
 pub(crate) use glide::{BearingGlide, smooth_step};

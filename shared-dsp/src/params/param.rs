@@ -167,6 +167,10 @@ impl Param {
         self
     }
 
+    pub fn is_spare(name: &str) -> bool {
+        SPARES.contains(&name)
+    }
+
     /// A choice's names without its spare places, which come last. Other kinds have none.
     pub fn choices(&self) -> &[&'static str] {
         let Kind::Choice { names, .. } = &self.kind else { return &[] };

@@ -52,6 +52,7 @@ impl Shift {
         let shortest = spec.reference.map_or(0.0, |_| SHORTEST_HOP_WITH_NEAR_FIELD);
         let hop = (ROOM_FOR_CROSSOVER * spec.reach / SPEED_OF_SOUND).max(shortest);
         let (inputs, outputs) = (spec.input.channels(), spec.output.channels());
+        crate::effort::spend(0.4e-6 * hop * spec.sample_rate * inputs.max(outputs) as f64);
         let blocks = Blocks::new(inputs, outputs, (hop * spec.sample_rate).ceil() as usize);
         let glide = Glide::with_time_constant(spec.sample_rate, SMOOTHING);
         let filter = Filter::new(spec, blocks.frequencies());

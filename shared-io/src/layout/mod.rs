@@ -36,6 +36,16 @@ pub static CODEC: Codec = Codec {
     restore: |name, bytes| Ok(parse_tuned(bytes)?.into_asset(name)),
 };
 
+/// A state may hold a table that is too long, and still opens.
+pub static CAPSULES_CODEC: Codec = Codec {
+    load: |path| {
+        let table = read_tuned(path)?;
+        periphon_dsp::stages::array::check_capsules(&table.layout)?;
+        Ok(table.into_asset(name_of(path)))
+    },
+    ..CODEC
+};
+
 /// A valid layout. If the file gives it no name, it takes the file's.
 pub fn read(path: &Path) -> Result<Layout> {
     Ok(read_tuned(path)?.layout)

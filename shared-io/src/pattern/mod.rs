@@ -18,8 +18,12 @@ fn load(path: &Path) -> Result<Asset> {
         return Ok(Asset::new(name_of(path), Arc::new(directivity)));
     }
     let audio = wav::read(path, MeasuredPattern::MOST_SAMPLES)?;
-    let pattern = MeasuredPattern::new(audio.sample_rate, audio.channels)?;
-    Ok(Asset::new(name_of(path), Arc::new(pattern)))
+    Ok(asset(&name_of(path), MeasuredPattern::new(audio.sample_rate, audio.channels)?))
+}
+
+fn asset(name: &str, pattern: MeasuredPattern) -> Asset {
+    let size = pattern.channels().iter().map(|channel| size_of_val(&channel[..])).sum();
+    Asset::new(name, Arc::new(pattern)).with_size(size)
 }
 
 /// Little-endian words: the sample rate, the channel count, then each channel's samples.
@@ -49,5 +53,5 @@ fn restore(name: &str, bytes: &[u8]) -> Result<Asset> {
     let channel = |words: &[[u8; 4]]| words.iter().copied().map(f32::from_le_bytes).collect();
     let channels = samples.chunks(samples.len() / count).map(channel).collect();
     let pattern = MeasuredPattern::new(u32::from_le_bytes(*sample_rate), channels)?;
-    Ok(Asset::new(name, Arc::new(pattern)))
+    Ok(asset(name, pattern))
 }

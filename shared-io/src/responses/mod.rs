@@ -1,10 +1,12 @@
 //! Room's matrices of impulse responses, as WAV or SOFA files and in a plugin's state.
 
+mod copies;
 mod drivers;
 mod files;
 pub(crate) mod sphere;
 mod stored;
 
+pub use copies::path_of_copy;
 pub use drivers::Drivers;
 pub use files::{members_of_set, read, write};
 
@@ -37,7 +39,11 @@ impl Contents {
     }
 
     fn into_asset(self, name: &str, origin: Option<Origin>) -> Asset {
-        match self {
+        let samples = match &self {
+            Self::Matrix { matrix, .. } => stored::samples(std::slice::from_ref(matrix)),
+            Self::Set(set) => stored::samples(set.matrices()),
+        };
+        let asset = match self {
             Self::Matrix { matrix, is_ambix } => {
                 Asset::new(name, Arc::new(Responses { matrix: Ok(matrix), is_ambix, origin }))
             }
@@ -45,7 +51,8 @@ impl Contents {
                 set.origin = origin;
                 Asset::new(name, Arc::new(set))
             }
-        }
+        };
+        asset.with_size(samples * size_of::<f32>())
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! The first byte says which. Numbers are 32 bits wide and little-endian.
 
-use super::Contents;
+use super::{Contents, copies};
 use crate::{Error, Result};
 use periphon_dsp::engine::Asset;
 use periphon_dsp::refuse;
@@ -39,20 +39,30 @@ fn for_each_piece(matrix: &ResponseMatrix, mut take: impl FnMut(&[u8])) {
     }
 }
 
-fn by_path(origin: Option<&Origin>) -> Option<Vec<u8>> {
-    let Origin { path, checksum } = origin?;
+pub(super) fn samples(matrices: &[ResponseMatrix]) -> usize {
+    matrices.iter().flat_map(ResponseMatrix::channels).map(Vec::len).sum()
+}
+
+fn by_path(Origin { path, checksum }: &Origin) -> Option<Vec<u8>> {
     Some([&[BY_PATH][..], &checksum.to_le_bytes(), path.to_str()?.as_bytes()].concat())
 }
 
-fn are_small(matrices: &[ResponseMatrix]) -> bool {
-    matrices.iter().flat_map(ResponseMatrix::channels).map(Vec::len).sum::<usize>()
-        <= MOST_STORED_SAMPLES
+fn whole_or_by_path(
+    samples: usize,
+    origin: Option<&Origin>,
+    whole: impl FnOnce() -> Vec<u8>,
+) -> Vec<u8> {
+    let large = origin.filter(|_| samples > MOST_STORED_SAMPLES);
+    let Some((origin, bytes)) = large.zip(large.and_then(by_path)) else { return whole() };
+    copies::keep(origin.checksum, whole);
+    bytes
 }
 
 pub(super) fn encode_set(set: &ResponseSet) -> Vec<u8> {
-    if let Some(bytes) = by_path(set.origin.as_ref()).filter(|_| !are_small(set.matrices())) {
-        return bytes;
-    }
+    whole_or_by_path(samples(set.matrices()), set.origin.as_ref(), || whole_set(set))
+}
+
+fn whole_set(set: &ResponseSet) -> Vec<u8> {
     let of_matrix = |matrix| {
         let mut bytes = Vec::new();
         for_each_piece(matrix, |piece| bytes.extend_from_slice(piece));
@@ -66,36 +76,56 @@ pub(super) fn encode_set(set: &ResponseSet) -> Vec<u8> {
     bytes
 }
 
-pub(super) fn encode(responses: &Responses) -> Result<Vec<u8>> {
-    let is_small = |matrix| are_small(std::slice::from_ref(matrix));
-    match by_path(responses.origin.as_ref()) {
-        Some(bytes) if !responses.matrix.as_ref().is_ok_and(is_small) => Ok(bytes),
-        _ => {
-            let mut bytes = vec![if responses.is_ambix { WHOLE_AMBIX } else { WHOLE }];
-            let matrix = responses.matrix.as_ref().map_err(Error::clone)?;
-            for_each_piece(matrix, |piece| bytes.extend_from_slice(piece));
-            Ok(bytes)
+pub(super) fn encode(Responses { matrix, is_ambix, origin }: &Responses) -> Result<Vec<u8>> {
+    match matrix {
+        Ok(matrix) => {
+            let samples = samples(std::slice::from_ref(matrix));
+            Ok(whole_or_by_path(samples, origin.as_ref(), || whole_matrix(matrix, *is_ambix)))
         }
+        Err(why) => origin.as_ref().and_then(by_path).ok_or_else(|| why.clone()),
     }
+}
+
+fn whole_matrix(matrix: &ResponseMatrix, is_ambix: bool) -> Vec<u8> {
+    let mut bytes = vec![if is_ambix { WHOLE_AMBIX } else { WHOLE }];
+    for_each_piece(matrix, |piece| bytes.extend_from_slice(piece));
+    bytes
 }
 
 /// Fails only on damaged bytes. A file that is gone must not cost the project its other settings.
 pub(super) fn decode(name: &str, bytes: &[u8]) -> Result<Asset> {
-    let whole = |contents: Contents| contents.into_asset(name, None);
     let asset = match bytes {
-        [kind @ (WHOLE | WHOLE_AMBIX), rest @ ..] => decode_matrix(rest)?
-            .map(|matrix| whole(Contents::Matrix { matrix, is_ambix: *kind == WHOLE_AMBIX })),
-        [WHOLE_SET, rest @ ..] => decode_set(rest)?.map(Contents::Set).map(whole),
-        [BY_PATH, rest @ ..] => decode_origin(rest).map(|origin| match read_again(&origin) {
+        [BY_PATH, rest @ ..] => decode_origin(rest).map(|origin| match find(&origin) {
             Ok(contents) => contents.into_asset(name, Some(origin)),
             Err(why) => {
                 let missing = Responses { matrix: Err(why), is_ambix: false, origin: Some(origin) };
                 Asset::new(name, Arc::new(missing))
             }
         }),
-        _ => None,
+        _ => decode_whole(bytes)?.map(|contents| contents.into_asset(name, None)),
     };
     asset.ok_or_else(|| Error::new("the stored responses are damaged"))
+}
+
+fn decode_whole(bytes: &[u8]) -> Result<Option<Contents>> {
+    Ok(match bytes {
+        [kind @ (WHOLE | WHOLE_AMBIX), rest @ ..] => decode_matrix(rest)?
+            .map(|matrix| Contents::Matrix { matrix, is_ambix: *kind == WHOLE_AMBIX }),
+        [WHOLE_SET, rest @ ..] => decode_set(rest)?.map(Contents::Set),
+        _ => None,
+    })
+}
+
+/// In their own file, or else in our copy.
+fn find(origin: &Origin) -> Result<Contents> {
+    let copy = || copies::read(origin.checksum, |bytes| decode_whole(bytes).ok().flatten());
+    let contents = read_again(origin).or_else(|why| copy().ok_or(why))?;
+    // A project from an earlier release or another machine has no copy yet.
+    copies::keep(origin.checksum, || match &contents {
+        Contents::Matrix { matrix, is_ambix } => whole_matrix(matrix, *is_ambix),
+        Contents::Set(set) => whole_set(set),
+    });
+    Ok(contents)
 }
 
 fn decode_set(bytes: &[u8]) -> Result<Option<ResponseSet>> {

@@ -24,7 +24,8 @@ fn load(path: &Path) -> Result<Asset> {
 }
 
 fn asset(name: &str, hrtf: Arc<Hrtf>, room: Option<Arc<Reverberation>>) -> Asset {
-    room.into_iter().fold(Asset::new(name, hrtf), Asset::with_extra)
+    let size = hrtf.bytes().len() + room.as_ref().map_or(0, |room| room.size());
+    room.into_iter().fold(Asset::new(name, hrtf), Asset::with_extra).with_size(size)
 }
 
 fn store(asset: &Asset) -> Result<Vec<u8>> {

@@ -49,7 +49,7 @@ pub fn collect(mut read: impl FnMut(&mut [u8]) -> usize) -> Vec<u8> {
 }
 
 /// The version, and the body's length and checksum.
-fn read_prefix(bytes: &[u8]) -> Result<(u32, usize, u32)> {
+pub(super) fn read_prefix(bytes: &[u8]) -> Result<(u32, usize, u32)> {
     let numbers = bytes.strip_prefix(SIGNATURE).map(|rest| rest.as_chunks().0);
     let Some(&[version, length, checksum, ..]) = numbers else {
         refuse!("this is not a Periphon state");

@@ -11,7 +11,7 @@ pub use settings::{Membership, Osc, Ports, Settings, Tracker, Window};
 
 use crate::{Error, Result, assets};
 use periphon_dsp::engine::{Assets, Stage};
-use periphon_dsp::params::{Slot, Values};
+use periphon_dsp::params::{Param, Slot, Values};
 use periphon_dsp::refuse;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -123,21 +123,51 @@ impl State {
         }
         header.settings.check()?;
         let assets = restore_files(&stage.defaults(), &header.files, &body[end + 1..])?;
-        let read = |texts| match version {
-            1 => migration::from_version_1(stage, texts, &assets),
-            _ => from_texts(stage, texts),
-        };
+        let read = |texts| read_values(stage, version, texts, &assets);
         let (values, fallback) = (read(&header.values)?, read(&header.fallback)?);
-        let state = Self { values, fallback, assets, settings: header.settings };
+        // Version 1 did not say, and played every lane as if it had one.
+        let has_recorded_crossing = header.settings.has_recorded_crossing || version == 1;
+        let settings = Settings { has_recorded_crossing, ..header.settings };
+        let state = Self { values, fallback, assets, settings };
         Ok((state, Labels::new(header.preset, header.scene.unwrap_or_default())))
     }
 
     /// The preset's name, without reading the files after it or checking anything.
     pub(crate) fn peek_at_name(source: impl Read) -> Option<String> {
-        let mut source = BufReader::new(source.take(LONGEST_HEADER as u64));
-        let (mut prefix, mut line) = ([0; envelope::PREFIX], Vec::new());
-        source.read_exact(&mut prefix).and_then(|()| source.read_until(b'\n', &mut line)).ok()?;
-        serde_json::from_slice::<Header>(&line).ok()?.preset
+        peek(source)?.1.preset
+    }
+
+    /// The values, and each file's parameter and name, likewise.
+    pub(crate) fn peek_at_values(
+        stage: &'static Stage,
+        source: impl Read,
+    ) -> Option<(Values, Vec<(String, String)>)> {
+        let (version, header) = peek(source)?;
+        let values = read_values(stage, version, &header.values, &Assets::new()).ok()?;
+        Some((values, header.files.into_iter().map(|file| (file.parameter, file.name)).collect()))
+    }
+}
+
+/// The format version and the header.
+fn peek(source: impl Read) -> Option<(u32, Header)> {
+    let mut source = BufReader::new(source.take(LONGEST_HEADER as u64));
+    let (mut prefix, mut line) = ([0; envelope::PREFIX], Vec::new());
+    source.read_exact(&mut prefix).and_then(|()| source.read_until(b'\n', &mut line)).ok()?;
+    Some((
+        envelope::read_prefix(&prefix).map_or(0, |prefix| prefix.0),
+        serde_json::from_slice(&line).ok()?,
+    ))
+}
+
+fn read_values(
+    stage: &'static Stage,
+    version: u32,
+    texts: &Texts,
+    assets: &Assets,
+) -> Result<Values> {
+    match version {
+        1 => migration::from_version_1(stage, texts, assets),
+        _ => from_texts(stage, texts),
     }
 }
 
@@ -152,7 +182,9 @@ fn from_texts(stage: &'static Stage, texts: &Texts) -> Result<Values> {
     for slot in values.slots() {
         let param = values.param(slot);
         if let Some(text) = texts.get(&param.id) {
-            values.set(slot, param.parse(text)?);
+            // A spare place played as the default, and may since have become a choice of its own.
+            let was_spare = |error| Param::is_spare(text).then_some(param.default).ok_or(error);
+            values.set(slot, param.parse(text).or_else(was_spare)?);
         }
     }
     Ok(values)
@@ -161,12 +193,13 @@ fn from_texts(stage: &'static Stage, texts: &Texts) -> Result<Values> {
 fn restore_files(values: &Values, files: &[FileEntry], mut contents: &[u8]) -> Result<Assets> {
     let mut restored = Assets::new();
     for FileEntry { parameter, name, length } in files {
-        let param = values.param(values.find(parameter)?);
+        let Some(bytes) = contents.split_off(..*length) else {
+            refuse!("the state is damaged: the file for {parameter:.40} is cut short");
+        };
+        // Like its value, the file of another release's parameter is passed over.
+        let Ok(param) = values.find(parameter).map(|slot| values.param(slot)) else { continue };
         let Some(kind) = param.file_kind().filter(|kind| !restored.contains_key(kind)) else {
             refuse!("the state is damaged: it has a file too many for {parameter}");
-        };
-        let Some(bytes) = contents.split_off(..*length) else {
-            refuse!("the state is damaged: the file for {parameter} is cut short");
         };
         let asset = (assets::codec_for(param)?.restore)(name, bytes);
         restored.insert(kind, asset.map_err(|error| error.within(format_args!("{name:.100}")))?);

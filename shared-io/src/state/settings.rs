@@ -14,6 +14,9 @@ pub struct Settings {
     pub window: Option<Window>,
     /// Chosen in the editor. Ports that a host negotiates are the host's to remember.
     pub ports: Option<Ports>,
+    /// An angle was dragged across ±180° while the song played, so a lane may hold that.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_recorded_crossing: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -75,6 +78,9 @@ pub struct Membership {
     pub name: String,
     /// The free number that it took for `object=0`.
     pub number: Option<u32>,
+    /// A random number that the instances of a project with a Scene share.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub project: Option<u64>,
 }
 
 impl Settings {

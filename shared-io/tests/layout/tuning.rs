@@ -84,7 +84,8 @@ fn what_is_no_delay_is_named_and_what_cannot_be_played_is_refused() {
 #[test]
 fn any_tuned_layout_comes_back_from_a_table_json_and_a_project() {
     let mut random = fastrand::Rng::with_seed(1);
-    let names = ["", "Bass L", "=1+1", "a, \"b\"; c", "row # 2", "x //y", "-3", "7"];
+    let names =
+        ["", "Bass L", "=1+1", "a, \"b\"; c", "row # 2", "x //y", "-3", "7", "+45", "'+45", "'s"];
     for _ in 0..60 {
         let (mut tuned, count) =
             (TunedLayout::from(Layout::new("", Vec::new())), random.usize(1..9));
@@ -109,10 +110,7 @@ fn any_tuned_layout_comes_back_from_a_table_json_and_a_project() {
         let read = self::tuned(&table);
         assert_eq!(rows(&read), rows(&tuned), "{table}");
         for (read, written) in read.layout.loudspeakers.iter().zip(&tuned.layout.loudspeakers) {
-            assert_eq!(
-                (read.duty, read.name.replace('\'', "")),
-                (written.duty, written.name.clone())
-            );
+            assert_eq!((read.duty, read.name.clone()), (written.duty, written.name.clone()));
         }
         assert!(!table.contains(",="), "a spreadsheet would run it");
     }

@@ -3,6 +3,7 @@
 mod chain;
 mod numbers;
 mod objects;
+mod projects;
 mod records;
 mod together;
 

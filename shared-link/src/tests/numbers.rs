@@ -11,7 +11,7 @@ fn claiming(base: &Member, id: u64, sources: usize, claim: Claim) -> Arc<Member>
 fn a_saved_number_beats_one_that_was_given_out_and_object_beats_both() {
     let (base, taken) = (member("source"), Some(4));
     let given = claiming(&base, 1, 1, Claim { taken, since: 1, ..Claim::default() });
-    let saved = claiming(&base, 2, 1, Claim { taken, since: 2, is_firm: true, fixed: None });
+    let saved = claiming(&base, 2, 1, Claim { taken, since: 2, is_firm: true, ..Claim::default() });
     let copy = claiming(&base, 3, 1, Claim { since: 3, ..saved.claim });
     let fixed = claiming(&base, 4, 3, Claim { fixed: Some(2), since: 4, ..Claim::default() });
     let mut members = vec![copy, saved, given];
@@ -29,7 +29,8 @@ fn random_claims_settle_on_numbers_that_only_object_can_share() {
         let mut claim = |id| {
             let [fixed, taken] =
                 [6, 2].map(|odds| Some(random.u32(1..30)).filter(|_| random.u8(..odds) == 0));
-            let claim = Claim { fixed, taken, is_firm: random.bool(), since: random.u64(..5) };
+            let (is_firm, since) = (random.bool(), random.u64(..5));
+            let claim = Claim { fixed, taken, is_firm, since, is_guest: false };
             claiming(&base, id, [1, 1, 1, 5][random.usize(..4)], claim)
         };
         let mut members: Vec<_> = (0..12).map(&mut claim).collect();

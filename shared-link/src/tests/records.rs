@@ -68,7 +68,7 @@ fn a_damaged_record_is_ignored_and_a_torn_one_leaves_the_last_reading() {
 fn a_newer_record_is_ignored_and_is_known_to_be_there() {
     let (studio, _board, file) = posted(SECOND);
     let mut bytes = fs::read(&file).unwrap();
-    bytes[16] = 2;
+    bytes[16] += 1;
     fs::write(file, bytes).unwrap();
     let boards = read(&studio, SECOND);
     assert!(boards.has_newer() && boards.items().count() == 0);

@@ -176,8 +176,9 @@ impl ClapHost {
                 self.call(self.raw.request_restart)
             }
             Notice::Design if self.needs_restart(core) => self.call(self.raw.request_restart),
-            // Edits leave with the audio, and the callback itself sees to the window.
-            Notice::Ports | Notice::Design | Notice::Edits | Notice::Window => {}
+            Notice::Edits => self.rouse(core.is_active()),
+            // The callback itself sees to the window.
+            Notice::Ports | Notice::Design | Notice::Window => {}
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::plugin::Plugin;
 use crate::instance::{HostPort, Player, silence_mask};
-use crate::shared::{Edit, Parameters};
+use crate::shared::{Edit, Notice, Parameters};
 use clap_sys::fixedpoint::{CLAP_BEATTIME_FACTOR, CLAP_SECTIME_FACTOR};
 use clap_sys::{audio_buffer::clap_audio_buffer, events::*, plugin::clap_plugin, process::*};
 use periphon_dsp::{engine::Transport, params::Slot};
@@ -60,11 +60,11 @@ unsafe fn run(plugin: &Plugin, process: &clap_process) -> clap_process_status {
                 port.constant_mask = silence_mask(is_silent, port.channel_count);
             }
         }
-        write_edits(process.out_events, &instance.parameters);
+        let has_edits_left = !write_edits(process.out_events, &instance.parameters);
         if instance.timing.tail() != tail {
             plugin.host.tail_changed();
         }
-        match (keep_running, is_silent) {
+        match (keep_running || has_edits_left, is_silent) {
             (true, _) => CLAP_PROCESS_CONTINUE,
             (false, true) => CLAP_PROCESS_SLEEP,
             (false, false) => CLAP_PROCESS_TAIL,
@@ -98,7 +98,9 @@ pub unsafe extern "C" fn flush(
                 Change::Modulation(slot, offset) => instance.parameters.modulate(slot, offset),
                 Change::Transport(_) => {}
             });
-            write_edits(output, &instance.parameters);
+            if !write_edits(output, &instance.parameters) {
+                instance.messenger.notify(Notice::Edits);
+            }
         })
     }
 }
@@ -114,9 +116,11 @@ unsafe fn ports<'a>(
         // SAFETY: the caller's promise.
         false => unsafe { slice::from_raw_parts(buffers, count as usize) },
     };
-    buffers
-        .iter()
-        .map(|port| HostPort { channels: port.data32, count: port.channel_count as usize })
+    buffers.iter().map(|port| HostPort {
+        channels: port.data32,
+        doubles: port.data64,
+        count: port.channel_count as usize,
+    })
 }
 
 /// # Safety
@@ -156,11 +160,15 @@ unsafe fn read_changes(
     }
 }
 
+/// Returns false if the host had no room for some, which then wait.
+///
 /// # Safety
 /// `events` is null or a host's event list.
-unsafe fn write_edits(events: *const clap_output_events, parameters: &Parameters) {
+unsafe fn write_edits(events: *const clap_output_events, parameters: &Parameters) -> bool {
     // SAFETY: the caller's promise.
-    let Some(push) = unsafe { events.as_ref() }.and_then(|events| events.try_push) else { return };
+    let Some(push) = unsafe { events.as_ref() }.and_then(|events| events.try_push) else {
+        return true;
+    };
     let header = |type_, size: usize| clap_event_header {
         size: size as u32,
         time: 0,
@@ -188,11 +196,9 @@ unsafe fn write_edits(events: *const clap_output_events, parameters: &Parameters
         // SAFETY: as above.
         unsafe { push(events, ptr::from_ref(&event).cast()) }
     };
-    for edit in parameters.take_edits() {
-        match edit {
-            Edit::Begin(slot) => push_gesture(CLAP_EVENT_PARAM_GESTURE_BEGIN, slot),
-            Edit::Value(slot) => push_value(slot),
-            Edit::End(slot) => push_gesture(CLAP_EVENT_PARAM_GESTURE_END, slot),
-        };
-    }
+    parameters.pass_edits(|edit| match edit {
+        Edit::Begin(slot) => push_gesture(CLAP_EVENT_PARAM_GESTURE_BEGIN, slot),
+        Edit::Value(slot) => push_value(slot),
+        Edit::End(slot) => push_gesture(CLAP_EVENT_PARAM_GESTURE_END, slot),
+    })
 }

@@ -5,7 +5,7 @@
 
 use super::surface::{self, HostState, Owner};
 use super::{declining, log, system};
-use crate::guard::attempt;
+use crate::guard::{attempt, lock};
 use crate::instance::Handle;
 use egui::{Vec2, vec2};
 use periphon_dsp::{Error, Result};
@@ -78,6 +78,13 @@ impl Embedded {
         if let Some(window) = self.window() {
             let _ = if hidden { window.hide() } else { window.show() };
         }
+    }
+
+    /// Takes a key from the host, if a field is being typed in.
+    pub fn take_key(&self, key: keyboard_types::KeyboardEvent) -> bool {
+        let is_wanted = self.host.needs_keys.load(Relaxed);
+        lock(&self.host.keys).extend(is_wanted.then_some(key));
+        is_wanted
     }
 
     /// Takes the host's pixels to a point, before or after opening. On macOS it has no say.

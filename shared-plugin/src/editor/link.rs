@@ -37,7 +37,7 @@ impl EditorLink {
             recent_input: Excerpt::default(),
             gestures: BTreeSet::new(),
             host_menu: Vec::new(),
-            user_folder: periphon_io::presets::user_folder(),
+            user_folder: periphon_io::folders::presets(),
             pixels_per_unit: 1.0,
             instance,
         }
@@ -91,7 +91,7 @@ impl Link for EditorLink {
     }
 
     fn set(&mut self, slot: Slot, value: f64) {
-        self.instance.set_value(slot, value);
+        self.instance.set_by_hand(slot, value);
         self.setup.values.set(slot, self.instance.parameters.get(slot));
         self.instance.edit(Edit::Value(slot));
     }

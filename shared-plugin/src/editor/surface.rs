@@ -6,7 +6,7 @@
 use super::pace::{Pace, TICK};
 use super::system::{self, System};
 use super::{app::App, input::Input, log, painter::Painter};
-use crate::guard::{attempt, catch};
+use crate::guard::{attempt, catch, lock};
 use crate::instance::Handle;
 use crate::shared::Core;
 use atomic_float::AtomicF64;
@@ -15,12 +15,12 @@ use baseview::gl::GlConfig;
 use baseview::{DamageArea, DropEffect, Event, EventStatus, HandlerError, MouseCursor, MouseEvent};
 use baseview::{TimerHandle, WindowContext, WindowHandler, WindowSettings, WindowSize};
 use egui::{CursorIcon, Key, Modifiers, OutputCommand, Pos2, RawInput, Rect, Vec2, ViewportId};
-use keyboard_types::{Code, KeyState};
+use keyboard_types::{Code, KeyState, KeyboardEvent};
 use periphon_dsp::{Error, Result};
 use periphon_ui::MIN_SIZE;
 use std::cell::{Cell, RefCell};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 /// How often a window that is not drawing asks whether it can be seen.
@@ -33,6 +33,9 @@ pub struct HostState {
     pub scale: AtomicF64,
     pub system_scale: AtomicF64,
     pub hidden: AtomicBool,
+    pub needs_keys: AtomicBool,
+    /// Those that came through the host, until the next frame.
+    pub keys: Mutex<Vec<KeyboardEvent>>,
 }
 
 impl HostState {
@@ -150,6 +153,8 @@ impl Surface {
         if let Some(shift) = self.system.take_tab() {
             self.input.borrow_mut().strike(Key::Tab, Modifiers { shift, ..Modifiers::NONE });
         }
+        let keys = self.host().map(|host| std::mem::take(&mut *lock(&host.keys)));
+        keys.iter().flatten().for_each(|key| self.input.borrow_mut().keyboard(key));
         if self.host().is_none()
             && let Some(wish) = self.instance.window.take_wish()
         {
@@ -245,7 +250,8 @@ impl Surface {
 
     fn share_keys(&self, needed: bool) {
         self.needs_keys.set(needed);
-        if self.host().is_some() {
+        if let Some(host) = self.host() {
+            host.needs_keys.store(needed, Relaxed);
             self.await_tab(self.awaits_tab.get());
             if needed { self.system.take_keys() } else { self.system.leave_keys() }
         }

@@ -1,12 +1,12 @@
 //! Keeps the newest design in step with the parameters, files and channels.
 
 use super::monitor;
-use crate::guard::{attempt, catch, lock};
+use crate::guard::{catch, lock};
 use crate::shared::{Core, Edit, Notice};
 use periphon_dsp::Result;
 use periphon_dsp::engine::{Asset, Design, Setup, Voice};
 use periphon_dsp::params::{Param, Slot, Values};
-use periphon_dsp::refuse;
+use periphon_dsp::{effort, refuse};
 use std::sync::{Arc, Mutex};
 
 pub struct Designer {
@@ -29,20 +29,25 @@ struct Made {
     binaural: bool,
 }
 
-fn serves(known: &Option<Setup>, wanted: &Setup) -> bool {
-    known.as_ref().is_some_and(|known| {
+/// How a call for a design ended.
+enum Outcome {
+    /// With its effort, which is 0 if there was one already.
+    Made(f64),
+    GivenUp,
+}
+
+fn serves(core: &Core, known: Option<&Setup>, wanted: &Setup) -> bool {
+    known.is_some_and(|known| {
         known.sample_rate.to_bits() == wanted.sample_rate.to_bits()
             && (known.inputs, known.outputs) == (wanted.inputs, wanted.outputs)
-            && known.values.same_structure(&wanted.values)
+            && core.parameters.need_the_same_design(&known.values, &wanted.values)
             && known.assets == wanted.assets
     })
 }
 
 fn make(setup: &Setup) -> Result<Made> {
-    attempt(|| {
-        let (design, binaural) = monitor::design(setup)?;
-        Ok(Made { voice: Voice::new(design, setup), binaural })
-    })
+    let (design, binaural) = monitor::design(setup)?;
+    Ok(Made { voice: Voice::new(design, setup), binaural })
 }
 
 impl Designer {
@@ -72,8 +77,10 @@ impl Designer {
     }
 
     /// Designs if anything calls for it, and leaves the voice for the player. It can take seconds.
-    pub fn refresh(&self) {
-        self.core.report_failure(catch(|| self.bring_up_to_date(&mut lock(&self.memory))));
+    /// Returns the [effort](periphon_dsp::effort).
+    pub fn refresh(&self) -> f64 {
+        let effort = catch(|| self.bring_up_to_date(&mut lock(&self.memory)));
+        self.core.report_failure(effort).unwrap_or(0.0)
     }
 
     /// The voice to start with, and what it was made for.
@@ -88,17 +95,29 @@ impl Designer {
         }
     }
 
-    fn bring_up_to_date(&self, memory: &mut Memory) {
+    fn bring_up_to_date(&self, memory: &mut Memory) -> f64 {
         let crash = self.core.exchange.crash.take();
         if crash.is_some() {
             (memory.asked, memory.made) = (None, None);
         }
-        let wanted = self.core.setup();
-        if !serves(&memory.asked, &wanted) {
+        let mut effort = 0.0;
+        loop {
+            let wanted = self.core.setup();
+            if serves(&self.core, memory.asked.as_ref(), &wanted) {
+                break;
+            }
             self.core.update_status(|status| status.busy = true);
-            let outcome = self.provide(memory, &wanted);
-            if outcome.is_err() {
-                self.fall_back(memory, &wanted);
+            let (core, asked) = (self.core.clone(), wanted.clone());
+            let is_wanted = move || serves(&core, Some(&asked), &core.setup());
+            let outcome = self.provide(memory, &wanted, is_wanted);
+            match outcome {
+                Ok(Outcome::GivenUp) if self.core.exchange.is_quitting() => break,
+                Ok(Outcome::GivenUp) => {
+                    memory.asked = None;
+                    continue;
+                }
+                Ok(Outcome::Made(spent)) => effort = spent,
+                Err(_) => self.fall_back(memory, &wanted),
             }
             self.core.session().fallback = outcome.is_err().then(|| memory.last_good.clone());
             self.core.update_status(|status| {
@@ -106,31 +125,45 @@ impl Designer {
                 status.error = outcome.err().map(|error| error.to_string());
             });
             memory.asked = Some(wanted);
+            break;
         }
         if let Some(error) = crash {
             self.core.report(&error.within("the audio was restarted"));
         }
+        effort
     }
 
-    fn provide(&self, memory: &mut Memory, setup: &Setup) -> Result<()> {
-        if !serves(&memory.made, setup) {
-            self.publish(make(setup)?);
-            memory.made = Some(setup.clone());
+    /// A long design is given up if the plugin is being removed, or once it is not wanted.
+    fn provide(
+        &self,
+        memory: &mut Memory,
+        setup: &Setup,
+        is_wanted: impl Fn() -> bool + 'static,
+    ) -> Result<Outcome> {
+        let (exchange, mut spent) = (self.core.exchange.clone(), 0.0);
+        if !serves(&self.core, memory.made.as_ref(), setup) {
+            let is_wanted = move || !exchange.is_quitting() && is_wanted();
+            let Some((made, effort)) = catch(|| effort::track(is_wanted, || make(setup)))? else {
+                return Ok(Outcome::GivenUp);
+            };
+            self.publish(made?);
+            (memory.made, spent) = (Some(setup.clone()), effort);
         }
         memory.last_good = setup.values.clone();
-        Ok(())
+        Ok(Outcome::Made(spent))
     }
 
     /// Keeps the last good design playing, or makes it again for new channels or a new rate.
     fn fall_back(&self, memory: &mut Memory, wanted: &Setup) {
         let earlier = Setup { values: memory.last_good.clone(), ..wanted.clone() };
-        if self.provide(memory, &earlier).is_err() {
+        if self.provide(memory, &earlier, || true).is_err() {
             self.publish(Made { voice: Voice::new(Design::silent(), wanted), binaural: false });
             memory.made = None;
         }
     }
 
     fn publish(&self, Made { voice, binaural }: Made) {
+        self.core.parameters.set_built_on(&voice.summary().built_on);
         self.core.timing.set_designed_latency(voice.summary().latency);
         self.core.update_status(|status| {
             status.summary = Some(voice.summary().clone());
@@ -156,7 +189,7 @@ impl Designer {
             let mut candidate = self.core.setup();
             candidate.values.set(slot, choice);
             candidate.assets.insert(kind, asset);
-            self.provide(&mut memory, &candidate).map_err(|error| error.within(name))?;
+            self.provide(&mut memory, &candidate, || true).map_err(|error| error.within(name))?;
             memory.asked = None;
             self.core.session().assets = candidate.assets;
             self.core.parameters.set(slot, choice);

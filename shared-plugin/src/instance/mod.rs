@@ -21,7 +21,11 @@ use periphon_dsp::Result;
 use periphon_io::state::{Labels, State};
 use periphon_link::{Hub, Presence};
 use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 use std::{ops::Deref, thread::JoinHandle};
+
+/// From a host's deactivation to the activation that belongs to it.
+const LONGEST_RESTART: Duration = Duration::from_secs(1);
 
 /// Owns a [`Core`] and its threads, which end when this is dropped.
 pub struct Instance {
@@ -29,6 +33,8 @@ pub struct Instance {
     designer: Arc<Designer>,
     /// The audio thread only ever tries this lock, and a host that keeps the rules leaves it free.
     player: Mutex<Option<Player>>,
+    /// A player that may go on if the host activates again at once, and when it was stopped.
+    paused: Mutex<Option<(Player, Instant)>>,
     worker: Option<JoinHandle<()>>,
     presence: Option<Presence>,
 }
@@ -55,14 +61,25 @@ impl Instance {
         let worker = Some(worker::spawn(&core, &designer)?);
         let presence = Some(hub.admit(core.clone()));
         let handle = Handle { osc: Arc::new(osc::Service::new(&core)), core };
-        Ok(Self { handle, designer, player: Mutex::new(None), worker, presence })
+        Ok(Self {
+            handle,
+            designer,
+            player: Mutex::new(None),
+            paused: Mutex::new(None),
+            worker,
+            presence,
+        })
     }
 
     /// Designs before it returns, so that the first sample is right.
     pub fn activate(&self) -> Result<()> {
         self.deactivate();
         catch(|| {
-            let player = Player::new(self.core.clone(), self.designer.clone());
+            let paused =
+                lock(&self.paused).take().filter(|(_, since)| since.elapsed() < LONGEST_RESTART);
+            let player = paused.and_then(|(player, _)| player.resume());
+            let player =
+                player.unwrap_or_else(|| Player::new(self.core.clone(), self.designer.clone()));
             *lock(&self.player) = Some(player);
             self.exchange.set_active(true);
             // Something may have changed while the worker still took the plugin for inactive.
@@ -77,7 +94,9 @@ impl Instance {
         if player.ports != ports {
             self.routing.expect_channels([ports.inputs, ports.outputs]);
         }
-        self.report_failure(catch(|| drop(player)));
+        let paused = Some((player, Instant::now()));
+        let keep = || *lock(&self.paused) = paused.filter(|(it, _)| it.should_outlast_restart());
+        self.report_failure(catch(keep));
     }
 
     /// Runs audio-thread work, unless the plugin is inactive or is being (de)activated.
@@ -112,6 +131,7 @@ impl Instance {
     /// when this returns.
     pub fn load(&self, bytes: &[u8]) -> Result<()> {
         let restore = |(mut state, labels): (State, Labels)| {
+            *lock(&self.paused) = None;
             self.profile.silence(&mut state.values);
             self.workbench.start_over(labels.preset);
             self.seat.restore(&labels.scene);

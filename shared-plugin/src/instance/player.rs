@@ -1,7 +1,7 @@
 //! The audio thread's side of an instance.
 #![allow(unsafe_code, reason = "hosts pass their audio as raw pointers")]
 
-use super::buffers::{Buffers, HostPort, LONGEST_STRETCH};
+use super::buffers::{Buffers, HostPort};
 use super::designer::Designer;
 use super::seam::{Seams, Step};
 use crate::guard::catch;
@@ -16,6 +16,12 @@ use std::sync::{Arc, atomic::Ordering::Relaxed};
 
 /// Longer than any glide or crossfade.
 const SETTLING_SECONDS: f64 = 0.5;
+/// The effort that a bounce spends on designs for each of its seconds. The crossfades between them
+/// take time too.
+const DESIGN_SHARE: f64 = 0.2;
+/// In seconds of a bounce. What was not spent over this time may be spent at once, so that a few
+/// changes close together are all on time.
+const SAVING_SECONDS: f64 = 0.5;
 
 pub struct Player {
     /// As they were at activation.
@@ -40,6 +46,12 @@ pub struct Player {
     needs_design: bool,
     /// There may be a design that is due or under way, which an offline block waits for.
     unsettled: bool,
+    /// The frame by which a bounce will have paid for its designs.
+    paid_until: u64,
+    /// At activation, in frames.
+    first_latency: usize,
+    /// It has been kept through a restart, and has not played since.
+    is_resumed: bool,
     /// Each counts frames down: since a change, since a sound, and since a panic.
     settling: usize,
     metering: usize,
@@ -63,6 +75,7 @@ impl Player {
         let (voice, setup) = designer.first_voice();
         let mut player = Self {
             ports: core.routing.ports(),
+            first_latency: voice.summary().latency,
             engine: Some(Engine::new(voice, &setup)),
             seams: Seams::new(setup.values.table(), setup.sample_rate),
             clock: 0,
@@ -76,6 +89,8 @@ impl Player {
             position: 0,
             needs_design: false,
             unsettled: true,
+            paid_until: 0,
+            is_resumed: false,
             settling: 0,
             metering: 0,
             recovering: 0,
@@ -87,11 +102,31 @@ impl Player {
 
     /// Forgets all audio, as after a jump in the timeline.
     pub fn reset(&mut self) {
+        // A VST3 host resets as part of a restart.
+        if self.is_resumed {
+            return;
+        }
         self.follow_parameters();
-        self.position = 0;
+        (self.position, self.paid_until) = (0, 0);
         if let Some(engine) = &mut self.engine {
             engine.reset();
         }
+    }
+
+    /// Whether it is sounding with a latency that the host has to restart it to hear of. Starting
+    /// afresh would then leave a gap as long as that latency.
+    pub(super) fn should_outlast_restart(&self) -> bool {
+        let has_new_latency = |engine: &Engine| engine.summary().latency != self.first_latency;
+        let is_sounding = |engine: &Engine| engine.silent_frames() == 0;
+        self.engine.as_ref().is_some_and(|engine| has_new_latency(engine) && is_sounding(engine))
+    }
+
+    /// Plays on after a restart, if that has changed nothing else.
+    pub(super) fn resume(self) -> Option<Self> {
+        let is_same = self.ports == self.core.routing.ports()
+            && self.setup.sample_rate == self.core.session().sample_rate;
+        let first_latency = self.engine.as_ref()?.summary().latency;
+        is_same.then_some(Self { is_resumed: true, first_latency, ..self })
     }
 
     /// Whether suspending the plugin now would cut a glide or a sound of its own short, or leave a
@@ -106,7 +141,7 @@ impl Player {
         frames > 0 && self.engine.as_ref().is_some_and(|engine| engine.silent_frames() >= frames)
     }
 
-    /// Offline, a block waits for every design that it calls for, so that a bounce is repeatable.
+    /// Offline, a block waits for the designs that it calls for, so that a bounce is repeatable.
     ///
     /// # Safety
     /// While the block lives, each pointer that is not null is valid for `frames` samples, and
@@ -121,6 +156,11 @@ impl Player {
         // SAFETY: the caller's promise, and the block releases the buffers when it is dropped.
         unsafe { self.buffers.take(inputs, outputs, frames) };
         if frames > 0 {
+            // A bounce starts from silence.
+            if std::mem::take(&mut self.is_resumed) && offline {
+                self.reset();
+            }
+            self.core.exchange.set_bouncing(offline);
             self.follow_channels();
             self.seams.start_block();
         }
@@ -194,6 +234,21 @@ impl Player {
         true
     }
 
+    /// Makes any design that a bounce calls for at this frame, unless it has made too many. Returns
+    /// whether one has to wait.
+    fn design_for_bounce(&mut self, frame: u64) -> bool {
+        let frames = |seconds: f64| (seconds * self.setup.sample_rate) as u64;
+        // Only at the start of a tick, so that the host's blocks make no difference.
+        let may_design = self.position == 0 && self.paid_until <= frame + frames(SAVING_SECONDS);
+        let is_called_for = self.needs_design || self.unsettled;
+        if is_called_for && may_design {
+            let effort = self.designer.refresh();
+            self.paid_until = self.paid_until.max(frame) + frames(effort / DESIGN_SHARE);
+            (self.needs_design, self.unsettled) = (false, false);
+        }
+        is_called_for && !may_design
+    }
+
     fn settling_frames(&self) -> usize {
         (SETTLING_SECONDS * self.setup.sample_rate) as usize
     }
@@ -211,6 +266,7 @@ impl Player {
             None => (0..buffers.outputs()).for_each(|channel| buffers.output(channel).fill(0.0)),
         }
         sounding |= watched && meters.measure_output(buffers);
+        buffers.deliver();
         self.position = (self.position + buffers.frames()) % TICK;
         if sounding {
             self.metering = self.settling_frames();
@@ -244,6 +300,7 @@ impl Block<'_> {
     pub fn set_transport(&mut self, frame: usize, transport: Option<Transport>) {
         let late = self.played.saturating_sub(frame) as f64 / self.player.setup.sample_rate;
         self.rolling = transport.is_some_and(|transport| transport.is_playing);
+        self.parameters().set_rolling(self.rolling);
         if let Some(engine) = &mut self.player.engine {
             engine.set_transport(transport.map(|transport| transport.after(late)));
         }
@@ -257,7 +314,7 @@ impl Block<'_> {
         let Player { core, seams, needs_design, clock, .. } = &mut *self.player;
         let from = core.parameters.get(slot);
         *needs_design |= core.parameters.set_unnoticed(slot, value);
-        if self.rolling {
+        if self.rolling && core.parameters.has_recorded_crossing() {
             let (to, frame) = (core.parameters.get(slot), *clock + self.played as u64);
             seams.watch(slot, Step { from, to, frame, block: self.frames });
         }
@@ -284,13 +341,13 @@ impl Block<'_> {
         let (player, start) = (&mut *self.player, self.played);
         let ahead = (player.position + frame - start).next_multiple_of(TICK) - player.position;
         let end = self.frames.min(start + ahead);
-        if self.offline && end > start && (player.needs_design || player.unsettled) {
-            (player.needs_design, player.unsettled) = (false, false);
-            player.designer.refresh();
-        }
         while self.played < end {
+            let waits = self.offline && player.design_for_bounce(player.clock + self.played as u64);
             self.changed |= player.exchange_voices(self.offline);
-            let next = end.min(self.played + LONGEST_STRETCH - player.position);
+            // A bounce takes a voice on the first tick that has room for it.
+            let waits = waits || (self.offline && !player.core.exchange.voice.is_empty());
+            let stretch = if waits { TICK } else { player.buffers.longest_stretch() };
+            let next = end.min(self.played + stretch - player.position);
             player.buffers.select(self.played..next);
             player.play(self.offline);
             self.played = next;

@@ -8,12 +8,13 @@ use periphon_io::state::{Settings, State};
 pub fn gather(core: &Core, osc: &osc::Service) -> State {
     let (osc, tracker_centre) = osc.saved();
     let (window, ports) = (core.window.saved(), core.routing.users_choice());
-    let session = core.session();
+    let (session, has_recorded_crossing) =
+        (core.session(), core.parameters.has_recorded_crossing());
     State {
         values: core.parameters.values(),
         fallback: session.fallback.clone().unwrap_or_else(|| core.stage().defaults()),
         assets: session.assets.clone(),
-        settings: Settings { osc, tracker_centre, window, ports },
+        settings: Settings { osc, tracker_centre, window, ports, has_recorded_crossing },
     }
 }
 
@@ -30,6 +31,10 @@ pub fn restore(core: &Core, designer: &Designer, osc: &osc::Service, state: Stat
             core.parameters.set(slot, values[slot]);
         }
     });
+    // A host's preset replaces the state and leaves the lanes.
+    if settings.has_recorded_crossing {
+        core.parameters.note_recorded_crossing();
+    }
     osc.restore(settings.osc, settings.tracker_centre);
     if core.is_active() || designer.may_need_inputs() {
         designer.refresh();

@@ -1,10 +1,14 @@
-//! Takes recorded automation across the back.
+//! Takes a recorded drag across the back.
 //!
 //! A host stores a drag across ±180° as a point on each side, and plays a straight line between
 //! them: a whip through the front. Ardour takes its points on a timer of its own, so nothing that
-//! an editor sends can prevent that. The whip is known by how it starts, near the back and much
-//! faster than the movement before it, and the angle carries on as it was until the line has come
-//! round. The parameter keeps the host's value; only what is heard differs.
+//! an editor sends can prevent that. A lane alone cannot tell such a whip from one that was drawn,
+//! so an instance saves whether it was ever dragged across the back while the song played. Only
+//! then does it look for whips.
+//!
+//! A whip is known by how it starts: near the back, after a movement at a hand's speed, and much
+//! faster. The angle carries on as it was until the line has come round. The parameter keeps the
+//! host's value; only what is heard differs.
 
 use periphon_dsp::kernels::TICK;
 use periphon_dsp::params::{Kind, Param, Slot};
@@ -20,6 +24,10 @@ const FASTEST_DRAG: f64 = 720.0;
 /// In degrees from the back: where a crossing may start from rest, and where it may end.
 const NEAR_THE_BACK: f64 = 20.0;
 const BEHIND: f64 = 90.0;
+/// Drawn lanes start at the very end of the range, which a hand does not hit.
+const END_OF_RANGE: f64 = 179.99;
+/// In degrees. A whip is one turn, and what goes further is a spin.
+const LONGEST_WHIP: f64 = 370.0;
 /// In seconds, between two points of a recorded drag.
 const USUAL_GAP: f64 = 0.1;
 const LONGEST_GAP: f64 = 0.2;
@@ -38,6 +46,8 @@ struct Lane {
     /// In frames.
     stepped_at: u64,
     speed: f64,
+    /// The second until which it has moved too fast for a hand, a whip apart.
+    hurried_until: f64,
     /// The latest speed towards the back, and the second at which that was.
     approach: (f64, f64),
     crossing: Option<Crossing>,
@@ -50,6 +60,8 @@ struct Crossing {
     since: f64,
     fast_until: f64,
     speed: f64,
+    /// In degrees, along the host's line.
+    travelled: f64,
     /// From the host's value to what is heard.
     correction: f64,
     stepped_in_this_block: bool,
@@ -80,10 +92,9 @@ impl Seams {
 
     #[inline]
     pub fn watch(&mut self, slot: Slot, step: Step) {
-        // In front, and that is most of the time, there is nothing to know.
-        let is_behind = step.from.abs() > BEHIND || !self.crossing.is_empty();
-        let counts = is_behind && step.from != step.to;
-        let Some(lane) = self.lanes[slot.0].as_mut().filter(|_| counts) else { return };
+        let Some(lane) = self.lanes[slot.0].as_mut().filter(|_| step.from != step.to) else {
+            return;
+        };
         lane.take(step, self.sample_rate);
         if lane.crossing.is_some() && !self.crossing.contains(&slot) {
             self.crossing.push(slot);
@@ -138,6 +149,9 @@ impl Lane {
             self.crossing.or_else(|| self.crossing_begun_by(one)).and_then(|c| c.after(one));
         if self.crossing.is_none() && !one.is_repeat {
             self.speed = one.velocity().abs() * lasted as f64 / idle.max(lasted) as f64;
+            if self.speed > SLOWEST_WHIP && self.speed < FASTEST_WHIP {
+                self.hurried_until = end + USUAL_GAP;
+            }
             if one.velocity() * from > 0.0 {
                 self.approach = (self.speed.min(FASTEST_DRAG).copysign(from), end);
             }
@@ -149,7 +163,9 @@ impl Lane {
         let ((approach, when), from) = (self.approach, one.from);
         let is_fresh = one.end - when < LONGEST_GAP && approach * from > 0.0;
         let speed = if is_fresh { approach } else { 0.0 };
-        let can_reach = 180.0 - from.abs() < NEAR_THE_BACK + LONGEST_GAP * speed.abs();
+        let reach = (NEAR_THE_BACK + LONGEST_GAP * speed.abs()).min(BEHIND);
+        let is_by_hand = one.start >= self.hurried_until && (is_fresh || from.abs() < END_OF_RANGE);
+        let can_reach = is_by_hand && 180.0 - from.abs() < reach;
         let whips = SLOWEST_START.max(2.0 * self.speed)..FASTEST_WHIP;
         // More than half of a whip in one block looks like a leap the other way.
         (can_reach && whips.contains(&one.velocity().abs())).then_some(Crossing {
@@ -157,6 +173,7 @@ impl Lane {
             since: one.start,
             fast_until: one.start,
             speed,
+            travelled: 0.0,
             correction: 0.0,
             stepped_in_this_block: true,
         })
@@ -175,7 +192,9 @@ impl Crossing {
         let is_overdue = one.end - fast_until > 1.5 * one.block;
         let has_landed = !one.is_repeat && speed < SLOWEST_START && ahead.abs() < NEAR_THE_BACK;
         let correction = if has_come_round { 0.0 } else { ahead };
-        let crossing = Self { correction, fast_until, stepped_in_this_block: true, ..self };
-        (!has_landed && !is_overdue).then_some(crossing)
+        let travelled = self.travelled + wrap_degrees(one.to - one.from);
+        let crossing =
+            Self { correction, fast_until, travelled, stepped_in_this_block: true, ..self };
+        (!has_landed && !is_overdue && travelled.abs() < LONGEST_WHIP).then_some(crossing)
     }
 }

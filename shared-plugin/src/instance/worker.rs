@@ -49,7 +49,8 @@ impl Worker {
         let Self { core, designer, .. } = self;
         core.exchange.finished.iter().for_each(|voice| drop(voice.take()));
         let files = std::mem::take(&mut core.session().files_to_load);
-        if core.is_active() || core.meters.is_watched() || designer.may_need_inputs() {
+        let is_needed = core.is_active() || core.meters.is_watched() || designer.may_need_inputs();
+        if is_needed && !core.exchange.is_bouncing() {
             designer.refresh();
         }
         files.into_iter().for_each(|job| self.finish(job));

@@ -15,6 +15,8 @@ pub struct Exchange {
     pub worker: OnceLock<Thread>,
     /// There is a player.
     active: AtomicBool,
+    /// The player is in a bounce, and so makes its designs itself.
+    bouncing: AtomicBool,
     quitting: AtomicBool,
 }
 
@@ -32,6 +34,19 @@ impl Exchange {
 
     pub fn set_active(&self, active: bool) {
         self.active.store(active, Relaxed);
+        self.bouncing.store(false, Relaxed);
+    }
+
+    pub fn is_bouncing(&self) -> bool {
+        self.bouncing.load(Relaxed)
+    }
+
+    /// The audio thread may call it.
+    pub fn set_bouncing(&self, bouncing: bool) {
+        if self.is_bouncing() != bouncing {
+            self.bouncing.store(bouncing, Relaxed);
+            self.wake();
+        }
     }
 
     pub fn quit(&self) {

@@ -145,6 +145,12 @@ impl Core {
         self.messenger.repaint();
     }
 
+    /// [`Self::set_value`] for what the user does, in an editor or over OSC.
+    pub fn set_by_hand(&self, slot: Slot, value: f64) {
+        self.parameters.watch_for_crossing(slot, value);
+        self.set_value(slot, value);
+    }
+
     /// [`Self::set_value`] for VST3's normalized values.
     pub fn set_normalized(&self, slot: Slot, normalized: f64) {
         if let Some(value) = self.parameters.value_from_normalized(slot, normalized) {
@@ -154,7 +160,7 @@ impl Core {
 
     /// Sets a parameter from OSC, and tells the host with the next block.
     pub fn set_and_announce(&self, slot: Slot, value: f64) {
-        self.set_value(slot, value);
+        self.set_by_hand(slot, value);
         self.queue(Edit::Value(slot));
     }
 

@@ -26,7 +26,7 @@ impl Owner for Core {
     }
 
     fn set(&self, slot: Slot, value: f64) {
-        self.set_value(slot, value);
+        self.set_by_hand(slot, value);
         self.edit(Edit::Value(slot));
     }
 
@@ -37,8 +37,7 @@ impl Owner for Core {
     fn hear(&self, news: News) {
         match news {
             News::Unsaved => self.messenger.notify(Notice::Unsaved),
-            // A plugin that sleeps would otherwise fade out its next note.
-            News::Mutes => self.messenger.host.rouse(self.is_active()),
+            News::BlockWanted => self.messenger.host.rouse(self.is_active()),
             _ => {}
         }
         self.messenger.repaint();

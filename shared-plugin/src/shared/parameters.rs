@@ -2,7 +2,7 @@
 
 use crate::guard::{lock, try_lock};
 use atomic_float::AtomicF64;
-use periphon_dsp::params::{Param, Slot, Values};
+use periphon_dsp::params::{Kind, Param, Slot, Values};
 use rtrb::{Consumer, Producer, PushError, RingBuffer};
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
@@ -23,10 +23,15 @@ pub struct Parameters {
     slots_by_id: Vec<Option<(u32, u32)>>,
     /// Goes up with every change that the player did not make itself.
     revision: AtomicU32,
+    /// The host's song is playing, so the host may be recording.
+    is_rolling: AtomicBool,
+    has_recorded_crossing: AtomicBool,
     /// The two ends of a wait-free queue. The audio thread never writes, and a host never has two
     /// threads read at once, so it finds its lock free whatever a writer is doing.
     edit_writer: Mutex<Producer<Edit>>,
     edit_reader: Mutex<Consumer<Edit>>,
+    /// The queue had no room for the end of a gesture.
+    has_lost_an_end: AtomicBool,
 }
 
 struct Cell {
@@ -34,10 +39,14 @@ struct Cell {
     value: AtomicF64,
     /// CLAP's modulation, which is heard and is not part of the value.
     offset: AtomicF64,
+    /// A change needs a new design: always, or with the one that is playing.
+    needs_design: AtomicBool,
     /// How many are dragging it.
     holders: AtomicU32,
     /// An [`Edit::Value`] is waiting, and will carry any later value too.
     queued: AtomicBool,
+    /// The host has been passed the beginning of a gesture, and not its end.
+    is_begun: AtomicBool,
 }
 
 /// The number by which hosts know a parameter. It is permanent, and VST3 keeps the top bit.
@@ -51,8 +60,10 @@ impl Parameters {
             id: host_id(&param.id),
             value: AtomicF64::new(param.default),
             offset: AtomicF64::new(0.0),
+            needs_design: AtomicBool::new(param.structural),
             holders: AtomicU32::new(0),
             queued: AtomicBool::new(false),
+            is_begun: AtomicBool::new(false),
         };
         // A preset takes a whole gesture for each parameter.
         let (writer, reader) = RingBuffer::new(6 * table.len() + 64);
@@ -61,8 +72,11 @@ impl Parameters {
             cells: table.iter().map(cell).collect(),
             slots_by_id: vec![None; (4 * table.len()).next_power_of_two()],
             revision: AtomicU32::new(0),
+            is_rolling: AtomicBool::new(false),
+            has_recorded_crossing: AtomicBool::new(false),
             edit_writer: Mutex::new(writer),
             edit_reader: Mutex::new(reader),
+            has_lost_an_end: AtomicBool::new(false),
         };
         // On macOS a lock allocates when it is first taken.
         drop(parameters.edit_reader.lock());
@@ -142,7 +156,43 @@ impl Parameters {
         let (param, before) = (self.param(slot), self.get(slot));
         let value = if value.is_nan() { before } else { param.constrain(value) };
         self.cells[slot.0].value.store(value, Relaxed);
-        param.structural && value != before
+        self.cells[slot.0].needs_design.load(Relaxed) && value != before
+    }
+
+    /// Names the parameters that the newest design is built on, besides the structural ones.
+    pub fn set_built_on(&self, slots: &[Slot]) {
+        for (index, (cell, param)) in self.cells.iter().zip(self.table).enumerate() {
+            cell.needs_design.store(param.structural || slots.contains(&Slot(index)), Relaxed);
+        }
+    }
+
+    /// Whether one design serves for both.
+    pub fn need_the_same_design(&self, one: &Values, other: &Values) -> bool {
+        one.slots()
+            .all(|slot| one[slot] == other[slot] || !self.cells[slot.0].needs_design.load(Relaxed))
+    }
+
+    pub fn set_rolling(&self, is_rolling: bool) {
+        self.is_rolling.store(is_rolling, Relaxed);
+    }
+
+    /// Call it before the user sets this value, which a host may record.
+    pub fn watch_for_crossing(&self, slot: Slot, value: f64) {
+        let param = self.param(slot);
+        let crosses =
+            param.kind == Kind::Angle && (param.constrain(value) - self.get(slot)).abs() > 180.0;
+        if crosses && self.is_rolling.load(Relaxed) {
+            self.note_recorded_crossing();
+        }
+    }
+
+    /// Whether a lane may hold a drag across ±180°.
+    pub fn has_recorded_crossing(&self) -> bool {
+        self.has_recorded_crossing.load(Relaxed)
+    }
+
+    pub fn note_recorded_crossing(&self) {
+        self.has_recorded_crossing.store(true, Relaxed);
     }
 
     pub fn can_modulate(&self, slot: Slot) -> bool {
@@ -184,7 +234,9 @@ impl Parameters {
     /// Returns whether the queue grew, or the edit if there is no room.
     pub fn queue(&self, edit: Edit) -> Result<bool, Edit> {
         let push = || lock(&self.edit_writer).push(edit).map_err(|PushError::Full(edit)| edit);
-        let Edit::Value(slot) = edit else { return push().map(|()| true) };
+        let Edit::Value(slot) = edit else {
+            return push().map(|()| true).inspect_err(|_| self.has_lost_an_end.store(true, SeqCst));
+        };
         let queued = &self.cells[slot.0].queued;
         if queued.swap(true, SeqCst) {
             return Ok(false);
@@ -192,14 +244,75 @@ impl Parameters {
         push().map(|()| true).inspect_err(|_| queued.store(false, SeqCst))
     }
 
-    /// The edits that wait for the host. Ones that arrive meanwhile are left for the next block.
-    pub fn take_edits(&self) -> impl Iterator<Item = Edit> {
-        let mut reader = try_lock(&self.edit_reader);
-        let waiting = reader.as_ref().map_or(0, |reader| reader.slots());
-        (0..waiting).map_while(move |_| reader.as_mut()?.pop().ok()).inspect(|edit| {
-            if let Edit::Value(slot) = edit {
-                self.cells[slot.0].queued.swap(false, SeqCst);
+    /// Gives the host the edits that wait, until `pass` says that it has no room. Returns whether it
+    /// took them all. Edits that arrive meanwhile are left for the next block.
+    pub fn pass_edits(&self, mut pass: impl FnMut(Edit) -> bool) -> bool {
+        let Some(mut reader) = try_lock(&self.edit_reader) else { return true };
+        let mut pass = |edit| {
+            let (Edit::Begin(slot) | Edit::Value(slot) | Edit::End(slot)) = edit;
+            let (cell, begins) = (&self.cells[slot.0], edit == Edit::Begin(slot));
+            if edit == Edit::Value(slot) {
+                cell.queued.swap(false, SeqCst);
+                return pass(edit);
             }
-        })
+            // After a loss, a host still gets beginnings and ends by turns.
+            let is_done = cell.is_begun.load(Relaxed) == begins || pass(edit);
+            cell.is_begun.store(begins == is_done, Relaxed);
+            is_done
+        };
+        for _ in 0..reader.slots() {
+            if !reader.peek().is_ok_and(|&edit| pass(edit)) {
+                return false;
+            }
+            let _ = reader.pop();
+        }
+        let is_let_go = |slot: &Slot| self.cells[slot.0].holders.load(Relaxed) == 0;
+        let mut let_go = (0..self.cells.len()).map(Slot).filter(is_let_go);
+        if self.has_lost_an_end.load(Relaxed)
+            && self.has_lost_an_end.swap(false, SeqCst)
+            && !let_go.all(|slot| pass(Edit::End(slot)))
+        {
+            self.has_lost_an_end.store(true, SeqCst);
+            return false;
+        }
+        true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use periphon_dsp::stages::rotator::STAGE;
+
+    /// What a host gets that has room for so many edits in each block.
+    fn passed(parameters: &Parameters, room: usize) -> Vec<Edit> {
+        let mut passed = Vec::new();
+        loop {
+            let full = passed.len() + room;
+            if parameters
+                .pass_edits(|edit| (passed.len() < full).then(|| passed.push(edit)).is_some())
+            {
+                return passed;
+            }
+        }
+    }
+
+    #[test]
+    fn every_gesture_ends_however_little_room_a_host_or_the_queue_has() {
+        let gesture = [Edit::Begin, Edit::Value, Edit::End].map(|step| step(Slot(2)));
+        for room in 1..4 {
+            let parameters = Parameters::new(&STAGE.params);
+            gesture.iter().for_each(|&edit| assert_eq!(parameters.queue(edit), Ok(true)));
+            assert_eq!(passed(&parameters, room), gesture);
+
+            // A host that is not playing lets the queue fill up.
+            for first in [None, Some(Edit::Value(Slot(3)))] {
+                let edits = first.into_iter().chain(gesture.repeat(1000));
+                assert!(edits.filter(|&edit| parameters.queue(edit).is_err()).count() > 0);
+                let mut passed = passed(&parameters, room);
+                passed.retain(|edit| !matches!(edit, Edit::Value(_)));
+                assert!(passed.chunks(2).all(|pair| pair == [gesture[0], gesture[2]]));
+            }
+        }
     }
 }

@@ -26,7 +26,8 @@ struct Wishes {
     next: Option<Ports>,
     /// It is saved, whatever the host does afterwards.
     users_choice: Option<Ports>,
-    host_has_chosen: bool,
+    /// As the host last told it.
+    track_width: Option<usize>,
     /// By the last design that settled.
     inputs_needed: usize,
 }
@@ -68,9 +69,7 @@ impl Routing {
 
     /// Takes the ports that a host asks for.
     pub fn set_ports(&self, ports: Ports) {
-        let mut wishes = lock(&self.wishes);
-        wishes.host_has_chosen = true;
-        self.change_ports(&mut wishes, ports);
+        self.change_ports(&mut lock(&self.wishes), ports);
     }
 
     /// The layouts that the user can choose from.
@@ -103,13 +102,15 @@ impl Routing {
 
     /// The first ports, before the host has seen any.
     pub fn start_on_track(&self, channels: usize) {
-        self.change_ports(&mut lock(&self.wishes), ports::for_track(self.stage, channels));
+        let mut wishes = lock(&self.wishes);
+        wishes.track_width = Some(channels);
+        self.change_ports(&mut wishes, ports::for_track(self.stage, channels));
     }
 
-    /// Wishes for the ports that suit the track, unless somebody has chosen.
+    /// Wishes for the ports that suit a new width of the track, unless the user has chosen.
     pub fn follow_track(&self, channels: usize) {
         let mut wishes = lock(&self.wishes);
-        if !wishes.host_has_chosen && wishes.users_choice.is_none() {
+        if wishes.track_width.replace(channels) != Some(channels) && wishes.users_choice.is_none() {
             wishes.next = Some(ports::for_track(self.stage, channels));
             drop(wishes);
             self.messenger.notify(Notice::Ports);

@@ -32,8 +32,11 @@ pub fn activate(instance: &Instance, driver: &str, sample_rate: u32, ports: Port
 /// # Safety
 /// Each pointer is valid for `frames` samples, and nothing else touches them during the call.
 pub unsafe fn play(instance: &Instance, inputs: &[*mut f32], outputs: &[*mut f32], frames: usize) {
-    let [input, output] =
-        [inputs, outputs].map(|side| HostPort { channels: side.as_ptr(), count: side.len() });
+    let [input, output] = [inputs, outputs].map(|side| HostPort {
+        channels: side.as_ptr(),
+        count: side.len(),
+        ..HostPort::NONE
+    });
     // SAFETY: the caller's promise.
     unsafe {
         let block = instance.with_player(|player| {

@@ -90,8 +90,9 @@ fn sound_of(instance: &Instance) -> Vec<Vec<f32>> {
     let [mut input, mut output] = [noise(16, FRAMES), noise(16, FRAMES)];
     let pointers = [&mut input, &mut output]
         .map(|side| side.iter_mut().map(Vec::as_mut_ptr).collect::<Vec<_>>());
-    let [inputs, outputs] =
-        pointers.each_ref().map(|side| [HostPort { channels: side.as_ptr(), count: 16 }]);
+    let [inputs, outputs] = pointers
+        .each_ref()
+        .map(|side| [HostPort { channels: side.as_ptr(), count: 16, ..HostPort::NONE }]);
     instance.with_player(|player| {
         player.reset();
         // SAFETY: the buffers are this long, and are not touched until the block has finished.

@@ -3,7 +3,7 @@
 use periphon_dsp::engine::{Design, Port, Processor, Request, Role, Stage};
 use periphon_dsp::kernels::{Lane, Span};
 use periphon_dsp::params::{FileKind, Param, Slot, Values, common};
-use periphon_dsp::{Result, refuse};
+use periphon_dsp::{Result, effort, refuse};
 use periphon_ui::Link;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::sync::{LazyLock, Mutex};
@@ -21,8 +21,13 @@ pub static STAGE: Stage = Stage {
     output: Role::Loudspeakers,
     params: LazyLock::new(|| {
         common::table([
-            Param::choice("design", "Design", &["good", "slow", "error", "panic"], "good")
-                .structural(),
+            Param::choice(
+                "design",
+                "Design",
+                &["good", "slow", "error", "panic", "endless"],
+                "good",
+            )
+            .structural(),
             Param::integer("level", "Level", 1..=9, 1).structural(),
             Param::integer("latency", "Latency", 0..=1000, 0).structural(),
             Param::choice("layout", "Layout", &["none"], "none").or_file(FileKind::Layout),
@@ -40,6 +45,9 @@ fn design(request: &mut Request) -> Result<Design> {
     let values = &request.values;
     match values.choice("design") {
         "slow" => drop(GATE.lock()),
+        "endless" => loop {
+            effort::spend(0.01);
+        },
         "error" => refuse!("the design is refused"),
         "panic" => panic!("the design blew up"),
         _ => {}

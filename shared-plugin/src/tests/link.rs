@@ -20,8 +20,11 @@ fn play(instance: &Instance, offline: bool) -> [f32; BLOCK] {
     let mut buffers = [[0.5; BLOCK]; 5];
     let mut pointers = buffers.each_mut().map(|buffer| buffer.as_mut_ptr());
     let (input, output) = pointers.split_at_mut(1);
-    let [input, output] =
-        [input, output].map(|side| HostPort { channels: side.as_mut_ptr(), count: side.len() });
+    let [input, output] = [input, output].map(|side| HostPort {
+        channels: side.as_mut_ptr(),
+        count: side.len(),
+        ..HostPort::NONE
+    });
     // SAFETY: each buffer holds a block, and outlives this one.
     let block = |player: &mut crate::instance::Player| unsafe {
         player.begin([input].into_iter(), [output].into_iter(), BLOCK, offline).finish();

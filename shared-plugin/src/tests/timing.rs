@@ -130,3 +130,40 @@ fn a_host_may_suspend_it_only_when_nothing_glides_or_sounds_by_itself() {
     assert_eq!((audio.process(30_000).unwrap(), audio.tail()), (ProcessStatus::Continue, None));
     assert_eq!(plugin.requests().tail_changes.load(SeqCst), 1);
 }
+
+#[test]
+fn a_design_that_is_no_longer_wanted_is_given_up() {
+    let (mut plugin, core) = in_clap();
+    let mut audio = plugin.activate(RATE, BLOCK).unwrap();
+    for next in ["design=good level=2", ""] {
+        plugin.send(&mut audio, "design=endless").unwrap();
+        audio.process(BLOCK).unwrap();
+        eventually("the design starts", || status(&core).busy);
+        // With none to follow, it is given up when the plugin is removed.
+        plugin.send(&mut audio, next).unwrap();
+        eventually("level 2 plays", || audio.render(&[vec![1.0; BLOCK]]).unwrap()[0][0] == 2.0);
+    }
+}
+
+#[test]
+fn a_bounce_paces_its_designs_and_is_the_same_in_any_blocks() {
+    let bounce = |block: usize| {
+        let (mut plugin, core) = in_clap();
+        plugin.set_offline(true).unwrap();
+        let (mut audio, frames) = (plugin.activate(RATE, block).unwrap(), 3 * RATE as usize);
+        // A step for every 100 frames, and then half a second of rest.
+        let steps = |audio: &mut periphon_test_host::Audio, start: usize| {
+            for frame in (start..start + block).filter(|at| at % 100 == 0 && *at <= 120_000) {
+                audio.set(frame - start, ParamId::of("level"), (1 + frame / 100 % 7) as f64);
+            }
+            block
+        };
+        let heard = audio.render_with(&[vec![1.0; frames]], steps).unwrap().remove(0);
+        (heard, status(&core).generation)
+    };
+    let (heard, designs) = bounce(4096);
+    // Each counts as 10 ms, and a bounce spends a fifth of its length on them.
+    assert!((40..=63).contains(&designs), "{designs} designs");
+    assert_eq!(heard.last(), Some(&4.0), "the last value is played");
+    assert!(bounce(37) == (heard, designs));
+}

@@ -4,6 +4,7 @@ use super::*;
 use assert_no_alloc::{assert_no_alloc, violation_count};
 use periphon_dsp::stages::encoder;
 use periphon_dsp::units::wrap_degrees;
+use periphon_io::state::State;
 use periphon_test_host::{Audio, ParamId, ProcessStatus, Song};
 
 #[expect(unsafe_code, reason = "it is a second plugin's entry, which the macro cannot export")]
@@ -33,13 +34,27 @@ enum Host {
 
 impl Host {
     fn both(settings: &str, block: usize) -> [Self; 2] {
+        Self::both_from(&State::new(&encoder::STAGE), settings, block)
+    }
+
+    /// As a project has them once a drag across the back has been recorded.
+    fn after_a_crossing(settings: &str, block: usize) -> [Self; 2] {
+        let mut state = State::new(&encoder::STAGE);
+        state.settings.has_recorded_crossing = true;
+        Self::both_from(&state, settings, block)
+    }
+
+    fn both_from(state: &State, settings: &str, block: usize) -> [Self; 2] {
+        let state = state.encode(&encoder::STAGE).unwrap();
         let mut plugin = Plugin::linked(Manner::Usual, &encoding::ENTRY).unwrap();
         plugin.set_channels(1, 4).unwrap();
+        plugin.load_state(&state).unwrap();
         plugin.set(settings).unwrap();
         let audio = Box::new(plugin.activate(RATE, block).unwrap());
         let component = ComWrapper::new(vst3::Plugin::new(&encoding::IDENTITY).unwrap());
         let mut vst3 = Vst3::new(component.to_com_ptr().unwrap()).unwrap();
         vst3.set_channels(1, 4).unwrap();
+        vst3.load_state(&state).unwrap();
         vst3.set(settings).unwrap();
         vst3.longest_block = block;
         vst3.activate(RATE, false).unwrap();
@@ -228,7 +243,7 @@ fn a_path_keeps_the_plugin_awake_and_its_editor_informed() {
 fn error_of_recording(drag: impl Fn(f64) -> f64, seconds: f64, gap: f64, block: usize) -> f64 {
     let points = (0..=(seconds / gap) as usize).map(|point| drag(point as f64 * gap));
     let points: Vec<f64> = points.map(wrap_degrees).collect();
-    largest(Host::both(&format!("azimuth={}", points[0]), block).map(|mut host| {
+    largest(Host::after_a_crossing(&format!("azimuth={}", points[0]), block).map(|mut host| {
         *host.song() = Some(Song::at(0.0, RATE));
         let played = (RATE * gap * (points.len() - 1) as f64) as usize;
         let heard = host.play_lane(&points, gap, block).into_iter().take(played).enumerate();
@@ -266,9 +281,69 @@ fn automation_that_is_meant_to_pass_the_front_still_does() {
         assert!(error < bound, "at {speed}°/s it is {error:.1}° off");
     }
     // A move as fast as a whip is late, and has arrived 0.1 s after its end.
-    for mut host in Host::both("azimuth=175", BLOCK) {
+    for mut host in Host::after_a_crossing("azimuth=175", BLOCK) {
         *host.song() = Some(Song::at(0.0, RATE));
         let heard = host.play_lane(&[175.0, 175.0, 20.0, 20.0], 0.1, BLOCK);
         assert!((heard[heard.len() - 1] - 20.0).abs() < 0.5);
     }
+}
+
+/// A lane of `rate` repeats a second, which rises from `low` to 180° over a share of each and falls
+/// back over the rest. It has a point for every tick.
+fn repeating(rate: f64, low: f64, rise: f64) -> Vec<f64> {
+    let point = |tick: usize| {
+        let phase = (tick as f64 * 64.0 / RATE * rate).fract();
+        low + (180.0 - low) * if phase < rise { phase / rise } else { (1.0 - phase) / (1.0 - rise) }
+    };
+    (0..1500).map(point).collect()
+}
+
+/// How far the hosts are from the command's engine at the worst, in degrees.
+fn error_against_the_command(hosts: [Host; 2], lane: &[f64]) -> f64 {
+    let setup = periphon_dsp::engine::Setup::new(&encoder::STAGE, RATE, 1).with("order=1").unwrap();
+    let (mut engine, mut wanted) = (setup.engine().unwrap(), Vec::new());
+    for &azimuth in lane {
+        engine.values_mut().set(setup.values.slot("azimuth"), azimuth);
+        let bus = engine.render(&[vec![1.0; 64]]);
+        wanted.extend(bus[1].iter().zip(&bus[3]).map(|(y, x)| f64::from(y.atan2(*x)).to_degrees()));
+    }
+    largest(hosts.map(|mut host| {
+        *host.song() = Some(Song::at(0.0, RATE));
+        let heard = host.play_lane(lane, 64.0 / RATE, 64);
+        largest(heard.iter().zip(&wanted).map(|(heard, wanted)| wrap_degrees(heard - wanted)))
+    }))
+}
+
+#[test]
+fn a_repeating_lane_is_played_as_it_is_drawn_and_as_the_command_plays_it() {
+    for rate in [0.7, 3.4, 4.0, 8.0] {
+        for (low, rise) in
+            [(-180.0, 1.0), (-180.0, 0.5), (-180.0, 0.9), (-170.0, 0.1), (100.0, 1.0)]
+        {
+            let (lane, start) = (repeating(rate, low, rise), format!("azimuth={low}"));
+            let error = error_against_the_command(Host::both(&start, 64), &lane);
+            assert!(error < 0.1, "{rate} Hz from {low}°, rising for {rise}: {error:.1}°");
+        }
+        // Sawteeth and triangles are no whips even where a drag was recorded, as in an old project.
+        for rise in [1.0, 0.5] {
+            let hosts = Host::after_a_crossing("azimuth=-180", 64);
+            let error = error_against_the_command(hosts, &repeating(rate, -180.0, rise));
+            assert!(error < 0.1, "{rate} Hz, rising for {rise}: {error:.1}°");
+        }
+    }
+}
+
+#[test]
+fn only_a_drag_across_the_back_while_the_song_plays_is_saved_as_one() {
+    let instance = instance(&encoder::STAGE);
+    let mut link = EditorLink::new(Handle::clone(&instance));
+    let azimuth = link.setup().values.slot("azimuth");
+    let mut drag = |is_rolling, points: &[f64]| {
+        instance.parameters.set_rolling(is_rolling);
+        points.iter().for_each(|&point| link.set(azimuth, point));
+        let state = State::decode(&encoder::STAGE, &instance.encode().unwrap()).unwrap();
+        state.settings.has_recorded_crossing
+    };
+    assert!(!drag(false, &[170.0, -170.0]) && !drag(true, &[-90.0, 0.0, 90.0, 170.0]));
+    assert!(drag(true, &[-170.0]));
 }

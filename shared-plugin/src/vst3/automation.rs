@@ -109,17 +109,17 @@ pub fn jump_to_end(changes: Changes, core: &Core) {
 
 /// Tells the host of values that OSC or a loaded file has set.
 pub fn announce(changes: Changes, parameters: &Parameters, echoes: &Echoes) {
-    for edit in parameters.take_edits() {
-        let Edit::Value(slot) = edit else { continue };
+    parameters.pass_edits(|edit| {
+        let Edit::Value(slot) = edit else { return true };
         echoes.expect(slot);
         // SAFETY: a live reference to the host's list, which returns null or a queue of its own.
         unsafe {
-            let queue = changes.addParameterData(&parameters.id(slot), &mut 0);
-            if let Some(queue) = ComRef::from_raw(queue) {
-                queue.addPoint(0, parameters.normalized(slot), &mut 0);
-            }
+            let queue = ComRef::from_raw(changes.addParameterData(&parameters.id(slot), &mut 0));
+            queue
+                .inspect(|queue| _ = queue.addPoint(0, parameters.normalized(slot), &mut 0))
+                .is_some()
         }
-    }
+    });
 }
 
 fn queues(changes: Changes<'_>) -> impl Iterator<Item = (i32, Queue<'_>)> {

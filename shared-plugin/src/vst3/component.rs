@@ -7,7 +7,7 @@ use super::{automation::Automation, buses::SwitchedOff, echoes::Echoes};
 use crate::guard::{attempt, catch};
 use crate::identity::Identity;
 use crate::instance::Instance;
-use crate::ports::{PortInfo, Side};
+use crate::ports::{self, PortInfo, Side};
 use periphon_dsp::Result;
 use periphon_io::state::envelope;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -72,10 +72,23 @@ impl Plugin {
     }
 }
 
+/// Ardour, and the programs that are built from it, keep the ports that a plugin starts with. They
+/// feed a mono track to every input, and leave those beyond a wider track silent.
+fn is_ardour(context: ComRef<FUnknown>) -> bool {
+    let mut name: String128 = [0; _];
+    // SAFETY: a counted reference to the host, which writes no more than a `String128`.
+    context.cast::<IHostApplication>().inspect(|host| _ = unsafe { host.getName(&mut name) });
+    let name = String::from_utf16_lossy(&name);
+    ["Ardour", "Mixbus", "LiveTrax"].iter().any(|program| name.starts_with(program))
+}
+
 impl IPluginBaseTrait for Plugin {
     unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
         // SAFETY: VST3's contract.
         let context = unsafe { ComRef::from_raw(context) };
+        if context.is_some_and(is_ardour) {
+            self.instance.routing.set_ports(ports::usual_with_every_input(self.instance.stage()));
+        }
         self.host.connect(&self.instance.core, Lender::Component, context);
         kResultOk
     }

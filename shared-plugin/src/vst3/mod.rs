@@ -12,6 +12,7 @@ mod controller;
 mod echoes;
 mod frame;
 mod host;
+mod keys;
 mod processor;
 mod track;
 mod units;

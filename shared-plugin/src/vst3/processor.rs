@@ -96,6 +96,7 @@ impl Plugin {
             let port = |bus: &AudioBusBuffers| HostPort {
                 channels: bus.__field0.channelBuffers32,
                 count: if frames == 0 { 0 } else { bus.numChannels.try_into().unwrap_or(0) },
+                ..HostPort::NONE
             };
             let ports = |side, buses, count| {
                 list(buses, count).iter().map(port).enumerate().map(move |(index, port)| {

@@ -102,8 +102,12 @@ impl IPlugViewTrait for View {
         kResultFalse
     }
 
-    unsafe fn onKeyDown(&self, _: char16, _: int16, _: int16) -> tresult {
-        kResultFalse
+    /// On macOS a host sees each key before the window does, and may keep it unless it is taken here.
+    unsafe fn onKeyDown(&self, character: char16, virtual_key: int16, modifiers: int16) -> tresult {
+        let key = || super::keys::pressed(character, virtual_key, modifiers);
+        guarded(|| {
+            cfg!(target_os = "macos") && key().is_some_and(|key| self.frame.editor.take_key(key))
+        })
     }
 
     unsafe fn onKeyUp(&self, _: char16, _: int16, _: int16) -> tresult {

@@ -68,7 +68,10 @@ impl PortsMenu {
         }
         let may_have_more = stages::profile(plugin.link.setup().stage).asks_for_inputs;
         let inputs = if may_have_more { present.inputs.min(wanted.inputs) } else { present.inputs };
-        if (Ports { inputs, ..present }) == wanted {
+        // Reaper rounds a width up to an even one.
+        let evened =
+            |Ports { inputs, outputs, paired }| ([inputs, outputs].map(|n| n.div_ceil(2)), paired);
+        if evened(Ports { inputs, ..present }) == evened(wanted) {
             self.0 = None;
             return None;
         }

@@ -2,8 +2,8 @@
 
 use crate::window::Window;
 use egui::Key;
-use periphon_dsp::{engine::Setup, stages::STAGES, stages::walk};
-use periphon_io::presets::Preset;
+use periphon_dsp::{engine::Setup, stages::STAGES, stages::room, stages::walk};
+use periphon_io::{assets, presets::Preset, wav};
 
 fn save_as(window: &mut Window, name: &str) {
     window.click_each(&["Presets", "Save as…"]);
@@ -105,4 +105,28 @@ fn a_damaged_or_foreign_preset_says_why_and_changes_nothing() {
     window.plugin().setup.values.set_text("azimuth", "50").unwrap();
     window.click_each(&["Presets", "Mine"]);
     assert!(window.shows("the preset is damaged") && window.calls().is_empty());
+}
+
+#[test]
+fn the_files_of_the_preset_in_use_are_not_read_to_show_its_name() {
+    let (folder, mut window) = (tempfile::tempdir().unwrap(), Window::open("room", "order=1"));
+    let (mut setup, path) = (Setup::new(&room::STAGE, 48e3, 1), folder.path().join("hall.wav"));
+    let channels = vec![vec![0.5, 0.1]; 4];
+    wav::write(&path, &wav::Audio { sample_rate: 48_000, channels }).unwrap();
+    assets::assign(&mut setup, "responses", path.to_str().unwrap()).unwrap();
+    let (preset, path) =
+        (Preset::new("Our hall", &setup).unwrap(), path.with_extension("periphon"));
+    preset.write(&path).unwrap();
+    window.drop_file(&path);
+    assert!(window.comes_to_show("Our hall"), "it is read on another thread");
+
+    // With its responses cut off, only its first line can be read.
+    let kept = periphon_ui::Link::user_folder(window.plugin())
+        .unwrap()
+        .join("Room")
+        .join(preset.file_name());
+    let bytes = std::fs::read(&kept).unwrap();
+    std::fs::write(kept, &bytes[..bytes.len() - 10]).unwrap();
+    window.reopen();
+    assert!(window.shows("Our hall") && !window.shows("* Our hall"));
 }

@@ -33,16 +33,22 @@ fn state(stage: &str, settings: &str) -> Result<Vec<u8>> {
     Ok(envelope::seal(&[header.to_string().as_bytes(), b"\n"])?)
 }
 
-fn track(name: &str, routing: &[&str], stage: &str, settings: &str) -> Result<String> {
+/// From a stage and its settings.
+fn plugin(words: &str) -> Result<String> {
+    let (stage, settings) = words.split_once(' ').unwrap_or((words, ""));
     let bytes = state(stage, settings)?;
     // 96 bytes make a line of 128 characters.
     let state = block("STATE", bytes.chunks(96).map(|line| BASE64_STANDARD.encode(line)));
     let title = stages::find(stage)?.title;
     let head = format!(r#"CLAP "CLAP: Periphon {title} (Periphon)" org.periphon.{stage} """#);
-    let plugin = block(&head, [r#"CFG 4 0 0 """#.into(), state]);
+    Ok(format!("BYPASS 0 0 0\n{}", block(&head, [r#"CFG 4 0 0 """#.into(), state])))
+}
+
+fn track(name: &str, routing: &[&str], plugins: &[&str]) -> Result<String> {
+    let plugins = plugins.iter().copied().map(plugin).collect::<Result<Vec<_>>>()?;
     let lines = [format!(r#"NAME "{name}""#), format!("NCHAN {CHANNELS}")].into_iter();
     let lines = lines.chain(routing.iter().map(|&line| line.into()));
-    Ok(block("TRACK", lines.chain([block("FXCHAIN", ["BYPASS 0 0 0".into(), plugin])])))
+    Ok(block("TRACK", lines.chain([block("FXCHAIN", plugins)])))
 }
 
 /// A folder that plays the bus, and in it a track for each kind of source.
@@ -53,19 +59,21 @@ fn tracks(folder: String) -> Result<[String; 5]> {
     let last_child = ["ISBUS 2 -1", "MAINSEND 1 0", &dry_sound];
     Ok([
         folder,
-        track("A direction", &child, "encoder", "azimuth=30")?,
-        track("A near source", &child, "source", "azimuth=-30 distance=1.5")?,
-        track("Inside the dome", &child, "focus", "azimuth=90")?,
-        track("Room of the near source", &last_child, "room", "direct=off gain=-6")?,
+        track("A direction", &child, &["encoder azimuth=30"])?,
+        track("A near source", &child, &["source azimuth=-30 distance=1.5"])?,
+        track("Inside the dome", &child, &["focus azimuth=90"])?,
+        track("Room of the near source", &last_child, &["room direct=off gain=-6"])?,
     ])
 }
 
 fn files() -> Result<Vec<(PathBuf, String)>> {
     // A width is written as 512 times the channel count.
     let hardware = format!("HWOUT 0 0 1 0 0 0 {} -1:U -1", 512 * CHANNELS);
-    let phones = track("Scene, on headphones", &["ISBUS 1 1", "MAINSEND 1 0"], "binaural", "")?;
-    let dome = ["ISBUS 1 1", "MAINSEND 0 0", &hardware];
-    let dome = track("Scene, on the dome", &dome, "decoder", "gain=-12")?;
+    // `PERF 2` keeps the track from being rendered ahead, which would delay head tracking.
+    let phones = ["ISBUS 1 1", "PERF 2", "MAINSEND 1 0"];
+    let phones = track("Bus, on headphones", &phones, &["scene", "binaural"])?;
+    let dome = ["ISBUS 1 1", "PERF 2", "MAINSEND 0 0", &hardware];
+    let dome = track("Bus, on the dome", &dome, &["scene", "decoder gain=-12"])?;
     let (folder, mut files) =
         (PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../templates"), vec![]);
     for (name, scene) in [("Periphon headphones", phones), ("Periphon dome", dome)] {

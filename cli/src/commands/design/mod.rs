@@ -14,7 +14,7 @@ use periphon_dsp::spatial::{Direction, Order};
 use periphon_dsp::stages::decoder::quality::Survey;
 use periphon_dsp::stages::decoder::{Decoding, Method, SeatSlots};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// Designs a decoder, saves it as IEM JSON, and compares the methods on its layout
 #[derive(clap::Args)]
@@ -80,15 +80,18 @@ pub fn run(arguments: Arguments) -> anyhow::Result<()> {
         bail!("field_matching is a set of filters, which IEM JSON cannot hold; leave out -o");
     }
     chosen.notes.iter().for_each(|note| eprintln!("note: {note}"));
+    let mut files = Vec::new();
     if let Some(path) = &arguments.maps {
         let survey = Survey::new(decoding).context("maps need positions, and the file has none")?;
         let mut canvas = maps::draw(decoding, &survey.seated_at(seat));
         audience::draw(&mut canvas, decoding, seat);
-        canvas.save(path)?;
+        files.push((path.as_path(), canvas.to_png()?));
     }
     if let Some(path) = &arguments.output {
-        export(decoding, chosen.report().context("the Decoder gave no layout")?, path)?;
+        let played = chosen.report().context("the Decoder gave no layout")?;
+        files.push((path, export(decoding, played).into_bytes()));
     }
+    periphon_io::file::write_all(&files)?;
     let mut out = io::stdout().lock();
     writeln!(out, "{}: {}", decoding.layout.name, summary(&decoding.layout))?;
     if decoding.rig.is_some() {
@@ -102,9 +105,9 @@ fn decoding_of(summary: &Summary) -> anyhow::Result<&Decoding> {
     summary.report().context("the Decoder gave no report")
 }
 
-fn export(decoding: &Decoding, played: &TunedLayout, path: &Path) -> anyhow::Result<()> {
+/// As IEM JSON.
+fn export(decoding: &Decoding, played: &TunedLayout) -> String {
     let tuned = played.on(decoding.to_layout());
-    periphon_io::file::write(path, periphon_io::layout::tuned_to_json(&tuned).as_bytes())?;
     let layout = &tuned.layout;
     let distances = || layout.mains().map(|main| main.distance);
     let uneven = distances().any(|distance| (distance - layout.radius()).abs() > 0.02);
@@ -121,7 +124,7 @@ fn export(decoding: &Decoding, played: &TunedLayout, path: &Path) -> anyhow::Res
     for (_, limit) in limits.iter().filter(|limit| limit.0) {
         eprintln!("note: IEM's plugins {limit}");
     }
-    Ok(())
+    periphon_io::layout::tuned_to_json(&tuned)
 }
 
 fn compare(

@@ -75,16 +75,19 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let mut report = listen(&arguments, &sweeps, &known)
         .and_then(|hearing| Ok(Report::new(&hearing, &known)?))
         .with_context(|| arguments.recording.display().to_string())?;
+    let mut files = Vec::new();
     if let Some(path) = &arguments.output {
         report.layout.layout.name = path.file_stem().unwrap_or_default().to_string_lossy().into();
         let is_json = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("json"));
         let write =
             if is_json { periphon_io::layout::tuned_to_json } else { periphon_io::layout::to_csv };
-        file::write(path, write(&report.layout).as_bytes())?;
+        files.push((path.as_path(), write(&report.layout).into_bytes()));
     }
     if let Some(path) = &picture {
-        picture::draw(&report, known.layout.as_ref().map(|tuned| &tuned.layout)).save(path)?;
+        let canvas = picture::draw(&report, known.layout.as_ref().map(|tuned| &tuned.layout));
+        files.push((path, canvas.to_png()?));
     }
+    file::write_all(&files)?;
     let saved: Vec<&PathBuf> = arguments.output.iter().chain(&picture).collect();
     Ok(tell(&mut io::stdout().lock(), &report, &saved)?)
 }

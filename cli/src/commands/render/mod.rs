@@ -51,6 +51,14 @@ pub fn run(arguments: Arguments) -> Result<()> {
     note.iter().for_each(|note| eprintln!("note: {}: {note}", arguments.files.input_name()));
     let moves = automation::gather(&links, arguments.automation.as_deref(), frames)?;
     let engines = chain::connect(&mut links, reader.channels())?;
+    for ((link, engine), moves) in links.iter().zip(&engines).zip(&moves) {
+        if let Some(fixed) = moves.iter().find(|it| engine.summary().built_on.contains(&it.slot)) {
+            let id = &link.setup.values.param(fixed.slot).id;
+            anyhow::bail!(
+                "with these settings {id} cannot change during a render; give it one value"
+            );
+        }
+    }
     arguments.files.heed_label(&mut reader, engines[0].summary().input)?;
     let mut pipeline = Pipeline::new(&links, engines, moves)?;
     pipeline.start_song(sample_rate, tempo);

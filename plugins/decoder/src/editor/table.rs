@@ -145,7 +145,13 @@ impl Table {
         else {
             return;
         };
-        let played = plugin.report::<TunedLayout>().map(|tuned| tuned.on(decoding.to_layout()));
+        let mut layout = decoding.to_layout();
+        // The crossover glides, so it may have moved since the design.
+        let low_band = layout.matrix.as_mut().and_then(|matrix| matrix.low_band.as_mut());
+        if let Some(band) = low_band.filter(|_| plugin.values().choice("bands") == "2") {
+            band.crossover = plugin.get("crossover");
+        }
+        let played = plugin.report::<TunedLayout>().map(|tuned| tuned.on(layout));
         let json = periphon_io::layout::tuned_to_json(&played.unwrap_or_default());
         self.outcome = Some(match periphon_io::file::write(&path, json.as_bytes()) {
             Ok(()) => (format!("Saved {}", path.display()), theme::ACCENT),

@@ -39,7 +39,7 @@ pub(super) fn show(
         Some(report) if is_loaded => plot(&card, &report),
         None if is_loaded => {}
         _ => {
-            card.message("The responses are not loaded, so the room is silent");
+            card.message("The responses are missing, so there is no reverberation");
             let find = |ui: &mut Ui| {
                 ui.button("Find…").on_hover_text("Loads them from where they are now")
             };

@@ -1,4 +1,4 @@
-//! A matrix with filters before and after it, none of which change.
+//! A matrix with filters before and after it. Only each band's first section can change.
 //!
 //! Everything is done with the lanes on their side, so they are turned only at the two ends. The
 //! sections are in direct form on differences, which keeps the precision of low poles, and their
@@ -38,12 +38,22 @@ pub(crate) struct FilteredMatrix {
     inputs: usize,
     outputs: usize,
     /// For each band of each sheet of inputs.
-    bands: Vec<(usize, Vec<Row>)>,
+    bands: Vec<Band>,
     filtered: Vec<Sheet>,
     /// For each sheet of outputs.
     shares: Vec<Vec<Share>>,
     /// One share, and the sum of all.
     work: Box<[Sheet; 2]>,
+}
+
+/// The filters of one band, for one sheet of inputs.
+struct Band {
+    index: usize,
+    first_input: usize,
+    rows: Vec<Row>,
+    /// The gain that the first section had when it went into the matrix, and what it has gained since.
+    built_gain: f64,
+    correction: f32,
 }
 
 /// A [`Part`] of one sheet of outputs.
@@ -95,7 +105,13 @@ impl FilteredMatrix {
         };
         let sheets = |channels: usize| (0..channels).step_by(TICK);
         let bands_of = |first: usize| {
-            bands.iter().map(move |band| (first, rows_of(band[first..].iter().take(TICK))))
+            bands.iter().enumerate().map(move |(index, band)| Band {
+                index,
+                first_input: first,
+                rows: rows_of(band[first..].iter().take(TICK)),
+                built_gain: band[first].first().map_or(1.0, |it| it.in_differences().0),
+                correction: 1.0,
+            })
         };
         let shares_of = |first| parts.iter().map(|part| share(first, part)).collect();
         Self {
@@ -111,9 +127,27 @@ impl FilteredMatrix {
 
     /// Forgets all audio.
     pub fn clear(&mut self) {
-        let before = self.bands.iter_mut().flat_map(|(_, rows)| rows);
+        let before = self.bands.iter_mut().flat_map(|band| &mut band.rows);
         let after = self.shares.iter_mut().flatten().flat_map(|share| &mut share.rows);
         before.chain(after).for_each(|row| row.states = [Lane::SILENT; 2]);
+    }
+
+    /// Moves the second-order section that all cascades of a band start with.
+    pub fn retune(&mut self, band: usize, section: Section) {
+        let (gain, poles, zeros) = section.in_differences();
+        for band in self.bands.iter_mut().filter(|each| each.index == band) {
+            let (row, correction) = (&mut band.rows[0], (gain / band.built_gain) as f32);
+            for index in 0..2 {
+                // A state times its pole is the band-pass or the low-pass part of the input, and
+                // that has to stay as it is.
+                let pole = -poles[index] as f32;
+                let scale = correction / band.correction * row.poles[index][0] / pole;
+                row.states[index].iter_mut().for_each(|state| *state *= scale);
+                row.poles[index].fill(pole);
+                row.zeros[index].fill(zeros[index] as f32);
+            }
+            band.correction = correction;
+        }
     }
 
     /// Frames next to the span may be written too.
@@ -127,10 +161,15 @@ impl FilteredMatrix {
     fn process_part(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {
         let (input, output) = (&input[..self.inputs], &mut output[..self.outputs]);
         dispatch!(self.level, simd => {
-            for ((first, rows), sheet) in self.bands.iter_mut().zip(&mut self.filtered) {
+            for (band, sheet) in self.bands.iter_mut().zip(&mut self.filtered) {
+                let Band { first_input: first, rows, correction, .. } = band;
                 let lanes = &input[*first..input.len().min(*first + TICK)];
                 let channels = Span { start: 0, end: lanes.len() };
                 turn(simd, lanes, sheet, channels, span);
+                if *correction != 1.0 {
+                    let frames = sheet[span.range()].iter_mut();
+                    frames.for_each(|frame| frame.iter_mut().for_each(|it| *it *= *correction));
+                }
                 rows.iter_mut().for_each(|row| filter(simd, row, sheet, None, channels, span));
             }
             for (shares, lanes) in self.shares.iter_mut().zip(output.chunks_mut(TICK)) {

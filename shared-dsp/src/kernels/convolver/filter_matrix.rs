@@ -28,6 +28,8 @@ impl FilterMatrix {
     pub fn set(&mut self, output: usize, input: usize, taps: impl IntoIterator<Item = f32>) {
         assert!(output < self.outputs && input < self.inputs);
         let mut taps: Vec<f32> = taps.into_iter().collect();
+        // This stands for designing the filter, and for its spectra.
+        crate::effort::spend(40e-9 * taps.len() as f64);
         taps.truncate(taps.iter().rposition(|&tap| tap != 0.0).map_or(0, |last| last + 1));
         self.paths[output * self.inputs + input] = taps;
     }

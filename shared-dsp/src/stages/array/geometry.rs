@@ -95,9 +95,21 @@ fn em32() -> Vec<Direction> {
     EM32.map(direction).to_vec()
 }
 
+/// Whether a table has no more capsules than the stage has inputs.
+pub fn check_capsules(table: &Layout) -> Result<()> {
+    let last = table.mains().map(|row| row.channel).max().unwrap_or(0);
+    if last > MOST_CAPSULES {
+        refuse!("the table's capsules go up to channel {last}, and the most is {MOST_CAPSULES}");
+    }
+    Ok(())
+}
+
 /// The loaded table's capsules, and its radius if it gives distances.
 fn table(request: &mut Request) -> Result<(Vec<Capsule>, Option<f64>)> {
     let layout = request.asset::<Layout>(FileKind::Capsules)?;
+    if let Err(error) = check_capsules(&layout) {
+        request.mismatch(error, "the rest are left out")?;
+    }
     let capsules: Vec<Capsule> = layout
         .mains()
         .filter(|row| (1..=MOST_CAPSULES).contains(&row.channel))

@@ -26,6 +26,8 @@ use radial::RadialFilters;
 use sampling::Sampling;
 use std::sync::LazyLock;
 
+pub use geometry::check_capsules;
+
 pub const MOST_CAPSULES: usize = 128;
 /// The top of the `radius` range, which stands for the geometry's own.
 const AUTO_RADIUS: f64 = 6.0;

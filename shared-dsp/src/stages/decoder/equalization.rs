@@ -4,6 +4,7 @@
 //! wavelength, and in energy where it is not. A decoder holds the energy, so the bass is too strong.
 
 use super::{Decoding, Method};
+use crate::filters::Shape;
 use crate::kernels::bank::Section;
 use crate::layout::{Duty, is_for_delivery};
 use crate::params::Values;
@@ -14,7 +15,7 @@ use crate::spatial::{Direction, Vector};
 use crate::special::bessel::spherical_h_slope;
 use crate::special::legendre::legendre_series;
 use crate::units::{db_to_gain, gain_to_db, wavenumber};
-use nalgebra::{DMatrix, DVector};
+use nalgebra::{DMatrix, SMatrix, SVector};
 use num_complex::Complex64;
 
 /// In metres, of the rigid sphere that stands for the head.
@@ -41,31 +42,51 @@ pub fn usual_equalization(decoding: &Decoding, values: &Values) -> f64 {
     if is_left_alone { 0.0 } else { 0.5 }
 }
 
-/// The gain of a low shelf at each of [`CORNERS`], in decibels.
-#[derive(Clone, Copy)]
-pub(super) struct Shelves([f64; SHELVES]);
+/// The third octaves from 125 Hz to 16 kHz.
+const BANDS: usize = 22;
+
+/// A least-squares fit of low shelves at the [`CORNERS`], in decibels. It follows the crossover of
+/// two bands on the audio thread.
+pub(super) struct Shelves {
+    /// For each frequency, that and its [`Feeds::excess`].
+    excesses: [(f64, [f64; 3]); BANDS],
+    /// From the wanted levels to the shelves' gains.
+    fit: SMatrix<f64, SHELVES, BANDS>,
+    gains: [f64; SHELVES],
+}
 
 impl Shelves {
-    /// A least-squares fit in decibels, at the third octaves from 125 Hz to 16 kHz.
     pub fn new(decoding: &Decoding) -> Self {
         const NOMINAL_RATE: f64 = 48e3;
         const PROBE: f64 = 6.0;
-        let frequencies: Vec<f64> = (0..22).map(|n| 125.0 * (f64::from(n) / 3.0).exp2()).collect();
+        let frequencies: [f64; BANDS] = std::array::from_fn(|n| 125.0 * (n as f64 / 3.0).exp2());
         let feeds = Feeds::new(decoding);
-        let wanted = |&hertz: &f64| (-feeds.excess(hertz)).clamp(DEEPEST_CUT, HIGHEST_BOOST);
-        let wanted = DVector::from_vec(frequencies.iter().map(wanted).collect());
-        let shapes = DMatrix::from_fn(frequencies.len(), SHELVES, |row, shelf| {
+        let shapes = SMatrix::<f64, BANDS, SHELVES>::from_fn(|row, shelf| {
             let section = Section::low_shelf(CORNERS[shelf], db_to_gain(PROBE), NOMINAL_RATE);
             gain_to_db(section.response(frequencies[row], NOMINAL_RATE).norm()) / PROBE
         });
         let normal = shapes.tr_mul(&shapes).cholesky().expect("the corners are distinct");
-        let gains = normal.solve(&shapes.tr_mul(&wanted));
-        Self(std::array::from_fn(|shelf| gains[shelf]))
+        let excesses = frequencies.map(|hertz| (hertz, feeds.excess(hertz)));
+        let mut shelves =
+            Self { excesses, fit: normal.solve(&shapes.transpose()), gains: [0.0; _] };
+        shelves.split_at(decoding.plan.crossover.unwrap_or(0.0));
+        shelves
     }
 
-    pub fn sections(self, share: f64, sample_rate: f64) -> [Section; SHELVES] {
+    pub fn split_at(&mut self, crossover: f64) {
+        let wanted = self.excesses.map(|(hertz, [constant, linear, square])| {
+            let low_band = crossover.powi(2) / (crossover.powi(2) + hertz.powi(2));
+            let excess = constant + low_band * (linear + low_band * square);
+            (-10.0 * excess.max(0.0).log10()).clamp(DEEPEST_CUT, HIGHEST_BOOST)
+        });
+        self.gains = (self.fit * SVector::from(wanted)).into();
+    }
+}
+
+impl Shape<SHELVES> for Shelves {
+    fn sections(&self, share: f64, sample_rate: f64) -> [Section; SHELVES] {
         std::array::from_fn(|shelf| {
-            Section::low_shelf(CORNERS[shelf], db_to_gain(share * self.0[shelf]), sample_rate)
+            Section::low_shelf(CORNERS[shelf], db_to_gain(share * self.gains[shelf]), sample_rate)
         })
     }
 }
@@ -74,8 +95,8 @@ impl Shelves {
 struct Feeds {
     directions: Vec<Direction>,
     gains: DMatrix<f64>,
-    /// With its crossover in hertz.
-    low_band: Option<(f64, DMatrix<f64>)>,
+    /// What the lower of two bands adds to those.
+    low_band: Option<DMatrix<f64>>,
 }
 
 impl Feeds {
@@ -87,22 +108,26 @@ impl Feeds {
         let buses = sources.iter().flat_map(|&source| harmonics(order, source)).collect();
         let buses = DMatrix::from_vec(order.channels(), sources.len(), buses);
         let played = |gains: &DMatrix<f64>| gains.select_rows(&rows) * &buses;
-        let low_band = decoding.low_band.as_ref().map(|band| (band.crossover, played(&band.gains)));
+        let low_band =
+            decoding.low_band.as_ref().map(|band| played(&(&band.gains - &decoding.gains)));
         Self { directions, gains: played(&decoding.gains), low_band }
     }
 
-    /// The mean level at the ears in decibels, over what the loudspeakers would give in energy.
-    fn excess(&self, hertz: f64) -> f64 {
-        let mut gains = self.gains.clone();
-        if let Some((crossover, low)) = &self.low_band {
-            gains += (low - &self.gains) / (1.0 + (hertz / crossover).powi(2));
-        }
+    /// The mean power at the ears over what the loudspeakers would give in energy, as a polynomial in
+    /// the lower band's share.
+    fn excess(&self, hertz: f64) -> [f64; 3] {
         let paths = paths_to_ears(&self.directions, hertz);
         let strengths = paths.column_iter().map(|column| column.norm_squared());
         let energies = self.gains.row_iter().map(|row| row.norm_squared());
         let in_energy: f64 = strengths.zip(energies).map(|(path, energy)| path * energy).sum();
-        let in_pressure = (paths * gains).norm_squared();
-        if in_energy > 0.0 { 10.0 * (in_pressure / in_energy).log10() } else { 0.0 }
+        let upper = &paths * &self.gains;
+        let added = self.low_band.as_ref().map(|gains| &paths * gains);
+        let [linear, square] =
+            added.map_or([0.0; 2], |it| [2.0 * it.dot(&upper), it.norm_squared()]);
+        match in_energy > 0.0 {
+            true => [upper.norm_squared(), linear, square].map(|term| term / in_energy),
+            false => [1.0, 0.0, 0.0],
+        }
     }
 }
 

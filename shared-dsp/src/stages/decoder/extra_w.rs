@@ -32,11 +32,17 @@ pub(super) fn read_inputs(request: &mut Request) -> Result<(Order, Option<usize>
     Ok((request.fit_convention(order, request.normalization(), true)?, Some(order.channels())))
 }
 
+/// The lower of two bands has basic weights, with which the two W's are alike.
+fn shelf(gain: f64, hertz: f64, sample_rate: f64) -> Section {
+    Section::prototype([1.0, 2.0 * gain.sqrt(), gain], [1.0, 2.0, 1.0], hertz, sample_rate)
+}
+
 /// Takes plain channels, and so converts the bus's convention itself.
 pub(super) struct ExtraW {
     channel: usize,
     /// For each lane of the bus, its channel and the gain to N3D.
     routes: Vec<(usize, f32)>,
+    gain: f64,
     weighting: FilterBank,
     weighted: [Lane; 1],
     bus: Vec<Lane>,
@@ -48,10 +54,7 @@ impl ExtraW {
         let family = if plan.own_weights.is_some() { Weights::InPhase } else { plan.weights };
         let wanted = family.gains(Order(1), geometry)[1];
         let gain = plan.gains(geometry).get(1).map_or(1.0, |played| played / wanted);
-        // The lower of two bands has basic weights, with which the two W's are alike.
-        let shelf = |hertz| {
-            Section::prototype([1.0, 2.0 * gain.sqrt(), gain], [1.0, 2.0, 1.0], hertz, sample_rate)
-        };
+        let shelf = |hertz| shelf(gain, hertz, sample_rate);
         let section = plan.crossover.map_or(Section::IDENTITY.scaled(gain), shelf);
         let mut weighting = FilterBank::new(1, 1);
         weighting.set(0, 0, section);
@@ -60,6 +63,7 @@ impl ExtraW {
         Self {
             channel,
             routes,
+            gain,
             weighting,
             weighted: [Lane::SILENT],
             bus: Lane::silent(bus.channels()),
@@ -68,6 +72,10 @@ impl ExtraW {
 
     pub fn port(&self) -> Port {
         Port::Plain(self.channel + 1)
+    }
+
+    pub fn split_at(&mut self, hertz: f64, sample_rate: f64) {
+        self.weighting.set(0, 0, shelf(self.gain, hertz, sample_rate));
     }
 
     pub fn clear(&mut self) {

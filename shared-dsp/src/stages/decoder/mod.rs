@@ -21,7 +21,7 @@ pub use seat::{SeatSlots, Seating};
 
 use crate::Result;
 use crate::engine::{Design, Port, Preset, Profile, Request, Role, Stage, Tracking};
-use crate::layout;
+use crate::{effort, layout};
 use distance::NearField;
 use extra_w::ExtraW;
 use processor::Decoder;
@@ -77,6 +77,8 @@ fn design(request: &mut Request) -> Result<Design> {
     let rig = Rig::new(&layout);
     let (order, extra_channel) = extra_w::read_inputs(request)?;
     let plan = Plan::new(request, &layout, rig.as_ref(), order)?;
+    // For the matrix and the equalization, which take a time for each loudspeaker.
+    effort::spend(0.8e-3 * layout.loudspeakers.len() as f64);
     let decoding = Decoding::new(layout, rig, plan);
     let wiring = Wiring::new(&decoding, &tuned, request);
     NearField::new(request).advise(&decoding, request);
@@ -91,6 +93,9 @@ fn design(request: &mut Request) -> Result<Design> {
         .protected(&wiring.destinations(), request);
     if request.values.choice("monitor") == "headphones" {
         design = monitor::design(design, &decoding, &wiring, request)?;
+    }
+    if decoding.plan.method == Method::FieldMatching && decoding.plan.crossover.is_some() {
+        design = design.built_on(request.values.slot("crossover"));
     }
     Ok(design.with_report(decoding).with_report(tuned))
 }

@@ -90,10 +90,13 @@ fn decoding() -> [Param; 5] {
     let weights = [&["auto"][..], &Weights::NAMES].concat();
     [
         Param::choice("method", "Method", &Method::NAMES, "optimized")
+            .structural()
             .help("How the decoder is designed; file plays the matrix that was loaded"),
         Param::choice("weights", "Weights", &weights, "auto")
+            .structural()
             .help("The beam's shape; auto is max_re, a file's own, or basic for field_matching"),
         Param::choice("bands", "Bands", &["auto", "1", "2"], "auto")
+            .structural()
             .help("With 2 the bass has basic weights; auto is 1 unless a file's matrix has two"),
         Param::number("crossover", "Crossover", LowBand::CROSSOVERS, 400.0)
             .unit(Unit::Hertz)
@@ -101,10 +104,10 @@ fn decoding() -> [Param; 5] {
             .help("Where the bands meet, with bands=2"),
         Param::number("regularization", "Regularization", 0.0..=60.0, 14.0)
             .unit(Unit::Decibels)
+            .structural()
             .expert()
             .help("How far the matching methods may raise a pattern that the layout plays weakly"),
     ]
-    .map(Param::structural)
 }
 
 fn distance() -> [Param; 3] {
@@ -131,7 +134,6 @@ fn subwoofers() -> [Param; 4] {
         Param::number("subwoofer_crossover", "Subwoofer crossover", 30.0..=250.0, 80.0)
             .unit(Unit::Hertz)
             .curve(Curve::Logarithmic)
-            .structural()
             .help("The frequency below which the subwoofers play"),
         common::gain("subwoofer_gain", "Subwoofer gain").help("The level of all subwoofers"),
         Param::switch("subwoofer_panning", "Subwoofer panning", false)

@@ -123,8 +123,14 @@ impl Wiring {
             ));
         }
         if self.has_subwoofers() && self.bass == Bass::Moved {
-            let hertz = request.values.number("subwoofer_crossover");
-            request.note(format_args!("the bass below {hertz:.0} Hz is moved; see 'subwoofers'"));
+            // In a host the crossover moves on after the design.
+            let bass = match request.outputs {
+                None => {
+                    format!("the bass below {:.0} Hz", request.values.number("subwoofer_crossover"))
+                }
+                Some(_) => "the bass below the subwoofer crossover".into(),
+            };
+            request.note(format_args!("{bass} is moved; see 'subwoofers'"));
         }
     }
 }

@@ -6,6 +6,7 @@ use crate::engine::{Processor, Setup};
 use crate::filters::{Equalizer, Glide, RotationGlide};
 use crate::kernels::{Lane, RampedRotation, Span};
 use crate::lift;
+use crate::lift::Treble;
 use crate::params::{Slot, Values};
 use crate::path::Spin;
 use crate::spatial::{Axis, Order, Rotation, order_and_degree};
@@ -19,7 +20,7 @@ pub(super) struct Turner {
     order_gains: Vec<f64>,
     input_gains: Vec<f32>,
     kernel: RampedRotation,
-    treble: Option<(Slot, Equalizer<1>)>,
+    treble: Option<(Slot, Equalizer<Treble, 1>)>,
     marks_its_lift: bool,
 }
 
@@ -28,8 +29,7 @@ impl Turner {
         let (order, rate) = (Order(mixing.gains.len() - 1), setup.sample_rate);
         let slot = setup.values.slot("equalization");
         let treble = mixing.treble.map(|treble| {
-            let shape = move |share| [treble.section(share, rate)];
-            (slot, Equalizer::new(order.channels(), setup.values[slot], rate, shape))
+            (slot, Equalizer::new(order.channels(), setup.values[slot], rate, treble))
         });
         Self {
             slots: RotationSlots::new(&setup.values),

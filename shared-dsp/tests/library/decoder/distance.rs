@@ -256,3 +256,32 @@ fn a_muted_subwoofer_takes_no_bass_from_the_others() {
         assert!((moved / alone - 1.0).abs() < 1e-3, "{muted:?}");
     }
 }
+
+#[test]
+fn a_crossover_that_has_glided_plays_as_one_that_was_designed_there() {
+    let bus: Vec<Vec<f32>> =
+        (0..17).flat_map(|seed| crate::support::listening::pink_noise(72_000, seed)).collect();
+    for (settings, id, hertz) in [
+        ("bands=2 equalization=1", "crossover", 2500.0),
+        ("bands=2 layout=ring8 compensation=on reference=4", "crossover", 60.0),
+        ("bands=2 order=3 extra_w=on", "crossover", 900.0),
+        ("layout=7.1.4", "subwoofer_crossover", 200.0),
+        ("layout=5.1 subwoofers=added", "subwoofer_crossover", 40.0),
+    ] {
+        let inputs = 16 + usize::from(settings.contains("extra_w"));
+        let setup = Setup { inputs, ..decoder(3, settings) };
+        let (mut engine, slot) = (setup.engine().unwrap(), setup.values.slot(id));
+        assert!(!setup.values.param(slot).structural);
+        engine.render(&vec![vec![0.1; 640]; inputs]);
+        engine.values_mut().set(slot, hertz);
+        let mut designed = setup.with(&format!("{id}={hertz}")).unwrap().engine().unwrap();
+        for (heard, wanted) in
+            engine.render(&bus[..inputs]).iter().zip(designed.render(&bus[..inputs]))
+        {
+            let errors = heard.iter().zip(wanted).skip(60_000).map(|(a, b)| (a - b).abs());
+            assert!(errors.fold(0.0, f32::max) < 2e-5, "{settings}");
+        }
+    }
+    let filters = decoder(1, "bands=2 method=field_matching layout=ring8");
+    assert_eq!(filters.design().unwrap().summary.built_on, [filters.values.slot("crossover")]);
+}

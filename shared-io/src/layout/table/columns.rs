@@ -172,7 +172,7 @@ impl Columns {
             given(Gain, Scale::LINEAR).or(given(Trim, Scale::Decibels)).transpose()?.flatten();
         let sign = if self.is_inverted(row)? { -1.0 } else { 1.0 };
         Ok(Loudspeaker {
-            name: self.cell(row, Name).unwrap_or_default().into(),
+            name: super::write::unguarded(self.cell(row, Name).unwrap_or_default()),
             // Tools that list an imaginary loudspeaker with no gain discard its signal.
             gain: sign * gain.unwrap_or(f64::from(duty != Duty::Imaginary)),
             duty,

@@ -65,13 +65,25 @@ fn fixed(value: f64, decimals: usize) -> String {
 }
 
 /// An apostrophe keeps a spreadsheet from running a name as a formula, and a table's reader from
-/// taking the rest of the row for a comment.
-fn text(name: &str) -> String {
-    let guarded = |(index, word): (usize, &str)| {
-        let is_formula = index == 0 && word.starts_with(['=', '+', '-', '@']);
-        let is_comment = ["#", "%"].contains(&word) || word.starts_with("//");
-        format!("{}{word}", if is_formula || is_comment { "'" } else { "" })
+/// taking the rest of the row for a comment. A word that has such apostrophes gets one more.
+fn needs_guard(index: usize, word: &str) -> bool {
+    let word = word.trim_start_matches('\'');
+    let is_formula = index == 0 && word.starts_with(['=', '+', '-', '@']);
+    is_formula || ["#", "%"].contains(&word) || word.starts_with("//")
+}
+
+/// The name in a cell, without the apostrophes that [`to_csv`] adds.
+pub(super) fn unguarded(cell: &str) -> String {
+    let plain = |(index, word)| match str::strip_prefix(word, '\'') {
+        Some(rest) if needs_guard(index, rest) => rest,
+        _ => word,
     };
+    cell.split(' ').enumerate().map(plain).collect::<Vec<_>>().join(" ")
+}
+
+fn text(name: &str) -> String {
+    let guarded =
+        |(index, word)| format!("{}{word}", if needs_guard(index, word) { "'" } else { "" });
     let words: Vec<String> = name.split_whitespace().enumerate().map(guarded).collect();
     match words.join(" ") {
         plain if !plain.contains([',', ';', '|', '"']) => plain,

@@ -4,6 +4,7 @@ mod naming;
 mod recipe;
 
 use super::{Page, notices};
+use crate::background::Job;
 use crate::controls::{heading, menu_button};
 use crate::{FileChooser, Plugin, dialog};
 use egui::{Align, Button, Context, Layout, Popup, Role, ScrollArea, TextWrapMode, Ui, WidgetInfo};
@@ -20,6 +21,8 @@ pub(super) struct Presets {
     /// The name of the one in use, and what it holds if it can still be found.
     in_use: Option<(String, Option<Recipe>)>,
     offers_reference: bool,
+    /// A large one that was chosen, on its way.
+    reading: Job<Result<Preset>>,
     naming: Option<Naming>,
     deleting: Option<Entry>,
     importer: FileChooser,
@@ -33,10 +36,6 @@ fn library(plugin: &Plugin) -> Result<Library> {
 
 fn built_in(plugin: &Plugin) -> impl Iterator<Item = Recipe> + use<> {
     plugin.link.setup().stage.presets.iter().copied().chain([DEFAULTS]).map(Recipe::BuiltIn)
-}
-
-fn read(plugin: &Plugin, entry: &Entry) -> Result<Recipe> {
-    Preset::read(plugin.link.setup().stage, &entry.path).map(Recipe::Own)
 }
 
 impl Presets {
@@ -86,7 +85,10 @@ impl Presets {
         let name = plugin.workbench().preset();
         if name.as_deref() != self.name() {
             let find = |name: &str| {
-                let own = || read(plugin, &library(plugin).ok()?.find(name)?).ok();
+                let own = || {
+                    let library = library(plugin).ok()?;
+                    library.outline(&library.find(name)?).map(Recipe::Own)
+                };
                 built_in(plugin).find(|recipe| recipe.name() == name).or_else(own)
             };
             self.in_use = name.map(|name| (name.clone(), find(&name)));
@@ -95,7 +97,7 @@ impl Presets {
     }
 
     fn list(&mut self, ui: &mut Ui, plugin: &mut Plugin, page: &dyn Page) {
-        let mut picked = None;
+        let (mut picked, mut own) = (None, None);
         let row = |ui: &mut Ui, name: &str| {
             ui.add(Button::selectable(self.name() == Some(name), name).truncate()).clicked()
         };
@@ -119,13 +121,17 @@ impl Presets {
                     .with_layout(Layout::top_down_justified(Align::Min), |ui| row(ui, &entry.name))
                     .inner
                 {
-                    picked = Some(read(plugin, entry));
+                    own = Some(entry.path.clone());
                 }
             });
         }
         self.deleting = deleting.or(self.deleting.take());
         if let Some(recipe) = picked {
             self.apply(recipe, plugin, page);
+        }
+        if let Some(path) = own {
+            let stage = plugin.link.setup().stage;
+            self.fetch(&path, plugin, page, move |_, path| Preset::read(stage, path));
         }
     }
 
@@ -153,8 +159,23 @@ impl Presets {
     }
 
     pub fn import(&mut self, path: &Path, plugin: &mut Plugin, page: &dyn Page) {
-        let preset = library(plugin).and_then(|library| library.import(path));
-        self.apply(preset.map(Recipe::Own), plugin, page);
+        self.fetch(path, plugin, page, Library::import);
+    }
+
+    /// Reads a preset and applies it. Many hosts draw on their main thread, which must not wait.
+    fn fetch(
+        &mut self,
+        path: &Path,
+        plugin: &mut Plugin,
+        page: &dyn Page,
+        read: impl FnOnce(&Library, &Path) -> Result<Preset> + Send + 'static,
+    ) {
+        let (library, path) = (library(plugin), path.to_owned());
+        let Some(library) = plugin.or_complain(library) else { return };
+        match library.is_slow_to_read(&path) {
+            true => self.reading = Job::start(move || read(&library, &path)),
+            false => self.apply(read(&library, &path).map(Recipe::Own), plugin, page),
+        }
     }
 
     pub fn reference_notice(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
@@ -173,6 +194,9 @@ impl Presets {
     }
 
     pub fn dialogs(&mut self, context: &Context, plugin: &mut Plugin, page: &dyn Page) {
+        if let Some(preset) = self.reading.take_result(context) {
+            self.apply(preset.map(Recipe::Own), plugin, page);
+        }
         if let Some(path) = self.importer.show(context) {
             self.import(&path, plugin, page);
         }

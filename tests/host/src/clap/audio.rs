@@ -142,6 +142,20 @@ impl Audio {
         Ok(status?)
     }
 
+    /// Plays one block in 64-bit buffers alone, in place. There is one port on each side.
+    pub fn process_doubles(&mut self, channels: &mut [Vec<f64>]) -> Result<()> {
+        let (usual, frames) = (self.ports.clone(), channels[0].len());
+        let mut pointers: Vec<_> =
+            channels.iter_mut().map(|samples| samples.as_mut_ptr()).collect();
+        for port in self.ports.iter_mut().flatten() {
+            ensure!(port.channel_count as usize <= pointers.len(), "there are too few channels");
+            (port.data32, port.data64) = (ptr::null_mut(), pointers.as_mut_ptr());
+        }
+        let outcome = self.process(frames);
+        self.ports = usual;
+        outcome.map(drop)
+    }
+
     /// What the latest block said of each output port's channels.
     pub fn constant_masks(&self) -> Vec<u64> {
         self.ports[1].iter().map(|port| port.constant_mask).collect()

@@ -64,7 +64,7 @@ fn the_first_ports_suit_the_track() -> Result<()> {
 }
 
 #[test]
-fn the_ports_follow_the_track_until_the_user_or_the_host_chooses() -> Result<()> {
+fn the_ports_follow_the_track_until_the_user_chooses() -> Result<()> {
     let mut plugin = Plugin::open_in(Manner::OnTrack(2), "encoder")?;
     plugin.set_track(16)?;
     assert_eq!(plugin.ports()?, [[2], [16]]);
@@ -83,10 +83,13 @@ fn the_ports_follow_the_track_until_the_user_or_the_host_chooses() -> Result<()>
         [(); 2].map(|()| Plugin::open_in(Manner::OnTrack(2), "encoder").unwrap());
     users.load_state(&with_ports(2, 4)?)?;
     hosts.select_layout("Order 1")?;
-    for plugin in [&mut users, &mut hosts] {
-        plugin.set_track(64)?;
+    hosts.name_track("Renamed", [0; 3])?;
+    hosts.idle();
+    assert_eq!(hosts.ports()?, [[2], [4]], "the host's choice holds until the width changes");
+    for (plugin, outputs) in [(&mut users, 4), (&mut hosts, 122)] {
+        plugin.set_track(122)?;
         plugin.idle();
-        assert_eq!(plugin.ports()?, [[2], [4]]);
+        assert_eq!(plugin.ports()?, [[2], [outputs]]);
     }
     Ok(())
 }
@@ -226,5 +229,79 @@ fn clap_reaches_loudspeaker_channel_256() -> Result<()> {
     let output = plugin.activate(RATE, BLOCK)?.render(&noise(4, 300))?;
     let sounding: Vec<_> = (1..=256).filter(|channel| energy(&output[channel - 1]) > 0.0).collect();
     assert_eq!(sounding, [1, 2, 130, 256]);
+    Ok(())
+}
+
+#[test]
+fn every_order_is_reached_on_a_track_of_even_width_with_no_note() -> Result<()> {
+    for order in [2, 4, 6, 8, 10] {
+        let channels = (order + 1) * (order + 1);
+        for stage in ["source", "rotator", "decoder", "binaural"] {
+            let mut plugin = Plugin::open(stage)?;
+            plugin.select_layout(&format!("Order {order} on {} channels", channels + 1))?;
+            let [inputs, outputs] = plugin.ports()?.map(|side| side[0]);
+            let summary = setup(stage, inputs, outputs, "").design()?.summary;
+            let bus = if stage == "source" { summary.output } else { summary.input };
+            assert_eq!((inputs.max(outputs), bus.channels()), (channels + 1, channels), "{stage}");
+            assert!(
+                summary.notes.iter().all(|note| !note.contains("input")),
+                "{:?}",
+                summary.notes
+            );
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn a_clap_host_that_brings_only_64_bit_buffers_is_heard() -> Result<()> {
+    for (stage, inputs) in [("source", 2), ("rotator", 16), ("decoder", 16)] {
+        let (mut plugin, input) = (Plugin::open(stage)?, noise(inputs, 700));
+        plugin.set_channels(inputs, 32)?;
+        let (mut audio, mut heard) = (plugin.activate(RATE, BLOCK)?, vec![Vec::new(); 32]);
+        for start in (0..700).step_by(100) {
+            let channel = |at: usize| {
+                (start..start + 100).map(|frame| input[at % inputs][frame].into()).collect()
+            };
+            let mut block: Vec<Vec<f64>> = (0..32).map(channel).collect();
+            audio.process_doubles(&mut block)?;
+            heard
+                .iter_mut()
+                .zip(block)
+                .for_each(|(all, new)| all.extend(new.iter().map(|&x| x as f32)));
+        }
+        assert!(!is_silent(&heard), "{stage}");
+        assert!(
+            difference(&heard, &expected(&setup(stage, inputs, 32, ""), &input)) < 1e-5,
+            "{stage}"
+        );
+    }
+    Ok(())
+}
+
+#[test]
+fn a_new_reference_leaves_no_gap_in_a_walk_even_where_the_host_restarts_it() -> Result<()> {
+    let mut plugin = Plugin::open("walk")?;
+    plugin.set_channels(16, 16)?;
+    let (mut audio, mut steady) = (plugin.activate(RATE, BLOCK)?, vec![vec![0.0; BLOCK]; 16]);
+    steady[0].fill(0.1);
+    (0..24_000 / BLOCK).try_for_each(|_| audio.render(&steady).map(drop))?;
+    for reference in ["20", "1", "far"] {
+        let (before, mut heard) = (plugin.latency()?, Vec::new());
+        plugin.send(&mut audio, &format!("reference={reference}"))?;
+        eventually("it asks for a restart", || {
+            heard.append(&mut audio.render(&steady).unwrap()[0]);
+            plugin.idle();
+            plugin.requests().restart.swap(false, SeqCst)
+        });
+        plugin.deactivate(audio);
+        audio = plugin.activate(RATE, BLOCK)?;
+        for _ in 0..48_000 / BLOCK {
+            heard.append(&mut audio.render(&steady)?[0]);
+        }
+        assert_ne!(plugin.latency()?, before);
+        let worst = heard.iter().fold(0.0, |worst, sample| (sample - 0.1).abs().max(worst));
+        assert!(worst < 0.005, "reference={reference} is {worst} off");
+    }
     Ok(())
 }

@@ -83,6 +83,7 @@ const SETTINGS: Settings = Settings {
     tracker_centre: Some([0.6, 0.0, 0.0, 0.8]),
     window: Some(Window { size: [1000.0, 640.0], zoom: 1.5 }),
     ports: None,
+    has_recorded_crossing: false,
 };
 
 fn modest(stage: &Stage) -> Setup {
@@ -117,7 +118,7 @@ fn check_states_of_version(version: u32) -> Result<()> {
         let State { values, assets, settings, .. } = State::decode(stage, &bytes)?;
         assert_eq!(
             (values.choice("order"), values.number("gain"), settings),
-            ("2", -4.5, SETTINGS)
+            ("2", -4.5, Settings { has_recorded_crossing: version == 1, ..SETTINGS })
         );
         kinds.extend(assets.keys().copied());
 

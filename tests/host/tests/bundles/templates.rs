@@ -7,7 +7,7 @@ use periphon_test_host::signals::{is_silent, noise};
 use periphon_test_host::{Manner, Plugin};
 use std::{fs, path::Path};
 
-/// Each plugin in a file, on a track of 64 channels with its state loaded. The folder's is first.
+/// Each plugin in a file, on a track of 64 channels with its state loaded. The folder's come first.
 fn plugins(text: &str) -> Result<Vec<Plugin>> {
     let open = |block: &str| {
         let (stage, rest) = block.split_once(' ').unwrap();
@@ -27,6 +27,7 @@ fn every_source_of_every_template_is_heard() -> Result<()> {
         for ending in ["RPP", "RTrackTemplate"] {
             let text = fs::read_to_string(folder.join(format!("Periphon {name}.{ending}")))?;
             let mut plugins = plugins(&text)?;
+            assert_eq!(plugins.remove(0).id, "org.periphon.scene");
             assert_eq!((plugins.len(), plugins[2].value("distance")?), (5, 1.5));
             let mut scene = plugins[0].activate(RATE, BLOCK)?;
             for source in &mut plugins[1..] {

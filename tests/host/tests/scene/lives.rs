@@ -1,6 +1,8 @@
 //! Tracks and hosts that come and go.
 
 use crate::Studio;
+use periphon_dsp::stages;
+use periphon_io::state::State;
 use periphon_test_host::signals::eventually;
 
 #[test]
@@ -56,4 +58,39 @@ fn a_killed_host_leaves_no_ghost_and_blocks_nobody() {
     });
     let (_scene, remote) = studio.scene("vst3");
     remote.finds(&["2 Room"]);
+}
+
+#[test]
+fn two_open_versions_of_a_project_keep_their_numbers_and_their_sources() {
+    let studio = Studio::new();
+    let (mut scene, remote) = studio.scene("clap");
+    let mut tracks = studio.host(&["clap source", "vst3 focus"]);
+    remote.finds(&["1 Source", "2 Focus"]);
+    let [source, focus] = ["save 0", "save 1"].map(|line| tracks.ask(line));
+    let saved_scene = scene.ask("save 0");
+
+    // The other version has its Scene last, and a process for each plugin.
+    let mut others = [
+        studio.host(&[&format!("clap source --track=Other --state={source}")]),
+        studio.host(&[&format!("vst3 focus --track=Other --state={focus}")]),
+        studio.host(&[&format!("vst3 scene --state={saved_scene}")]),
+    ];
+    let membership = |stage: &str, hex: String| {
+        let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
+        let bytes: Vec<u8> = (0..hex.len()).step_by(2).map(byte).collect();
+        State::decode_labelled(stages::find(stage).unwrap(), &bytes).unwrap().1.scene
+    };
+    let first = membership("source", source);
+    eventually("it is a project of its own, with its numbers", || {
+        let [source, focus] = [("source", 0), ("focus", 1)]
+            .map(|(stage, host)| membership(stage, others[host].ask("save 0")));
+        (source.number, focus.number) == (Some(1), Some(2))
+            && source.project == focus.project
+            && source.project != first.project
+    });
+    remote.finds(&["1 Source", "2 Focus"]);
+    remote.send("/periphon/object/1/yaw 40");
+    tracks.comes_to(0, "yaw=40");
+    assert_eq!(others[0].ask("value 0 yaw"), "0");
+    assert_eq!(membership("source", tracks.ask("save 0")), first);
 }

@@ -34,17 +34,22 @@ pub(super) fn optimize(
     weights: Weights,
 ) -> DMatrix<f64> {
     let mut cost = Cost::new(rig, basis, &start);
+    let effort = 0.5e-6 * start.len() as f64;
     if weights == Weights::MaxRe {
         cost.spread_price = SPREAD / cost.mean_spread().max(LEAST_MEAN_SPREAD).sqrt();
     }
+    let cost_of = |decoder: &DMatrix<f64>| {
+        crate::effort::spend(effort);
+        cost.of(decoder)
+    };
     if !weights.is_in_phase() {
-        return minimise(start.clone(), EVALUATIONS, &|decoder| cost.of(decoder));
+        return minimise(start.clone(), EVALUATIONS, &cost_of);
     }
     let at_levels =
         |levels: &DMatrix<f64>| start.map_with_location(|row, _, entry| entry * levels[row].exp());
     at_levels(&minimise(DMatrix::zeros(start.nrows(), 1), EVALUATIONS, &|levels| {
         let decoder = at_levels(levels);
-        let (value, gradient) = cost.of(&decoder);
+        let (value, gradient) = cost_of(&decoder);
         let slope = |row, _| gradient.row(row).dot(&decoder.row(row));
         (value, DMatrix::from_fn(levels.nrows(), 1, slope))
     }))

@@ -11,6 +11,7 @@ use nalgebra::DMatrix;
 
 pub(super) struct Matrices {
     kernel: Kernel,
+    /// Of the near field.
     pub tail: usize,
 }
 
@@ -51,18 +52,21 @@ impl Matrices {
             }))
         };
         let farthest = layout.mains().map(|main| main.distance).fold(0.0, f64::max);
-        Self {
-            kernel,
-            tail: plan
-                .crossover
-                .map_or(0, |frequency| crossover::tail(frequency, near.sample_rate))
-                + if has_near_field { near.tail(farthest) } else { 0 },
-        }
+        Self { kernel, tail: if has_near_field { near.tail(farthest) } else { 0 } }
     }
 
     pub fn clear(&mut self) {
         if let Kernel::Filtered(matrix) = &mut self.kernel {
             matrix.clear();
+        }
+    }
+
+    /// Only if there are two bands.
+    pub fn split_at(&mut self, hertz: f64, sample_rate: f64) {
+        if let Kernel::Filtered(matrix) = &mut self.kernel {
+            for (index, band) in [Band::Low, Band::High].into_iter().enumerate() {
+                matrix.retune(index, crossover::second_order(band, hertz, sample_rate));
+            }
         }
     }
 

@@ -3,6 +3,7 @@
 mod delays;
 mod desk;
 mod matrices;
+mod outlet_filters;
 mod test_noise;
 
 use super::design::{Decoding, Method, field_matching};
@@ -10,18 +11,17 @@ use super::distance::NearField;
 use super::equalization::{SHELVES, Shelves, usual_equalization};
 use super::extra_w::ExtraW;
 use super::height::HeightFold;
-use super::wiring::{Bass, Wiring};
+use super::wiring::Wiring;
 use crate::engine::{Processor, Setup};
 use crate::filters::Equalizer;
-use crate::filters::crossover::{self, Band};
-use crate::kernels::bank::{FilterBank, Section};
+use crate::filters::crossover::{self, Frequency};
 use crate::kernels::convolver::{Convolver, Filters};
 use crate::kernels::{Lane, Span};
 use crate::params::{Slot, Values};
 use delays::Delays;
 use desk::Desk;
 use matrices::Matrices;
-use std::f64::consts::FRAC_1_SQRT_2;
+use outlet_filters::OutletFilters;
 use test_noise::TestNoise;
 
 enum Core {
@@ -33,12 +33,14 @@ pub(super) struct Decoder {
     extra_w: Option<ExtraW>,
     height: Option<HeightFold>,
     core: Core,
+    /// Between two bands of matrices. It has no slot if it is a file's own.
+    crossover: Option<(Option<Slot>, Frequency)>,
+    sample_rate: f64,
     /// With what its `auto` stands for.
     equalization: (Slot, f64),
-    equalizer: Equalizer<SHELVES>,
+    equalizer: Equalizer<Shelves, SHELVES>,
     test_noise: TestNoise,
-    /// The subwoofers' crossover, and each loudspeaker's own bands.
-    filters: Option<FilterBank>,
+    filters: Option<OutletFilters>,
     delays: Delays,
     desk: Desk,
     latency: usize,
@@ -64,9 +66,6 @@ impl Decoder {
             let tail = matrices.tail;
             (Core::Matrices(Box::new(matrices)), 0, tail)
         };
-        if wiring.has_subwoofers() {
-            tail += crossover::tail(setup.values.number("subwoofer_crossover"), setup.sample_rate);
-        }
         let bands = wiring.outlets.iter().flat_map(|outlet| &outlet.bands);
         tail += (bands.map(|band| band.ringing()).fold(0.0, f64::max) * setup.sample_rate) as usize;
         let delays = Delays::new(wiring);
@@ -76,18 +75,20 @@ impl Decoder {
         let equalization = (values.slot("equalization"), usual_equalization(decoding, values));
         let height = HeightFold::new(decoding, setup);
         tail += height.as_ref().map_or(0, HeightFold::tail);
-        let shelves = Shelves::new(decoding);
-        let shape = move |share| shelves.sections(share, rate);
-        let equalizer =
-            Equalizer::new(wiring.feeds.nrows(), share(equalization, values), rate, shape);
+        let (outputs, shelves) = (wiring.feeds.nrows(), Shelves::new(decoding));
+        let equalizer = Equalizer::new(outputs, share(equalization, values), rate, shelves);
+        let slot = (values.choice("bands") == "2").then(|| values.slot("crossover"));
+        let crossover = decoding.plan.crossover.filter(|_| matches!(core, Core::Matrices(_)));
         Self {
             extra_w,
             height,
             core,
+            crossover: crossover.map(|hertz| (slot, Frequency::new(hertz, rate))),
+            sample_rate: rate,
             equalization,
             equalizer,
             test_noise,
-            filters: output_filters(wiring, setup),
+            filters: OutletFilters::new(wiring, setup),
             delays,
             desk,
             latency,
@@ -98,38 +99,18 @@ impl Decoder {
     pub fn latency(&self) -> usize {
         self.latency
     }
+
+    fn split_at(&mut self, hertz: f64) {
+        if let Core::Matrices(matrices) = &mut self.core {
+            matrices.split_at(hertz, self.sample_rate);
+        }
+        self.extra_w.iter_mut().for_each(|extra_w| extra_w.split_at(hertz, self.sample_rate));
+        self.equalizer.reshape(|shelves| shelves.split_at(hertz));
+    }
 }
 
 fn share((slot, usual): (Slot, f64), values: &Values) -> f64 {
     values.unless_auto(slot).unwrap_or(usual)
-}
-
-fn output_filters(wiring: &Wiring, setup: &Setup) -> Option<FilterBank> {
-    let most_bands = wiring.outlets.iter().map(|outlet| outlet.bands.len()).max().unwrap_or(0);
-    let has_subwoofers = wiring.has_subwoofers();
-    if most_bands == 0 && !has_subwoofers {
-        return None;
-    }
-    let mut bank = FilterBank::new(wiring.feeds.nrows(), 2 + most_bands);
-    let frequency = setup.values.number("subwoofer_crossover");
-    let relieves_mains = wiring.bass == Bass::Moved;
-    let [low, high] = [Band::Low, Band::High]
-        .map(|band| crossover::fourth_order(band, frequency, setup.sample_rate));
-    // The two bands sum to this all-pass. Without it, the mains would cancel the subwoofers at the
-    // crossover, where those lag by half a cycle.
-    let in_step = [Section::all_pass(frequency, FRAC_1_SQRT_2, setup.sample_rate)];
-    for outlet in &wiring.outlets {
-        let split = match (outlet.is_subwoofer, relieves_mains) {
-            _ if !has_subwoofers => &[],
-            (true, _) => &low[..],
-            (false, true) => &high[..],
-            (false, false) => &in_step[..],
-        };
-        let own = outlet.bands.iter().map(|band| band.section(setup.sample_rate));
-        let sections = split.iter().copied().chain(own);
-        sections.enumerate().for_each(|(index, one)| bank.set(outlet.output, index, one));
-    }
-    Some(bank)
 }
 
 impl Processor for Decoder {
@@ -140,19 +121,32 @@ impl Processor for Decoder {
             Core::Matrices(matrices) => matrices.clear(),
             Core::Filters(convolver) => convolver.clear(),
         }
-        self.filters.iter_mut().for_each(FilterBank::clear);
+        self.filters.iter_mut().for_each(OutletFilters::clear);
         self.equalizer.clear();
         self.test_noise.clear();
         self.delays.clear();
     }
 
     fn jump(&mut self, values: &Values) {
+        if let Some((Some(slot), frequency)) = &mut self.crossover {
+            let hertz = values[*slot];
+            frequency.jump(hertz);
+            self.split_at(hertz);
+        }
+        self.filters.iter_mut().for_each(|filters| filters.jump(values));
         self.equalizer.jump(share(self.equalization, values));
         self.test_noise.jump(values);
         self.desk.jump(values);
     }
 
     fn control(&mut self, values: &Values) {
+        if let Some((Some(slot), frequency)) = &mut self.crossover
+            && frequency.advance(values[*slot])
+        {
+            let hertz = frequency.hertz();
+            self.split_at(hertz);
+        }
+        self.filters.iter_mut().for_each(|filters| filters.control(values));
         self.equalizer.control(share(self.equalization, values));
         self.test_noise.control(values);
         self.desk.control(values);
@@ -167,15 +161,18 @@ impl Processor for Decoder {
         }
         self.equalizer.process(output, span);
         self.test_noise.add_to(output, span);
-        if let Some(bank) = &mut self.filters {
-            bank.process(output, span);
-        }
+        self.filters.iter_mut().for_each(|filters| filters.process(output, span));
         self.delays.process(output, span);
         self.desk.process(output, span);
     }
 
     fn tail(&self) -> usize {
-        self.tail + self.equalizer.tail()
+        let bands =
+            self.crossover.map_or(0, |(_, it)| crossover::tail(it.hertz(), self.sample_rate));
+        self.tail
+            + bands
+            + self.equalizer.tail()
+            + self.filters.as_ref().map_or(0, OutletFilters::tail)
     }
 
     fn is_generating(&self) -> bool {

@@ -21,6 +21,7 @@ use crate::lift;
 use crate::params::{FileKind, Slot, Values};
 use crate::pattern::Pattern;
 use crate::shift::{Shift, ShiftSpec, Treble};
+use crate::spatial::harmonics::harmonics;
 use crate::spatial::{Direction, Normalization, Order, Vector};
 use filters::Playback;
 use std::borrow::Cow;
@@ -67,28 +68,36 @@ pub(super) fn design(request: &mut Request, pattern: &Pattern, order: Order) -> 
     if let Some(id) = idle.iter().copied().find(is_changed).filter(|_| request.outputs.is_none()) {
         request.note(format_args!("{id} has no effect on this kind of file"));
     }
-    let matrix = match &chosen {
-        Ok(matrix) => matrix,
+    let matrix = &match chosen {
+        Ok(matrix) => {
+            if pattern.order() > matrix.pattern_order() {
+                let order = matrix.pattern_order();
+                request.note(format_args!(
+                    "the responses hold the source's pattern up to order {order}"
+                ));
+            }
+            matrix
+        }
+        Err(reason) if request.values.switch("direct") => {
+            request.mismatch(reason, "only the direct sound plays until the file is found")?;
+            Cow::Owned(direct_sound_alone(request.sample_rate, order)?)
+        }
         Err(reason) => {
-            request.mismatch(reason, "the room is silent until its responses are loaded again")?;
+            request.mismatch(reason, "there is no reverberation until the file is found")?;
             let mut silent = Design::silent();
             (silent.summary.input, silent.summary.output) = (input, output);
             return Ok(silent);
         }
     };
-    if pattern.order() > matrix.pattern_order() {
-        let order = matrix.pattern_order();
-        request.note(format_args!("the responses hold the source's pattern up to order {order}"));
-    }
     let bus_order = matrix.bus_order().min(Order(order.0 + SHIFT_HEADROOM));
     let convention = match &single {
-        Ok(single) => convention::of_responses(
+        Ok(single) if single.matrix.is_ok() => convention::of_responses(
             request,
             matrix,
             single.is_ambix,
             filters::direct_sound(matrix),
         )?,
-        Err(_) => Normalization::Sn3d,
+        _ => Normalization::Sn3d,
     };
     let playback = Playback::new(request, matrix, convention, bus_order)?;
     let room = MeasuredRoom::new(request, Signals::of(pattern), &playback, order.min(bus_order));
@@ -97,6 +106,15 @@ pub(super) fn design(request: &mut Request, pattern: &Pattern, order: Order) -> 
         if lift::applies(bus_order, &request.values) { order.min(bus_order) } else { order };
     let design = Design::new(input, request.bus(filled), Radiating::new(pattern, request, room));
     Ok(lift::onto(order, design.with_latency(latency).with_report(playback.report), request))
+}
+
+/// Stands in for responses that are missing: the sound as it is, from the front.
+fn direct_sound_alone(sample_rate: f64, order: Order) -> Result<ResponseMatrix> {
+    let gains = harmonics(order, Direction::FRONT).into_iter().enumerate();
+    let response = |(channel, gain): (usize, f64)| {
+        vec![(gain * Normalization::Sn3d.channel(channel).1) as f32]
+    };
+    ResponseMatrix::new(sample_rate as u32, Order(0), gains.map(response).collect())
 }
 
 /// From a pattern's signals to the bus.
