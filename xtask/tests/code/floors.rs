@@ -74,7 +74,7 @@ fn the_library_imports_only_from_lower_floors() {
     assert_floors(
         "shared-dsp",
         &[
-            &["error", "units", "special"],
+            &["effort", "error", "units", "special"],
             &["spatial"],
             &["kernels"],
             &["filters", "loudness", "params"],
