@@ -135,12 +135,15 @@ fn a_large_room_is_stored_by_its_path() {
         (CODEC.load)(&path).unwrap().data::<ResponseSet>().unwrap().origin.clone();
     let long = ResponseMatrix::new(48_000, Order(0), vec![vec![0.0; 1_100_000]]).unwrap();
     let mut large = ResponseSet::new(vec![long; 2], [false; 2]).unwrap();
+    let copy = periphon_io::responses::path_of_copy(origin.as_ref().unwrap().checksum).unwrap();
     large.origin = origin;
     let stored = (CODEC.store)(&Asset::new("hall", large.into())).unwrap();
     let restored = || (CODEC.restore)("hall", &stored).unwrap();
     assert_eq!(restored().data::<ResponseSet>().unwrap().matrices()[1].bus_order(), Order(1));
 
     fs::copy(fixture("room-turned"), &path).unwrap();
+    assert!(restored().data::<ResponseSet>().is_some(), "the copy plays");
+    fs::remove_file(copy).unwrap();
     let complaint = restored().data::<Responses>().unwrap().matrix.clone().unwrap_err();
     assert!(complaint.to_string().contains("has changed"));
     assert_eq!((CODEC.store)(&restored()).unwrap(), stored);

@@ -131,8 +131,9 @@ fn a_track_that_is_rendered_ahead_is_shown_as_it_is_heard() {
         (Attendant::new(owner.clone()), owner.seat.recorder(&setup));
     let follow = |attendant: &mut Attendant, heard| {
         let (scene, wishes, silenced) = Default::default();
+        let project = attendant.project();
         attendant.obey(
-            &[&Ask { from: 1, project: 0, scene, pace: Pace::Directing, heard, wishes, silenced }],
+            &[&Ask { from: 1, project, scene, pace: Pace::Directing, heard, wishes, silenced }],
             0,
         );
         attendant.motion(1 << 30).poses.remove(0)

@@ -343,8 +343,10 @@ impl Block<'_> {
         let end = self.frames.min(start + ahead);
         while self.played < end {
             let waits = self.offline && player.design_for_bounce(player.clock + self.played as u64);
-            self.changed |= player.exchange_voices(self.offline);
-            // A bounce takes a voice on the first tick that has room for it.
+            // A bounce takes a voice at the start of the first tick that has room for it.
+            if !self.offline || player.position == 0 {
+                self.changed |= player.exchange_voices(self.offline);
+            }
             let waits = waits || (self.offline && !player.core.exchange.voice.is_empty());
             let stretch = if waits { TICK } else { player.buffers.longest_stretch() };
             let next = end.min(self.played + stretch - player.position);

@@ -148,12 +148,14 @@ impl Lane {
         self.crossing =
             self.crossing.or_else(|| self.crossing_begun_by(one)).and_then(|c| c.after(one));
         if self.crossing.is_none() && !one.is_repeat {
-            self.speed = one.velocity().abs() * lasted as f64 / idle.max(lasted) as f64;
-            if self.speed > SLOWEST_WHIP && self.speed < FASTEST_WHIP {
+            let speed = one.velocity().abs() * lasted as f64 / idle.max(lasted) as f64;
+            // The step in which a lane turns round looks slow, and the next must not look like a whip.
+            self.speed = speed.max(0.75 * self.speed.min(SLOWEST_WHIP));
+            if speed > SLOWEST_WHIP && speed < FASTEST_WHIP {
                 self.hurried_until = end + USUAL_GAP;
             }
             if one.velocity() * from > 0.0 {
-                self.approach = (self.speed.min(FASTEST_DRAG).copysign(from), end);
+                self.approach = (speed.min(FASTEST_DRAG).copysign(from), end);
             }
         }
         self.stepped_at = frame;

@@ -131,8 +131,9 @@ fn missing_responses_are_refused_offline_and_reported_in_a_host() {
     let (setup, sound) = (Setup { outputs: Some(16), ..setup }, [vec![0.5; 4000]]);
     let mut engine = setup.engine().unwrap();
     assert!(engine.summary().notes[0].starts_with("hall.wav: the file is missing; "));
-    let encoder = Setup::new(&periphon_dsp::stages::encoder::STAGE, RATE, 1).with("order=3");
-    let in_front = encoder.unwrap().engine().unwrap().render(&sound);
+    let encoder = Setup::new(&periphon_dsp::stages::encoder::STAGE, RATE, 1);
+    let in_front =
+        encoder.with("order=3 normalization=n3d").unwrap().engine().unwrap().render(&sound);
     for (heard, wanted) in engine.render(&sound).iter().zip(in_front) {
         assert!((heard[3999] - wanted[3999]).abs() < 1e-3, "the direct sound plays");
     }

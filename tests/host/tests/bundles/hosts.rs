@@ -286,7 +286,7 @@ fn a_new_reference_leaves_no_gap_in_a_walk_even_where_the_host_restarts_it() -> 
     let (mut audio, mut steady) = (plugin.activate(RATE, BLOCK)?, vec![vec![0.0; BLOCK]; 16]);
     steady[0].fill(0.1);
     (0..24_000 / BLOCK).try_for_each(|_| audio.render(&steady).map(drop))?;
-    for reference in ["20", "1", "far"] {
+    for reference in ["20", "1", "8", "far"] {
         let (before, mut heard) = (plugin.latency()?, Vec::new());
         plugin.send(&mut audio, &format!("reference={reference}"))?;
         eventually("it asks for a restart", || {
