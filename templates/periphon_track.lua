@@ -64,9 +64,9 @@ function factory()
 	end
 
 	local function hardware_outputs()
-		local _, found = Session:engine():get_physical_outputs(
-			ARDOUR.DataType("audio"), C.StringVector(), ARDOUR.MidiPortFlags(0), ARDOUR.MidiPortFlags(0))
-		return found[2]:table()
+		local playback = ARDOUR.PortFlags.IsInput | ARDOUR.PortFlags.IsPhysical
+		local _, found = Session:engine():get_backend_ports("", ARDOUR.DataType("audio"), playback, C.StringVector())
+		return found[4]:table()
 	end
 
 	local function add_bus(order, listener)
