@@ -97,6 +97,9 @@ impl RadialFilters {
             pickups.iter().map(|mode| equalizer(mode, equalized)).collect();
 
         let frequencies = designer.frequencies();
+        // Each frequency sums about kr terms of the sphere's series.
+        let terms = crate::units::wavenumber(TOP_BAND.1) * geometry.radius + 100.0;
+        crate::effort::spend(20e-9 * terms * frequencies.len() as f64);
         let mut responses = vec![vec![Complex64::ZERO; frequencies.len()]; order.0 + 1];
         for (bin, &hertz) in
             frequencies.iter().enumerate().take_while(|(_, hertz)| **hertz < TOP_BAND.1)

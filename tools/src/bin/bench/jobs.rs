@@ -136,7 +136,7 @@ pub fn jobs(order: Order) -> Vec<Job> {
         ..peer("SceneRotator", "Ambisonics Order", &["Yaw Angle", "Pitch Angle"])
     };
     let decoder = part("decoder", bus, 64, "layout=sphere64");
-    let limited = Part { settings: "layout=sphere64 limiter=on ceiling=-30", ..decoder.clone() };
+    let limited = Part { settings: "layout=sphere64 ceiling=-30", ..decoder.clone() };
     let monitor = part("decoder", bus, 2, "layout=sphere64 monitor=headphones");
     let full_decoder =
         Part { uneven_sphere: true, ..part("decoder", bus, 64, "bands=2 compensation=on") };

@@ -1,8 +1,9 @@
 //! `cargo xtask bench [--quick] [--separate] [WORD ...]`: times the built CLAP bundles, and prints Markdown.
 //!
-//! Words choose the jobs whose names contain them, and `paths` and `link` their tables. `--quick` stops
+//! Words choose the jobs whose names contain them, and `paths`, `link` and `bounces` their tables. `--quick` stops
 //! after order 7 at block 128, and `--separate` gives the outputs buffers of their own.
 
+mod bounces;
 mod footprint;
 mod jobs;
 mod link;
@@ -44,7 +45,7 @@ fn main() -> Result<()> {
     };
     let has_jobs = jobs(HEADLINE.0).iter().any(|job| chosen(job.name));
     ensure!(
-        has_jobs || chosen(paths::NAME) || chosen(link::NAME),
+        has_jobs || [paths::NAME, link::NAME, bounces::NAME].into_iter().any(chosen),
         "no job's name contains {words:?}"
     );
     if chosen(paths::NAME) {
@@ -56,6 +57,10 @@ fn main() -> Result<()> {
     }
     if chosen(link::NAME) {
         link::print_table()?;
+        println!();
+    }
+    if chosen(bounces::NAME) {
+        bounces::print_table()?;
         println!();
     }
     if !has_jobs {
