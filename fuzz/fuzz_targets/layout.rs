@@ -3,11 +3,11 @@
 use periphon_dsp::engine::Setup;
 use periphon_dsp::params::FileKind;
 use periphon_dsp::stages::decoder;
-use periphon_io::layout::{CODEC, parse_tuned};
+use periphon_io::layout::{CODEC, parse};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Ok(layout) = parse_tuned(bytes) else { return };
-    let asset = layout.into_asset("layout");
+    let Ok(layout) = parse(bytes) else { return };
+    let asset = Asset::new("layout", Arc::new(layout));
     let stored = (CODEC.store)(&asset).expect("what loads can be saved");
     (CODEC.restore)("layout", &stored).expect("what is saved opens again");
 

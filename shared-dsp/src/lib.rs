@@ -70,6 +70,7 @@ pub mod shift;
 pub mod spatial;
 pub mod special;
 pub mod stages;
+pub mod undo;
 pub mod units;
 
 pub use error::{Error, Result, unknown_name};

@@ -1,6 +1,6 @@
 //! The user's own presets. Each is a [state](crate::state) with a name, in a file of its own.
 
-use crate::state::{Labels, State, envelope};
+use crate::state::{State, envelope};
 use crate::{Error, Result, file};
 use periphon_dsp::engine::{Asset, Assets, Setup, Stage};
 use periphon_dsp::params::{FileKind, Values};
@@ -14,7 +14,6 @@ pub const EXTENSION: &str = "periphon";
 pub const LONGEST_NAME: usize = 60;
 
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Preset {
     pub name: String,
     pub values: Values,
@@ -43,8 +42,7 @@ impl Preset {
     pub fn read(stage: &'static Stage, path: &Path) -> Result<Self> {
         let read = || {
             let bytes = file::read(path, envelope::LARGEST_BODY)?;
-            let (State { values, assets, .. }, Labels { preset: name, .. }) =
-                State::decode_labelled(stage, &bytes)?;
+            let State { values, assets, preset: name, .. } = State::decode(stage, &bytes)?;
             let name = name.filter(|name| !tidy(name).is_empty()).unwrap_or_else(|| stem(path));
             Self::new(&name, &Setup { values, assets, ..Setup::new(stage, 48e3, 1) })
         };
@@ -62,9 +60,9 @@ impl Preset {
 
     fn encode(&self) -> Result<Vec<u8>> {
         let (stage, values, assets) = (stages::find(self.stage)?, &self.values, &self.assets);
-        let state = State { values: values.clone(), assets: assets.clone(), ..State::new(stage) };
-        state
-            .encode_labelled(stage, Labels { preset: Some(self.name.clone()), ..Labels::default() })
+        let preset = Some(self.name.clone());
+        State { values: values.clone(), assets: assets.clone(), preset, ..State::new(stage) }
+            .encode(stage)
     }
 
     /// Safe on every system, whatever the name. The checksum tells apart names that differ only in
@@ -95,7 +93,6 @@ pub struct Library {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Entry {
     pub name: String,
     pub path: PathBuf,

@@ -34,7 +34,6 @@ pub trait Owner: Send + Sync {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum News {
     /// The seat has a new view.
     View,

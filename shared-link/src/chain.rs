@@ -7,7 +7,6 @@ use periphon_dsp::stages::source;
 use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Mismatch {
     /// `reference`, `order` or `normalization`.
     pub id: &'static str,
@@ -17,7 +16,6 @@ pub struct Mismatch {
 
 /// Setting one value everywhere.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Remedy {
     pub value: f64,
     /// Those who have it, and those who would have to change.

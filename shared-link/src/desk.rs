@@ -15,7 +15,6 @@ const PATIENCE: Duration = Duration::from_secs(2);
 
 /// How long the gesture of a change stays open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Hold {
     Not,
     /// While further changes follow closely.

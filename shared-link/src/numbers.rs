@@ -6,7 +6,6 @@ use std::sync::Arc;
 
 /// Several instances whose `object` gives them one number.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Clash {
     /// The lowest that they share.
     pub number: u32,

@@ -42,7 +42,6 @@ fn are_plausible<T: Copy + Into<f64>>(numbers: &[T]) -> bool {
 
 /// One of an instance's sources.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct Key {
     pub member: Id,
     pub index: usize,
@@ -57,7 +56,6 @@ impl Key {
 
 /// What the host says of the track.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct Track {
     pub name: String,
     pub colour: Option<[u8; 3]>,
@@ -65,7 +63,6 @@ pub struct Track {
 
 /// What an instance's poses stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub enum Shows {
     Nothing,
     /// Sources that have no distance.
@@ -79,7 +76,6 @@ pub enum Shows {
 
 /// An instance, as the others know it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct Member {
     pub id: Id,
     pub(crate) project: Id,
@@ -175,7 +171,6 @@ impl Record for Member {
 
 /// A source or a listener at one moment.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct Pose {
     /// Where it is heard.
     pub(crate) position: [f32; 3],
@@ -234,7 +229,6 @@ impl Record for Motion {
 
 /// What a Scene can ask of an instance. A number that is `None` stays as it is.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub enum Change {
     /// X, y and z, whichever coordinates the instance keeps.
     Cartesian([Option<f64>; 3]),

@@ -15,7 +15,6 @@ use std::thread::Thread;
 
 /// Why an instance needs a [`View`].
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub enum Interest {
     Editor,
     Osc,

@@ -10,7 +10,6 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 #[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct View {
     /// The viewer is one of them.
     pub members: Vec<Arc<Member>>,
@@ -30,7 +29,6 @@ pub struct View {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Object {
     pub key: Key,
     pub member: Arc<Member>,

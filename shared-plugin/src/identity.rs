@@ -1,6 +1,8 @@
-use periphon_dsp::engine::Stage;
+use crate::instance::Instance;
+use crate::shared::Host;
+use periphon_dsp::{Result, engine::Stage};
 use periphon_ui::Editor;
-use std::ffi::CStr;
+use std::{ffi::CStr, sync::Arc};
 
 pub(crate) const VENDOR: &str = "Periphon";
 pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -16,6 +18,10 @@ pub struct Identity {
 }
 
 impl Identity {
+    pub(crate) fn instantiate(&self, host: Arc<dyn Host>) -> Result<Instance> {
+        Instance::new(self.stage, self.editor_size.into(), host)
+    }
+
     pub(crate) fn name(&self) -> String {
         format!("{VENDOR} {}", self.stage.title)
     }

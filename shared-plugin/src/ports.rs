@@ -3,7 +3,7 @@
 use periphon_dsp::engine::{Role, Stage};
 use periphon_dsp::spatial::Order;
 pub use periphon_io::state::Ports;
-use periphon_ui::{PortChoice, PortForm};
+use periphon_io::state::{PortChoice, PortForm};
 use std::fmt;
 
 /// Order 7, which is also the widest VST3 bus.

@@ -1,9 +1,9 @@
 //! The boundary between an editor and the plugin that it edits.
 
-use crate::Workbench;
-use periphon_dsp::engine::{Asset, Setup, Stage, Summary};
-use periphon_dsp::{params::Slot, stages::scene};
-use periphon_io::state::Ports;
+use periphon_dsp::engine::{Asset, Setup, Summary};
+use periphon_dsp::params::Slot;
+use periphon_dsp::undo::UndoHistory;
+use periphon_io::state::{Osc, Ports};
 use periphon_link::Seat;
 use std::path::PathBuf;
 
@@ -39,18 +39,11 @@ pub trait Link {
     /// A few hundred recent frames of each input channel, as the host sent them, or none.
     fn recent_input(&self) -> &[Vec<f32>];
 
-    /// Asks the host for one of [`Status::port_choices`].
-    fn choose_ports(&mut self, _index: usize) {}
-
-    /// The ports that were agreed with the host, if the link knows of ports.
-    fn ports(&self) -> Option<Ports> {
-        None
-    }
+    /// The ports that were agreed with the host.
+    fn ports(&self) -> Ports;
     /// Whether the host can be asked for these.
-    fn can_carry(&self, _ports: Ports) -> bool {
-        false
-    }
-    fn ask_for_ports(&mut self, _ports: Ports) {}
+    fn can_carry(&self, ports: Ports) -> bool;
+    fn ask_for_ports(&mut self, ports: Ports);
 
     /// Whether the host has a menu of its own for each parameter.
     fn has_host_menu(&self) -> bool {
@@ -65,10 +58,8 @@ pub trait Link {
     }
     fn close_host_menu(&mut self, _picked: Option<usize>) {}
 
-    /// Without one, undo and A/B end when the window closes.
-    fn workbench(&self) -> Option<Workbench> {
-        None
-    }
+    /// It outlasts the window.
+    fn undo_history(&self) -> UndoHistory;
     /// Where the user's presets and the list of recent files are kept.
     fn user_folder(&self) -> Option<PathBuf> {
         None
@@ -79,7 +70,7 @@ pub trait Link {
         None
     }
 
-    fn set_osc(&mut self, settings: OscSettings);
+    fn set_osc(&mut self, settings: Osc);
     /// Takes the head tracker's present orientation as straight ahead.
     fn recentre_tracker(&mut self);
 
@@ -102,49 +93,11 @@ pub struct Status {
     pub error: Option<String>,
     /// The track is stereo, so the bus is played binaurally.
     pub plays_binaurally: bool,
-    /// The arrangements of ports that the user can ask the host for, if it lets them.
-    pub port_choices: Vec<String>,
-    /// `None` while the host has set the ports itself.
-    pub port_choice: Option<usize>,
-    pub osc: OscSettings,
+    pub osc: Osc,
     /// Why OSC is not listening, such as a busy port.
     pub osc_error: Option<String>,
     /// Messages understood since the port was opened.
     pub osc_messages: u64,
     /// The user's own scaling, on top of the system's. `None` is 100%.
     pub zoom: Option<f32>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct OscSettings {
-    pub enabled: bool,
-    pub port: u16,
-    /// Listens to other machines too, not only to this one.
-    pub open_to_network: bool,
-    pub tracker: TrackerConvention,
-}
-
-impl Default for OscSettings {
-    fn default() -> Self {
-        Self { enabled: false, port: 9000, open_to_network: false, tracker: Default::default() }
-    }
-}
-
-impl OscSettings {
-    /// What a plugin starts with. Scene has ADM-OSC's port.
-    pub fn of(stage: &Stage) -> Self {
-        let usual = Self::default();
-        if std::ptr::eq(stage, &scene::STAGE) { Self { port: 4001, ..usual } } else { usual }
-    }
-}
-
-/// Which suite's signs and angle order a head tracker follows.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum TrackerConvention {
-    /// Each address is read as the suite that defines it would read it.
-    #[default]
-    ByAddress,
-    Iem,
-    Sparta,
-    Ambix,
 }

@@ -1,14 +1,12 @@
 use crate::frame::arriving::Arriving;
 use crate::surroundings::Surroundings;
-use crate::workbench::{Setting, Snapshot};
-use crate::{
-    FileChooser, Levels, Link, Status, Workbench, controls, gestures::Gestures, views::Plane,
-};
+use crate::{FileChooser, Levels, Link, Status, controls, gestures::Gestures, views::Plane};
 use egui::{Context, Vec2};
 use periphon_dsp::engine::{Asset, Setup, Summary};
 use periphon_dsp::params::{Param, Slot, Values};
 use periphon_dsp::spatial::{Order, Vector};
 use periphon_dsp::stages::scene;
+use periphon_dsp::undo::{Setting, Snapshot, UndoHistory};
 use periphon_link::{Seat, View};
 use std::{any::Any, marker::PhantomData, ops::Deref, path::PathBuf, sync::Arc, time::Duration};
 
@@ -39,7 +37,7 @@ pub(crate) struct Memory {
     outputs: Levels,
     arriving: Arriving,
     time: f64,
-    workbench: Workbench,
+    undo_history: UndoHistory,
     /// What has been changed since no gesture was open, as it was before.
     step: Option<Snapshot>,
     /// Why the editor itself refused something, until the next edit.
@@ -63,9 +61,7 @@ impl<'a> Plugin<'a> {
         memory: &'a mut Memory,
     ) -> Self {
         Surroundings::publish(context, link);
-        if let Some(workbench) = link.workbench() {
-            memory.workbench = workbench;
-        }
+        memory.undo_history = link.undo_history();
         let time = context.input(|input| input.time);
         let elapsed = (time - std::mem::replace(&mut memory.time, time)) as f32;
         memory.inputs.update(link.input_peaks(), elapsed);
@@ -255,8 +251,8 @@ impl<'a> Plugin<'a> {
 
 /// The steps that can be undone.
 impl Plugin<'_> {
-    pub(crate) fn workbench(&self) -> &Workbench {
-        &self.memory.workbench
+    pub(crate) fn undo_history(&self) -> &UndoHistory {
+        &self.memory.undo_history
     }
 
     fn setting(&self, slot: Slot) -> Setting {
@@ -266,7 +262,7 @@ impl Plugin<'_> {
 
     pub(crate) fn snapshot(&self, slots: impl Iterator<Item = Slot>) -> Snapshot {
         let settings = slots.map(|slot| (slot, self.setting(slot))).collect();
-        Snapshot { settings, preset: self.workbench().preset() }
+        Snapshot { settings, preset: self.undo_history().preset() }
     }
 
     /// The parameters that are no longer as in a snapshot.
@@ -311,14 +307,14 @@ impl Plugin<'_> {
                 .iter()
                 .for_each(|file| self.link.set_asset(slot, file.clone()));
         }
-        self.workbench().sides().heard.preset = snapshot.preset.clone();
+        self.undo_history().sides().heard.preset = snapshot.preset.clone();
     }
 }
 
 impl Memory {
     pub fn finish_step(&mut self) {
         if let Some(step) = self.step.take() {
-            self.workbench.sides().heard.record(step);
+            self.undo_history.sides().heard.record(step);
         }
     }
 }

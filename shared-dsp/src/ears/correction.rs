@@ -6,7 +6,6 @@ use crate::units::db_to_gain;
 use crate::{Result, refuse};
 
 #[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Correction {
     /// The left one comes first.
     pub ears: [EarCorrection; 2],
@@ -14,7 +13,6 @@ pub struct Correction {
 
 /// All its parts act, one after the other.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct EarCorrection {
     /// In decibels.
     pub gain: f64,

@@ -5,15 +5,16 @@ use super::storage::{self, Contents};
 use super::{Measurements, fit};
 use crate::Result;
 use crate::filters::resample::Resampler;
+use crate::kernels::Pool;
 use crate::params::common;
 use crate::spatial::{Axis, Order};
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::Arc;
 
 /// MIT's KEMAR, measured by Bill Gardner and Keith Martin. See assets/README.md.
 static KEMAR: &[u8] = include_bytes!("../../../assets/kemar.hrtf");
 
 /// Every HRTF that is in use, so that plugins with the same one share it.
-static IN_USE: Mutex<Vec<Weak<Hrtf>>> = Mutex::new(Vec::new());
+static IN_USE: Pool<(), Hrtf> = Pool::new();
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
@@ -86,16 +87,8 @@ impl Hrtf {
 
     /// Reads what [`Self::bytes`] gave, which may be damaged.
     pub fn from_bytes(bytes: &[u8]) -> Result<Arc<Self>> {
-        let mut in_use = IN_USE.lock().unwrap_or_else(PoisonError::into_inner);
-        in_use.retain(|hrtf| hrtf.strong_count() > 0);
-        if let Some(same) = in_use.iter().filter_map(Weak::upgrade).find(|hrtf| hrtf.bytes == bytes)
-        {
-            return Ok(same);
-        }
-        let contents = storage::read(bytes)?;
-        let hrtf = Arc::new(Self { bytes: bytes.to_vec(), contents });
-        in_use.push(Arc::downgrade(&hrtf));
-        Ok(hrtf)
+        let read = || Ok(Self { contents: storage::read(bytes)?, bytes: bytes.to_vec() });
+        IN_USE.try_get((), |hrtf| hrtf.bytes == bytes, read)
     }
 
     pub fn bytes(&self) -> &[u8] {

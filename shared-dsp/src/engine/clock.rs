@@ -8,7 +8,6 @@ const IDS: [&str; 4] = ["path", "path_clock", "path_period", "path_free"];
 
 /// Where a song is at one frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Transport {
     pub seconds: f64,
     /// In quarter notes.

@@ -4,7 +4,6 @@ use crate::spatial::Normalization;
 
 /// What a plugin has to know of its stage, beyond the parameters and the design.
 #[derive(Clone, Copy)]
-#[non_exhaustive]
 pub struct Profile {
     pub stage: &'static Stage,
     /// The parameters say how many inputs it takes, so it asks its host for them.
@@ -27,7 +26,6 @@ pub struct Profile {
 
 /// How a stage's angles stand to a head tracker's message.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Tracking {
     /// They turn the scene, as the message says.
     Scene,

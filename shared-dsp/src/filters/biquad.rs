@@ -10,7 +10,6 @@ use std::ops::RangeInclusive;
 pub const GAINS: RangeInclusive<f64> = -60.0..=40.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum BiquadShape {
     Peak,
     LowShelf,

@@ -1,3 +1,4 @@
+use std::convert::Infallible;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 /// Tables that all instances share, so that a piece with many of them keeps these in the cache.
@@ -12,15 +13,28 @@ impl<K: PartialEq, T> Pool<K, T> {
 
     /// Not for the audio thread.
     pub fn get(&self, key: K, make: impl FnOnce() -> T) -> Arc<T> {
+        let Ok(table) = self.try_get(key, |_| true, || Ok::<_, Infallible>(make()));
+        table
+    }
+
+    /// The table of this key that `fits`, or else a new one.
+    pub fn try_get<E>(
+        &self,
+        key: K,
+        fits: impl Fn(&T) -> bool,
+        make: impl FnOnce() -> Result<T, E>,
+    ) -> Result<Arc<T>, E> {
         let mut in_use = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         in_use.retain(|(_, table)| table.strong_count() > 0);
-        let found =
-            in_use.iter().filter(|(own, _)| *own == key).find_map(|(_, table)| table.upgrade());
-        found.unwrap_or_else(|| {
-            let table = Arc::new(make());
-            in_use.push((key, Arc::downgrade(&table)));
-            table
-        })
+        let alike = in_use.iter().filter(|(own, _)| *own == key);
+        if let Some(table) =
+            alike.filter_map(|(_, table)| table.upgrade()).find(|table| fits(table))
+        {
+            return Ok(table);
+        }
+        let table = Arc::new(make()?);
+        in_use.push((key, Arc::downgrade(&table)));
+        Ok(table)
     }
 }
 

@@ -25,6 +25,7 @@ impl Layout {
             let check = || {
                 check_count(&self.loudspeakers[..=index])?;
                 check_values(loudspeaker)?;
+                loudspeaker.tuning.validate()?;
                 let mut earlier = self.loudspeakers[..index].iter().enumerate();
                 match earlier.find_map(|(row, other)| Some((row, clash(loudspeaker, other)?))) {
                     Some((row, problem)) => refuse!("{problem} {}", place(row)),

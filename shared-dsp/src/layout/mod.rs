@@ -7,10 +7,9 @@ mod stored;
 mod tuning;
 
 pub use built_in::{BUILT_IN, built_in, is_for_delivery};
-pub(crate) use select::tuned_of_request;
 pub use select::{Coordinates, of_request, oriented, params};
 pub use stored::{Compensation, LowBand, StoredMatrix};
-pub use tuning::{Band, BandShape, TunedLayout, Tuning};
+pub use tuning::{Band, BandShape, Tuning};
 
 use crate::spatial::weights::Geometry;
 use crate::spatial::{Direction, Vector};
@@ -49,13 +48,14 @@ pub struct Loudspeaker {
     /// much of its signal to its neighbours.
     pub gain: f64,
     pub duty: Duty,
+    pub tuning: Tuning,
 }
 
 impl Loudspeaker {
     /// A main loudspeaker with no name and a gain of 1.
     pub fn new(channel: usize, azimuth: f64, elevation: f64, distance: f64) -> Self {
-        let name = String::new();
-        Self { name, azimuth, elevation, distance, channel, gain: 1.0, duty: Duty::Main }
+        let (name, tuning) = Default::default();
+        Self { name, azimuth, elevation, distance, channel, gain: 1.0, duty: Duty::Main, tuning }
     }
 
     pub fn at(channel: usize, position: Vector) -> Self {

@@ -1,7 +1,7 @@
 //! The parameters that choose a layout, for every stage that has one.
 
 use super::built_in::{BUILT_IN, RADIUS, built_in};
-use super::{Duty, Layout, TunedLayout};
+use super::{Duty, Layout};
 use crate::Result;
 use crate::engine::Request;
 use crate::params::{FileKind, Param, Unit, Values, common};
@@ -66,16 +66,6 @@ pub fn of_request(request: &mut Request) -> Result<Layout> {
     }
     std::mem::take(&mut layout.notes).into_iter().for_each(|note| request.note(note));
     Ok(layout)
-}
-
-/// [`of_request`], with the tunings of a file's loudspeakers.
-pub(crate) fn tuned_of_request(request: &mut Request) -> Result<TunedLayout> {
-    let layout = of_request(request)?;
-    let is_file = request.values.plays_file(request.values.slot("layout"));
-    let loaded = request.assets.get(&FileKind::Layout).filter(|_| is_file);
-    let tuned = loaded.and_then(TunedLayout::of).unwrap_or_default().on(layout);
-    tuned.validate()?;
-    Ok(tuned)
 }
 
 /// A file's layout after the options of [`params`], with notes on how it was read. Its

@@ -1,20 +1,17 @@
 //! Each loudspeaker's own delay and equalisation. Its polarity is the sign of its gain.
 
-use super::{Duty, Layout};
-use crate::engine::Asset;
+use super::Layout;
 use crate::filters::biquad::{Biquad, BiquadShape};
 use crate::kernels::bank::Section;
 use crate::units::gain_to_db;
 use crate::{Result, refuse};
 use std::f64::consts::TAU;
 use std::ops::RangeInclusive;
-use std::sync::Arc;
 
 /// The rate at which a band is exactly the filter of Bristow-Johnson's "Audio EQ Cookbook".
 const NOMINAL_RATE: f64 = 48e3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum BandShape {
     Peak,
     LowShelf,
@@ -33,7 +30,6 @@ impl BandShape {
 
 /// One band of a parametric equaliser.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Band {
     pub shape: BandShape,
     /// In hertz: the middle of a peak, or where a shelf has half of its gain.
@@ -101,7 +97,6 @@ fn check(what: &str, value: f64, range: RangeInclusive<f64>, unit: &str) -> Resu
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Tuning {
     /// In milliseconds, on top of the delay for its distance. If it is negative, all the others
     /// wait for this loudspeaker.
@@ -139,80 +134,13 @@ impl Tuning {
 
 static NEUTRAL: Tuning = Tuning { delay: 0.0, bands: Vec::new() };
 
-/// A layout with a [`Tuning`] for each of its rows.
-#[derive(Clone, Debug, Default)]
-pub struct TunedLayout {
-    pub layout: Layout,
-    /// Rows past its end are neutral.
-    tunings: Vec<Tuning>,
-}
-
-impl From<Layout> for TunedLayout {
-    fn from(layout: Layout) -> Self {
-        Self::new(layout, Vec::new())
-    }
-}
-
-impl PartialEq for TunedLayout {
-    fn eq(&self, other: &Self) -> bool {
-        let mut rows = 0..self.layout.loudspeakers.len();
-        self.layout == other.layout && rows.all(|row| self.tuning(row) == other.tuning(row))
-    }
-}
-
-impl TunedLayout {
-    pub fn new(layout: Layout, tunings: Vec<Tuning>) -> Self {
-        Self { layout, tunings }
-    }
-
-    /// `None` if the asset is no layout.
-    pub fn of(asset: &Asset) -> Option<Self> {
-        let tunings = asset.data::<Vec<Tuning>>().map(Arc::unwrap_or_clone);
-        Some(Self::new(Arc::unwrap_or_clone(asset.data()?), tunings.unwrap_or_default()))
-    }
-
-    /// Its data is the plain [`Layout`], for the stages that need no more.
-    pub fn into_asset(self, name: impl Into<String>) -> Asset {
-        Asset::new(name, Arc::new(self.layout)).with_extra(Arc::new(self.tunings))
-    }
-
-    /// These tunings on another form of the layout, whose rows are in the same order.
-    pub fn on(&self, layout: Layout) -> Self {
-        Self::new(layout, self.tunings.clone())
-    }
-
-    pub fn tuning(&self, row: usize) -> &Tuning {
-        self.tunings.get(row).unwrap_or(&NEUTRAL)
-    }
-
-    pub fn tuning_mut(&mut self, row: usize) -> &mut Tuning {
-        self.tunings.resize(self.tunings.len().max(row + 1), Tuning::default());
-        &mut self.tunings[row]
-    }
-
+impl Layout {
     /// Of the loudspeaker on a channel, which counts from 1.
     pub fn tuning_of(&self, channel: usize) -> &Tuning {
-        let mut rows = self.layout.loudspeakers.iter();
-        let row = rows.position(|one| one.duty != Duty::Imaginary && one.channel == channel);
-        row.map_or(&NEUTRAL, |row| self.tuning(row))
+        self.real().find(|one| one.channel == channel).map_or(&NEUTRAL, |one| &one.tuning)
     }
 
-    pub fn remove(&mut self, row: usize) {
-        self.layout.loudspeakers.remove(row);
-        if row < self.tunings.len() {
-            self.tunings.remove(row);
-        }
-    }
-
-    pub fn is_neutral(&self) -> bool {
-        self.tunings.iter().all(Tuning::is_neutral)
-    }
-
-    /// As [`Layout::validate`].
-    pub fn validate(&self) -> Result<()> {
-        self.layout.validate()?;
-        (1..).zip(&self.tunings).try_for_each(|(row, tuning)| {
-            tuning.validate().map_err(|error| error.within(format_args!("row {row}")))
-        })
+    pub fn is_tuned(&self) -> bool {
+        self.loudspeakers.iter().any(|one| !one.tuning.is_neutral())
     }
 }

@@ -13,7 +13,6 @@ const RANGE_PERCENTILES: [f64; 2] = [0.1, 0.95];
 
 /// Each figure is `None` until there has been enough sound for it.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Reading {
     /// In LUFS, of the last 0.4 s.
     pub momentary: Option<f64>,

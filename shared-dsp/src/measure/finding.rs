@@ -3,7 +3,6 @@
 use std::fmt::Display;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Topic {
     Silent,
     Swapped,
@@ -27,7 +26,6 @@ pub enum Topic {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Finding {
     pub topic: Topic,
     /// Counted from 1. It is empty if the finding is about them all.

@@ -6,7 +6,7 @@ use super::equalization::corrections;
 use super::finding::{Finding, Findings, Topic};
 use super::listening::{Hearing, Main, Sound};
 use super::microphone::Bearing;
-use crate::layout::{Duty, Layout, Loudspeaker, TunedLayout, Tuning};
+use crate::layout::{Duty, Layout, Loudspeaker, Tuning};
 use crate::units::{SPEED_OF_SOUND, db_to_gain, wrap_degrees};
 use crate::{Result, refuse};
 
@@ -19,9 +19,8 @@ const LEAST_CLARITY: f64 = 36.0;
 
 /// What the user knows about the rig.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
 pub struct Known {
-    pub layout: Option<TunedLayout>,
+    pub layout: Option<Layout>,
     /// In metres, of the loudspeaker on the first channel.
     pub distance: Option<f64>,
     pub front: Option<Front>,
@@ -29,7 +28,6 @@ pub struct Known {
 
 /// How a turned microphone is corrected.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Front {
     /// By the layout, or with none by taking the first loudspeaker as straight ahead.
     Fitted,
@@ -39,7 +37,6 @@ pub enum Front {
 
 /// How one main loudspeaker differs from the rig's usual one.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Tone {
     pub channel: usize,
     /// In decibels, as if all were equally far away.
@@ -49,10 +46,9 @@ pub struct Tone {
 }
 
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Report {
     /// It has the loudspeakers that were heard, and undoes what a Decoder can undo.
-    pub layout: TunedLayout,
+    pub layout: Layout,
     pub tones: Vec<Tone>,
     pub findings: Vec<Finding>,
     /// In parts per million, how much faster the recorder's clock ran.
@@ -61,7 +57,7 @@ pub struct Report {
 
 impl Report {
     pub fn new(hearing: &Hearing, known: &Known) -> Result<Self> {
-        let listed = known.layout.as_ref().map(|tuned| &tuned.layout);
+        let listed = known.layout.as_ref();
         if listed.is_none() && !hearing.has_directions {
             refuse!("one microphone hears no directions, so they have to come from --layout");
         }
@@ -102,7 +98,7 @@ struct Reading<'a> {
 
 impl<'a> Reading<'a> {
     fn listed(&self, channel: usize) -> Option<&'a Loudspeaker> {
-        self.known.layout.as_ref()?.layout.real().find(|one| one.channel == channel)
+        self.known.layout.as_ref()?.real().find(|one| one.channel == channel)
     }
 
     fn channels_where(&self, holds: impl Fn(usize, &Sound) -> bool) -> Vec<usize> {
@@ -163,7 +159,7 @@ impl<'a> Reading<'a> {
         );
         let unlisted = if has_layout { with(&[main, subwoofer], &[None]) } else { Vec::new() };
         let (only_bass, not_only_bass) = (with(&[subwoofer], &[main]), with(&[main], &[subwoofer]));
-        let real = self.known.layout.iter().flat_map(|tuned| tuned.layout.real());
+        let real = self.known.layout.iter().flat_map(|layout| layout.real());
         let mut unswept: Vec<usize> = real.map(|one| one.channel).collect();
         unswept.retain(|&channel| self.hearing.sounds.iter().all(|sound| sound.0 != channel));
         unswept.sort_unstable();
@@ -344,8 +340,8 @@ impl<'a> Reading<'a> {
             let trim = decibels(usual / (power * one.distance.powi(2))).min(LARGEST_TRIM);
             one.gain = db_to_gain(trim).copysign(listed.map_or(1.0, |one| one.gain));
             let tuning = self.known.layout.as_ref().filter(|_| listed.is_some());
-            let delay = tuning.map_or(0.0, |tuned| tuned.tuning_of(*channel).delay);
-            let bands = tuning.map(|tuned| tuned.tuning_of(*channel).bands.clone());
+            let delay = tuning.map_or(0.0, |layout| layout.tuning_of(*channel).delay);
+            let bands = tuning.map(|layout| layout.tuning_of(*channel).bands.clone());
             Some((one, Tuning::new(delay, bands.unwrap_or_default())))
         };
         let subwoofers: Vec<_> = self.hearing.sounds.iter().filter_map(subwoofer).collect();
@@ -357,12 +353,13 @@ impl<'a> Reading<'a> {
     }
 
     /// In the order of the channels, with the layout's imaginary loudspeakers last.
-    fn assemble(&mut self, mut rows: Vec<(Loudspeaker, Tuning)>) -> Result<TunedLayout> {
+    fn assemble(&mut self, mut rows: Vec<(Loudspeaker, Tuning)>) -> Result<Layout> {
         /// In metres: no two cabinets have their middles this close.
         const ONE_PLACE: f64 = 0.06;
         rows.sort_by_key(|(one, _)| one.channel);
-        let (mut layout, mut tunings) = (Layout::new("Measured", Vec::new()), Vec::new());
+        let mut layout = Layout::new("Measured", Vec::new());
         for (one, tuning) in rows {
+            let one = Loudspeaker { tuning, ..one };
             let is_same = |other: &&Loudspeaker| {
                 let apart = (other.position() - one.position()).norm();
                 one.duty == Duty::Main && apart < ONE_PLACE.max(0.012 * one.distance)
@@ -376,16 +373,13 @@ impl<'a> Reading<'a> {
                 continue;
             }
             layout.loudspeakers.push(one);
-            tunings.push(tuning);
         }
-        let listed =
-            self.known.layout.iter().flat_map(|tuned| tuned.layout.on_duty(Duty::Imaginary));
+        let listed = self.known.layout.iter().flat_map(|layout| layout.on_duty(Duty::Imaginary));
         let is_free =
             |corner: &&Loudspeaker| layout.mains().all(|one| !one.is_in_line_with(corner));
         let corners: Vec<Loudspeaker> = listed.filter(is_free).cloned().collect();
         layout.loudspeakers.extend(corners);
-        let tuned = TunedLayout::new(layout, tunings);
-        tuned.validate()?;
-        Ok(tuned)
+        layout.validate()?;
+        Ok(layout)
     }
 }

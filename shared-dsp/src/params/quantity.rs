@@ -5,7 +5,6 @@ use crate::units::gain_to_db;
 
 /// A unit as it was written, with its size in the unit that parameters use.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Scale {
     /// In metres.
     Length(f64),
@@ -86,7 +85,6 @@ impl Scale {
 
 /// A finite number, and its unit if one was written.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Quantity {
     pub value: f64,
     pub scale: Option<Scale>,

@@ -10,7 +10,6 @@ const STRETCHES: usize = 48;
 const TURNS_PER_LAP: f64 = 4.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Shape {
     Circle,
     Ellipse,

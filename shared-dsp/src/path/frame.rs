@@ -92,7 +92,6 @@ impl Sight {
 
 /// A place on a path, from the listener.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Spot {
     pub position: Vector,
     /// The way onwards, of any length.

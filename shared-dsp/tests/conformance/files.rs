@@ -4,7 +4,7 @@ use crate::harness::RATE;
 use periphon_dsp::ears::{Biquad, BiquadShape, Correction, HEADPHONES, Reverberation};
 use periphon_dsp::engine::{Asset, Setup};
 use periphon_dsp::layout::{
-    Band, BandShape, Coordinates, Duty, Layout, Loudspeaker, StoredMatrix, TunedLayout, Tuning,
+    Band, BandShape, Coordinates, Duty, Layout, Loudspeaker, StoredMatrix, Tuning,
 };
 use periphon_dsp::nalgebra::DMatrix;
 use periphon_dsp::params::{FileKind, Param};
@@ -65,7 +65,7 @@ fn directivity() -> Directivity {
 pub fn example(kind: FileKind) -> Asset {
     static MADE: Mutex<BTreeMap<FileKind, Asset>> = Mutex::new(BTreeMap::new());
     let make = || match kind {
-        FileKind::Layout => rig().into_asset("rig"),
+        FileKind::Layout => Asset::new("rig", Arc::new(rig())),
         FileKind::Hrtf => Asset::new("head", head()),
         FileKind::Pattern => Asset::new("pattern", Arc::new(pattern())),
         FileKind::Capsules => Asset::new("capsules", Arc::new(capsules())),
@@ -76,7 +76,7 @@ pub fn example(kind: FileKind) -> Asset {
 
 /// A ring, so that Focus can play it too. It has uneven distances, a gap in its channels, two
 /// subwoofers, a matrix of its own, and a loudspeaker with its own delay and bands.
-fn rig() -> TunedLayout {
+fn rig() -> Layout {
     let main = |channel: usize| {
         Loudspeaker::new(channel, 36.0 * channel as f64 - 190.0, 0.0, [2.4, 3.1, 2.8][channel % 3])
     };
@@ -89,11 +89,12 @@ fn rig() -> TunedLayout {
         duty: Duty::Subwoofer,
         ..Loudspeaker::new(channel, azimuth, -20.0, 3.0)
     });
-    let layout = Layout::new("rig", mains.into_iter().chain(subwoofers).collect());
-    let layout = Layout { matrix: Some(matrix), coordinates: Coordinates::Cartesian, ..layout };
+    let mut layout = Layout::new("rig", mains.into_iter().chain(subwoofers).collect());
+    let mut layout = Layout { matrix: Some(matrix), coordinates: Coordinates::Cartesian, ..layout };
     let bands = BandShape::ALL.iter().zip([90.0, 300.0, 6000.0]);
     let bands = bands.map(|(&shape, frequency)| Band::new(shape, frequency, 4.0, 1.5));
-    TunedLayout::new(layout, vec![Tuning::new(-1.3, bands.collect())])
+    layout.loudspeakers[0].tuning = Tuning::new(-1.3, bands.collect());
+    layout
 }
 
 fn head() -> Arc<Hrtf> {

@@ -11,7 +11,7 @@ fn playing_and_replacing_filters_never_allocates() {
     assert_no_alloc(|| {
         for tick in 0..400 {
             if !live.is_fading() {
-                live.replace(|_, taps| taps[..tick.min(300)].fill(1.0));
+                live.fade_to(|_| &[1.0; 300][..tick.min(300)]);
             }
             for span in [Span { start: 0, end: 9 }, Span { start: 9, end: TICK }] {
                 fixed.process(&input, &mut output, span);

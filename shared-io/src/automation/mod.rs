@@ -25,7 +25,6 @@ const MOST_TRACKS: usize = 4096;
 const SAMPLED_ROWS: usize = 1000;
 
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Table {
     pub tracks: Vec<Track>,
     /// What was assumed or left out, a line each.

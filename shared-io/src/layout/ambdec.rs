@@ -5,7 +5,7 @@
 use super::listing::{self, Listing, number, switch};
 use super::names::{channels_of_ports, port_number};
 use crate::{Error, Result};
-use periphon_dsp::layout::{Compensation, Loudspeaker, LowBand, StoredMatrix, TunedLayout};
+use periphon_dsp::layout::{Compensation, Layout, Loudspeaker, LowBand, StoredMatrix};
 use periphon_dsp::nalgebra::DMatrix;
 use periphon_dsp::refuse;
 use periphon_dsp::spatial::{Normalization, order_and_degree};
@@ -39,7 +39,7 @@ struct Preset {
     reading_low: bool,
 }
 
-pub(super) fn parse(text: &str) -> Result<TunedLayout> {
+pub(super) fn parse(text: &str) -> Result<Layout> {
     let mut preset = Preset::default();
     for (line, content) in (1..).zip(text.lines()) {
         let content = content.split('#').next().unwrap_or_default();
@@ -140,7 +140,7 @@ impl Preset {
         Ok(StoredMatrix { low_band, compensation: self.compensation, ..matrix })
     }
 
-    fn finish(mut self) -> Result<TunedLayout> {
+    fn finish(mut self) -> Result<Layout> {
         let count = self.ports.len();
         if let Some(declared) = self.declared_speakers.filter(|&declared| declared != count as f64)
         {

@@ -2,7 +2,7 @@
 
 use super::listing::{self, Listing, number, switch};
 use crate::Result;
-use periphon_dsp::layout::{StoredMatrix, TunedLayout};
+use periphon_dsp::layout::{Layout, StoredMatrix};
 use periphon_dsp::spatial::{Axis, Normalization, order_and_degree};
 use periphon_dsp::{refuse, unknown_name};
 
@@ -39,7 +39,7 @@ struct Preset {
     rows: Vec<Vec<f64>>,
 }
 
-pub(super) fn parse(text: &str) -> Result<TunedLayout> {
+pub(super) fn parse(text: &str) -> Result<Layout> {
     let (mut preset, mut section) = (Preset::default(), String::new());
     for (line, content) in (1..).zip(text.lines()) {
         let content = content.split("//").next().unwrap_or_default();
@@ -100,7 +100,7 @@ impl Preset {
         self.gain.unwrap_or(1.0) * if inversions % 2 == 1 { -1.0 } else { 1.0 }
     }
 
-    fn finish(self) -> Result<TunedLayout> {
+    fn finish(self) -> Result<Layout> {
         let Some(longest) = self.rows.iter().map(Vec::len).max() else {
             refuse!("the matrix has no rows")
         };

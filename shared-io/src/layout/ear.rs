@@ -3,14 +3,14 @@
 use super::json::syntax::{list, member, number, plain};
 use super::listing::{self, Listing, label};
 use crate::{Error, Result};
-use periphon_dsp::layout::{Duty, Loudspeaker, TunedLayout};
+use periphon_dsp::layout::{Duty, Layout, Loudspeaker};
 use periphon_dsp::refuse;
 use serde_json::Value;
 use yaml_rust2::parser::{Event, Parser};
 
 const DEEPEST: usize = 16;
 
-pub(super) fn parse(text: &str) -> Result<TunedLayout> {
+pub(super) fn parse(text: &str) -> Result<Layout> {
     let root = next_value(&mut Parser::new_from_str(text), 0)?.unwrap_or_default();
     let mut listing = Listing::default();
     for entry in list(&root, "speakers")? {

@@ -4,8 +4,7 @@ use super::doubts;
 use crate::text::{self, printable};
 use crate::{Error, Result};
 use periphon_dsp::layout::{
-    Band, BandShape, Duty, Layout, Loudspeaker, MOST_LOUDSPEAKERS, StoredMatrix, TunedLayout,
-    Tuning,
+    Band, BandShape, Duty, Layout, Loudspeaker, MOST_LOUDSPEAKERS, StoredMatrix, Tuning,
 };
 use periphon_dsp::nalgebra::DMatrix;
 use periphon_dsp::spatial::{Normalization, Order, Vector};
@@ -18,8 +17,6 @@ use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 pub(super) struct Listing {
     pub layout: Layout,
     lines: Vec<Option<usize>>,
-    /// One for each loudspeaker.
-    tunings: Vec<Tuning>,
     /// The rows of subwoofers whose place the file does not give.
     unplaced: Vec<usize>,
 }
@@ -33,7 +30,6 @@ impl Listing {
         loudspeaker.azimuth = wrap_degrees(loudspeaker.azimuth);
         loudspeaker.name = label(&loudspeaker.name);
         self.layout.loudspeakers.push(loudspeaker);
-        self.tunings.push(Tuning::default());
         // Stops a huge file early, with the message for its first fault.
         if self.lines.len() > 2 * MOST_LOUDSPEAKERS {
             self.validate()?;
@@ -54,9 +50,10 @@ impl Listing {
 
     /// For the loudspeaker that was added last.
     pub fn tune(&mut self, tuning: Result<Tuning>) -> Result<()> {
-        let row = self.tunings.len() - 1;
+        let row = self.layout.loudspeakers.len() - 1;
         let valid = tuning.and_then(|tuning| tuning.validate().map(|()| tuning));
-        self.tunings[row] = valid.map_err(|error| error.within(self.place(row)))?;
+        self.layout.loudspeakers[row].tuning =
+            valid.map_err(|error| error.within(self.place(row)))?;
         Ok(())
     }
 
@@ -64,7 +61,6 @@ impl Listing {
     pub fn move_last_to(&mut self, row: usize) {
         let index = row.clamp(1, self.lines.len()) - 1;
         self.layout.loudspeakers[index..].rotate_right(1);
-        self.tunings[index..].rotate_right(1);
         self.unplaced.iter_mut().filter(|row| **row >= index).for_each(|row| *row += 1);
     }
 
@@ -100,7 +96,7 @@ impl Listing {
         mut self,
         positions: Result<()>,
         matrix: Result<StoredMatrix>,
-    ) -> Result<TunedLayout> {
+    ) -> Result<Layout> {
         let matrix = matrix.and_then(|matrix| {
             let alone = Layout { matrix: Some(matrix), ..Layout::default() };
             alone.validate().map(|()| alone.matrix)
@@ -122,20 +118,20 @@ impl Listing {
         self.finish()
     }
 
-    pub fn finish(mut self) -> Result<TunedLayout> {
+    pub fn finish(mut self) -> Result<Layout> {
         self.validate()?;
         doubts::raise(&mut self);
         self.finish_exactly()
     }
 
     /// With nothing put right or remarked on, as for a layout that was saved in a project.
-    pub fn finish_exactly(mut self) -> Result<TunedLayout> {
+    pub fn finish_exactly(mut self) -> Result<Layout> {
         let farthest =
             self.layout.mains().map(|main| main.distance).reduce(f64::max).unwrap_or(1.0);
         self.unplaced.iter().for_each(|&row| self.layout.loudspeakers[row].distance = farthest);
         self.validate()?;
         self.layout.name = label(&self.layout.name);
-        Ok(TunedLayout::new(self.layout, self.tunings))
+        Ok(self.layout)
     }
 
     fn validate(&self) -> Result<()> {

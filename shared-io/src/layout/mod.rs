@@ -12,14 +12,16 @@ mod table;
 mod workbook;
 mod xml;
 
-pub use json::{to_json, tuned_to_json};
-pub use periphon_dsp::layout::{Layout, TunedLayout};
+pub use json::to_json;
+pub use periphon_dsp::layout::Layout;
 pub use table::to_csv;
 
 use crate::assets::{Codec, name_of};
 use crate::{Result, file, text};
+use periphon_dsp::engine::Asset;
 use periphon_dsp::refuse;
 use std::path::Path;
+use std::sync::Arc;
 
 /// In bytes. Two bands of 256 loudspeakers at order 10 take 2 MB of JSON.
 pub const LARGEST_FILE: usize = 4 << 20;
@@ -28,45 +30,35 @@ const FORMATS: &str = "IEM JSON, AmbDec, ambiX .config, SpatGRIS, Zirkonium, ICS
                        text or .xlsx";
 
 pub static CODEC: Codec = Codec {
-    load: |path| Ok(read_tuned(path)?.into_asset(name_of(path))),
-    store: |asset| match TunedLayout::of(asset) {
+    load: |path| Ok(Asset::new(name_of(path), Arc::new(read(path)?))),
+    store: |asset| match asset.data() {
         Some(layout) => Ok(json::to_state(&layout).into_bytes()),
         None => refuse!("the asset is not a layout"),
     },
-    restore: |name, bytes| Ok(parse_tuned(bytes)?.into_asset(name)),
+    restore: |name, bytes| Ok(Asset::new(name, Arc::new(parse(bytes)?))),
 };
 
 /// A state may hold a table that is too long, and still opens.
 pub static CAPSULES_CODEC: Codec = Codec {
     load: |path| {
-        let table = read_tuned(path)?;
-        periphon_dsp::stages::array::check_capsules(&table.layout)?;
-        Ok(table.into_asset(name_of(path)))
+        let table = read(path)?;
+        periphon_dsp::stages::array::check_capsules(&table)?;
+        Ok(Asset::new(name_of(path), Arc::new(table)))
     },
     ..CODEC
 };
 
 /// A valid layout. If the file gives it no name, it takes the file's.
 pub fn read(path: &Path) -> Result<Layout> {
-    Ok(read_tuned(path)?.layout)
-}
-
-/// [`read`], with each loudspeaker's own delay and equalisation.
-pub fn read_tuned(path: &Path) -> Result<TunedLayout> {
-    let mut tuned = parse_tuned(&file::read(path, LARGEST_FILE)?)?;
-    if tuned.layout.name.is_empty() {
-        tuned.layout.name = listing::label(&name_of(path));
+    let mut layout = parse(&file::read(path, LARGEST_FILE)?)?;
+    if layout.name.is_empty() {
+        layout.name = listing::label(&name_of(path));
     }
-    Ok(tuned)
+    Ok(layout)
 }
 
 /// A valid layout from a file of any known format and text encoding.
 pub fn parse(bytes: &[u8]) -> Result<Layout> {
-    Ok(parse_tuned(bytes)?.layout)
-}
-
-/// [`parse`], with each loudspeaker's own delay and equalisation.
-pub fn parse_tuned(bytes: &[u8]) -> Result<TunedLayout> {
     if bytes.len() > LARGEST_FILE {
         refuse!("the file is larger than the limit of {} MB", LARGEST_FILE >> 20);
     }
@@ -83,7 +75,7 @@ pub fn parse_tuned(bytes: &[u8]) -> Result<TunedLayout> {
     Ok(layout)
 }
 
-fn parse_text(text: &str) -> Result<Option<TunedLayout>> {
+fn parse_text(text: &str) -> Result<Option<Layout>> {
     if text.trim().is_empty() {
         refuse!("the file is empty; the known formats are {FORMATS}");
     }

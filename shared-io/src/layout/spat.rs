@@ -5,7 +5,7 @@
 use super::listing::{self, Listing, from_y_front, number};
 use super::names::duty_by_name;
 use crate::Result;
-use periphon_dsp::layout::{Loudspeaker, TunedLayout};
+use periphon_dsp::layout::{Layout, Loudspeaker};
 use periphon_dsp::refuse;
 use periphon_dsp::units::db_to_gain;
 use std::collections::BTreeMap;
@@ -28,7 +28,7 @@ struct Bus {
 }
 
 /// `None` if no message gives a position.
-pub(super) fn parse(text: &str) -> Result<Option<TunedLayout>> {
+pub(super) fn parse(text: &str) -> Result<Option<Layout>> {
     let mut buses = BTreeMap::<String, Bus>::new();
     for (line, content) in
         (1..).zip(text.lines()).filter(|(_, content)| content.trim_start().starts_with('/'))

@@ -5,7 +5,7 @@ use super::table;
 use super::xml::{self, attribute, child, tag};
 use crate::text::{self, Row};
 use crate::{Error, Result};
-use periphon_dsp::layout::TunedLayout;
+use periphon_dsp::layout::Layout;
 use periphon_dsp::refuse;
 use roxmltree::Node;
 use std::io::{Cursor, Read};
@@ -30,7 +30,7 @@ struct Link {
 }
 
 /// The layout on the first visible sheet that has one. `None` if no sheet has a table.
-pub(super) fn parse(bytes: &[u8]) -> Result<Option<TunedLayout>> {
+pub(super) fn parse(bytes: &[u8]) -> Result<Option<Layout>> {
     let damaged = |error| Error::new(format_args!("the workbook is damaged ({error})"));
     let mut package = Package(ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?);
     if package.0.index_for_name("_rels/.rels").is_none() {
@@ -61,12 +61,10 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Option<TunedLayout>> {
             Ok(Some(mut layout)) => {
                 if sheets.len() > 1 {
                     layout
-                        .layout
                         .notes
                         .insert(0, format!("of the {} sheets, '{name}' is read", sheets.len()));
                 }
                 layout
-                    .layout
                     .notes
                     .extend(first_fault.map(|fault| format!("{fault}; that sheet is skipped")));
                 return Ok(Some(layout));

@@ -18,7 +18,6 @@ const FADE_OUT: f64 = 0.005;
 const MOST_SAMPLES: u64 = 1 << 28;
 
 /// A measurement with a compact loudspeaker array.
-#[non_exhaustive]
 pub struct Drivers {
     /// Their directions along the room's axes, and their distance from the array's centre.
     pub table: Layout,

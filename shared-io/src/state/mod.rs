@@ -5,9 +5,11 @@
 
 pub mod envelope;
 mod migration;
+mod ports;
 mod settings;
 
-pub use settings::{Membership, Osc, Ports, Settings, Tracker, Window};
+pub use ports::{PortChoice, PortForm, Ports};
+pub use settings::{Membership, Osc, Settings, Tracker, Window};
 
 use crate::{Error, Result, assets};
 use periphon_dsp::engine::{Assets, Stage};
@@ -26,6 +28,9 @@ pub struct State {
     pub fallback: Values,
     pub assets: Assets,
     pub settings: Settings,
+    /// The name of the preset that it is, or that it started from.
+    pub preset: Option<String>,
+    pub scene: Membership,
 }
 
 /// Values go by id and as text, so that a table may grow and change its order.
@@ -44,21 +49,6 @@ struct Header {
     scene: Option<Membership>,
 }
 
-/// What a state says of itself, which makes no difference to the sound.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Labels {
-    /// The preset that it is, or that it started from.
-    pub preset: Option<String>,
-    pub scene: Membership,
-}
-
-impl Labels {
-    pub fn new(preset: Option<String>, scene: Membership) -> Self {
-        Self { preset, scene }
-    }
-}
-
 #[derive(Serialize, Deserialize)]
 struct FileEntry {
     parameter: String,
@@ -70,14 +60,11 @@ impl State {
     /// What a new instance holds.
     pub fn new(stage: &'static Stage) -> Self {
         let (values, fallback) = (stage.defaults(), stage.defaults());
-        Self { values, fallback, assets: Assets::new(), settings: Settings::default() }
+        let (assets, settings, preset, scene) = Default::default();
+        Self { values, fallback, assets, settings, preset, scene }
     }
 
     pub fn encode(&self, stage: &Stage) -> Result<Vec<u8>> {
-        self.encode_labelled(stage, Labels::default())
-    }
-
-    pub fn encode_labelled(&self, stage: &Stage, labels: Labels) -> Result<Vec<u8>> {
         let (mut files, mut contents) = (Vec::new(), Vec::new());
         for param in self.values.table() {
             let Some(kind) = param.file_kind() else { continue };
@@ -98,8 +85,8 @@ impl State {
             fallback: to_texts(&self.fallback, departs),
             files,
             settings: self.settings,
-            preset: labels.preset,
-            scene: Some(labels.scene).filter(|scene| *scene != Membership::default()),
+            preset: self.preset.clone(),
+            scene: Some(self.scene.clone()).filter(|scene| *scene != Membership::default()),
         };
         let header = serde_json::to_vec(&header).map_err(Error::new)?;
         envelope::seal(&[&header, b"\n", &contents])
@@ -107,11 +94,6 @@ impl State {
 
     /// Reads any bytes. It accepts them whole or not at all.
     pub fn decode(stage: &'static Stage, bytes: &[u8]) -> Result<Self> {
-        Self::decode_labelled(stage, bytes).map(|(state, _)| state)
-    }
-
-    /// The inverse of [`Self::encode_labelled`].
-    pub fn decode_labelled(stage: &'static Stage, bytes: &[u8]) -> Result<(Self, Labels)> {
         let (version, body) = envelope::open(bytes)?;
         let Some(end) = body.iter().take(LONGEST_HEADER).position(|&byte| byte == b'\n') else {
             refuse!("the state is damaged: its header has no end");
@@ -128,8 +110,8 @@ impl State {
         // Version 1 did not say, and played every lane as if it had one.
         let has_recorded_crossing = header.settings.has_recorded_crossing || version == 1;
         let settings = Settings { has_recorded_crossing, ..header.settings };
-        let state = Self { values, fallback, assets, settings };
-        Ok((state, Labels::new(header.preset, header.scene.unwrap_or_default())))
+        let (preset, scene) = (header.preset, header.scene.unwrap_or_default());
+        Ok(Self { values, fallback, assets, settings, preset, scene })
     }
 
     /// The preset's name, without reading the files after it or checking anything.

@@ -1,6 +1,8 @@
 //! What a plugin saves besides its parameters and files.
 
+use super::Ports;
 use crate::Result;
+use periphon_dsp::engine::Stage;
 use periphon_dsp::refuse;
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
@@ -19,18 +21,28 @@ pub struct Settings {
     pub has_recorded_crossing: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Osc {
     pub enabled: bool,
     pub port: u16,
+    /// Listens to other machines too, not only to this one.
     pub open_to_network: bool,
     pub tracker: Tracker,
 }
 
+impl Osc {
+    /// What a plugin starts with. Scene has ADM-OSC's port.
+    pub fn of(stage: &Stage) -> Self {
+        Self { port: if stage.name == "scene" { 4001 } else { 9000 }, ..Self::default() }
+    }
+}
+
 /// Whose conventions a head tracker follows.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Tracker {
+    /// Each address is read as the suite that defines it would read it.
+    #[default]
     ByAddress,
     Iem,
     Sparta,
@@ -45,34 +57,15 @@ pub struct Window {
 }
 
 impl Window {
+    /// The smallest size in which every editor fits.
+    pub const SMALLEST: [f32; 2] = [720.0, 460.0];
     pub const SIDES: RangeInclusive<f32> = 1.0..=16_384.0;
     pub const ZOOMS: RangeInclusive<f32> = 1.0..=2.0;
-}
-
-/// A plugin's channel counts, and how they are offered to the host.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Ports {
-    pub inputs: usize,
-    pub outputs: usize,
-    /// Each side is a row of stereo ports instead of one wide port.
-    pub paired: bool,
-}
-
-impl Ports {
-    pub const MOST_CHANNELS: usize = 256;
-
-    pub fn is_valid(self) -> bool {
-        let fits = |count: usize| {
-            (1..=Self::MOST_CHANNELS).contains(&count) && (!self.paired || count.is_multiple_of(2))
-        };
-        fits(self.inputs) && fits(self.outputs)
-    }
 }
 
 /// Where an instance stands in a scene.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
-#[non_exhaustive]
 pub struct Membership {
     /// Instances of one name see each other.
     pub name: String,

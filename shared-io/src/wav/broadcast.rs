@@ -13,7 +13,6 @@ const HISTORY: usize = 602;
 
 /// What a recorder says that its four channels are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Label {
     Fuma,
     Ambix,

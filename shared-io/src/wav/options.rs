@@ -7,7 +7,6 @@ use std::io::{Read, Seek};
 use std::path::Path;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Container {
     /// RF64 past 4 GB.
     Wav,
@@ -30,7 +29,6 @@ impl Container {
 
 /// Whole numbers are dithered, and clip at full scale.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Bits {
     Integer16,
     Integer24,
@@ -39,7 +37,6 @@ pub enum Bits {
 }
 
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
 pub struct Options {
     pub bits: Bits,
     pub comment: String,

@@ -1,9 +1,11 @@
 //! Each loudspeaker's own delay, polarity and equalisation.
 
 use crate::samples::{assert_noted, read, refusal, variants, with_decimal_commas};
-use periphon_dsp::layout::{Band, BandShape, Duty, Layout, Loudspeaker, TunedLayout, Tuning};
+use periphon_dsp::engine::Asset;
+use periphon_dsp::layout::{Band, BandShape, Duty, Layout, Loudspeaker, Tuning};
 use periphon_dsp::units::db_to_gain;
-use periphon_io::layout::{CODEC, parse_tuned, to_csv, tuned_to_json};
+use periphon_io::layout::{CODEC, parse, to_csv, to_json};
+use std::sync::Arc;
 
 /// As `periphon measure` first wrote it.
 const MEASURED: &str = "\
@@ -13,14 +15,13 @@ channel,azimuth_deg,elevation_deg,distance_m,subwoofer,gain_db,polarity,delay_ms
 5,0.00,-20.00,3.125,yes,0.00,normal,-2.00,,,
 ";
 
-fn tuned(text: &str) -> TunedLayout {
-    parse_tuned(text.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{text}"))
+fn tuned(text: &str) -> Layout {
+    parse(text.as_bytes()).unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 
 /// The gain and the tuning of each row.
-fn rows(tuned: &TunedLayout) -> Vec<(f64, Tuning)> {
-    let rows = tuned.layout.loudspeakers.iter().enumerate();
-    rows.map(|(row, one)| (one.gain, tuned.tuning(row).clone())).collect()
+fn rows(tuned: &Layout) -> Vec<(f64, Tuning)> {
+    tuned.loudspeakers.iter().map(|one| (one.gain, one.tuning.clone())).collect()
 }
 
 fn expected() -> Vec<(f64, Tuning)> {
@@ -38,13 +39,9 @@ fn a_measured_table_reads_the_same_however_it_is_saved() {
     let others =
         [with_decimal_commas(MEASURED), MEASURED.replace(',', "\t"), MEASURED.replace(',', " ")];
     for bytes in variants(MEASURED).into_iter().chain(others.map(String::into_bytes)) {
-        let read = parse_tuned(&bytes).unwrap();
+        let read = parse(&bytes).unwrap();
         assert_eq!(rows(&read), expected());
-        assert!(
-            read.layout.notes.iter().all(|note| !note.contains("used")),
-            "{:?}",
-            read.layout.notes
-        );
+        assert!(read.notes.iter().all(|note| !note.contains("used")), "{:?}", read.notes);
     }
 }
 
@@ -57,7 +54,8 @@ fn people_s_own_titles_and_units_are_read() {
     ] {
         assert_eq!(rows(&tuned(text)), expected(), "{text}");
     }
-    let shelf = tuned("az,eq1_type,eq1_hz,eq1_db\n30,Low Shelf,100,2").tuning(0).bands[0];
+    let shelf =
+        tuned("az,eq1_type,eq1_hz,eq1_db\n30,Low Shelf,100,2").loudspeakers[0].tuning.bands[0];
     assert_eq!((shelf.shape, shelf.q), (BandShape::LowShelf, std::f64::consts::FRAC_1_SQRT_2));
 }
 
@@ -65,7 +63,7 @@ fn people_s_own_titles_and_units_are_read() {
 fn what_is_no_delay_is_named_and_what_cannot_be_played_is_refused() {
     for (title, cell) in [("delay", "yes"), ("delay (samples)", "96"), ("delay line", "2")] {
         let text = format!("az,el,{title}\n30,0,{cell}\n-30,0,{cell}");
-        assert!(tuned(&text).is_neutral());
+        assert!(!tuned(&text).is_tuned());
         assert_noted(&read(&text), "is not used");
     }
     for (from, to, cause) in [
@@ -87,29 +85,28 @@ fn any_tuned_layout_comes_back_from_a_table_json_and_a_project() {
     let names =
         ["", "Bass L", "=1+1", "a, \"b\"; c", "row # 2", "x //y", "-3", "7", "+45", "'+45", "'s"];
     for _ in 0..60 {
-        let (mut tuned, count) =
-            (TunedLayout::from(Layout::new("", Vec::new())), random.usize(1..9));
+        let (mut tuned, count) = (Layout::new("", Vec::new()), random.usize(1..9));
         for row in 0..count {
             let duty = [Duty::Main, Duty::Subwoofer, Duty::Imaginary][random.usize(..=row.min(2))];
             let gain = [0.0, 1.0, -1.0, db_to_gain(-4.25)][random.usize(..4)];
             let place = Loudspeaker::new(2 * row + 1, 40.0 * row as f64 - 170.0, 12.5, 3.125);
             let name = names[random.usize(..names.len())].into();
-            tuned.layout.loudspeakers.push(Loudspeaker { name, duty, gain, ..place });
+            tuned.loudspeakers.push(Loudspeaker { name, duty, gain, ..place });
             let (delay, bands) = (random.i8(..), random.usize(..=Tuning::MOST_BANDS));
             let band = |_| {
                 let (shape, gain) = (BandShape::ALL[random.usize(..3)], random.i8(-48..=36));
                 Band::new(shape, random.u16(20..=20_000).into(), f64::from(gain) / 2.0, 0.75)
             };
-            *tuned.tuning_mut(row) =
+            tuned.loudspeakers[row].tuning =
                 Tuning::new(f64::from(delay) / 4.0, (0..bands).map(band).collect());
         }
-        let stored = (CODEC.store)(&tuned.clone().into_asset("a")).unwrap();
-        assert_eq!(TunedLayout::of(&(CODEC.restore)("a", &stored).unwrap()).unwrap(), tuned);
-        assert_eq!(rows(&self::tuned(&tuned_to_json(&tuned))), rows(&tuned));
+        let stored = (CODEC.store)(&Asset::new("a", Arc::new(tuned.clone()))).unwrap();
+        assert_eq!(*(CODEC.restore)("a", &stored).unwrap().data::<Layout>().unwrap(), tuned);
+        assert_eq!(rows(&self::tuned(&to_json(&tuned))), rows(&tuned));
         let table = to_csv(&tuned);
         let read = self::tuned(&table);
         assert_eq!(rows(&read), rows(&tuned), "{table}");
-        for (read, written) in read.layout.loudspeakers.iter().zip(&tuned.layout.loudspeakers) {
+        for (read, written) in read.loudspeakers.iter().zip(&tuned.loudspeakers) {
             assert_eq!((read.duty, read.name.clone()), (written.duty, written.name.clone()));
         }
         assert!(!table.contains(",="), "a spreadsheet would run it");
@@ -125,5 +122,5 @@ fn tunings_in_json_as_first_released_keep_opening() {
             {"Azimuth": -30, "Elevation": 0}],
         "Subwoofers": [{"Azimuth": 0, "Elevation": 0, "Row": 3, "Tuning": {"Milliseconds": -2}}]}}"#;
     assert_eq!(rows(&tuned(text)), expected());
-    assert!(tuned(text).layout.notes.is_empty());
+    assert!(tuned(text).notes.is_empty());
 }

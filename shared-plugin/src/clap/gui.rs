@@ -2,7 +2,7 @@
 
 use super::calls::{answer, text};
 use super::plugin::Plugin;
-use crate::editor::{self, Embedded, Size};
+use crate::editor::{self, Editable, Embedded, Size};
 use clap_sys::{ext::gui::*, plugin::clap_plugin};
 use std::ffi::{CStr, c_char};
 use std::rc::Rc;
@@ -70,7 +70,9 @@ unsafe extern "C" fn get_preferred_api(
 
 unsafe extern "C" fn create(raw: *const clap_plugin, api: *const c_char, floating: bool) -> bool {
     let create = |plugin: &Plugin| {
-        plugin.editor.replace(Embedded::new(&plugin.instance).map(Rc::new));
+        plugin
+            .editor
+            .replace(Embedded::new(&Editable::new(&plugin.instance, plugin.identity)).map(Rc::new));
         plugin.editor().is_some()
     };
     // SAFETY: CLAP's contract.

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::guard::catch;
 use crate::identity::Identity;
-use crate::instance::{Instance, Player};
+use crate::instance::Player;
 use crate::shared::Notice;
 use clap_sys::ext::{ambisonic::*, audio_ports::*, audio_ports_config::*};
 use clap_sys::ext::{configurable_audio_ports::*, gui::*, latency::*, params::*};
@@ -23,7 +23,7 @@ pub fn create(
     raw_host: &'static clap_host,
 ) -> Result<*const clap_plugin> {
     let host = Arc::new(ClapHost::new(raw_host, identity.stage));
-    let instance = Instance::new(identity, host.clone())?;
+    let instance = identity.instantiate(host.clone())?;
     let raw = clap_plugin {
         desc: descriptor,
         plugin_data: ptr::null_mut(),
@@ -39,7 +39,7 @@ pub fn create(
         on_main_thread: Some(on_main_thread),
     };
     let (editor, offline) = Default::default();
-    Ok(Box::into_raw(Box::new(Plugin { raw, editor, instance, host, offline })).cast())
+    Ok(Box::into_raw(Box::new(Plugin { raw, editor, identity, instance, host, offline })).cast())
 }
 
 unsafe extern "C" fn init(raw: *const clap_plugin) -> bool {

@@ -1,6 +1,7 @@
 //! What lies behind a host's pointer.
 
 use super::host::ClapHost;
+use crate::identity::Identity;
 use crate::{editor::Embedded, guard::catch, instance::Instance};
 use clap_sys::plugin::clap_plugin;
 use std::sync::{Arc, atomic::AtomicBool};
@@ -12,6 +13,7 @@ pub struct Plugin {
     pub(super) raw: clap_plugin,
     /// The main thread's alone. It is dropped before the instance.
     pub(super) editor: RefCell<Option<Rc<Embedded>>>,
+    pub identity: &'static Identity,
     pub instance: Instance,
     pub(super) host: Arc<ClapHost>,
     pub(super) offline: AtomicBool,

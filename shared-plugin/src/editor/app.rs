@@ -2,21 +2,44 @@
 
 use super::link::EditorLink;
 use crate::guard::catch;
+use crate::identity::Identity;
 use crate::instance::Handle;
 use periphon_dsp::Result;
 use periphon_ui::Editor;
+use std::ops::Deref;
+
+/// An instance, with the kind of plugin that it is and so with its editor.
+#[derive(Clone)]
+pub struct Editable {
+    pub handle: Handle,
+    pub identity: &'static Identity,
+}
+
+impl Editable {
+    pub fn new(handle: &Handle, identity: &'static Identity) -> Self {
+        Self { handle: handle.clone(), identity }
+    }
+}
+
+impl Deref for Editable {
+    type Target = Handle;
+
+    fn deref(&self) -> &Handle {
+        &self.handle
+    }
+}
 
 pub struct App {
-    instance: Handle,
+    instance: Editable,
     pub link: EditorLink,
     /// An editor that has panicked is replaced by the cause.
     editor: Result<Box<dyn Editor>>,
 }
 
 impl App {
-    pub fn new(instance: Handle) -> Self {
+    pub fn new(instance: Editable) -> Self {
         Self {
-            link: EditorLink::new(instance.clone()),
+            link: EditorLink::new(instance.handle.clone()),
             editor: catch(instance.identity.editor),
             instance,
         }

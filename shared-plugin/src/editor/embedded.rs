@@ -5,8 +5,8 @@
 
 use super::surface::{self, HostState, Owner};
 use super::{declining, log, system};
+use crate::editor::Editable;
 use crate::guard::{attempt, lock};
-use crate::instance::Handle;
 use egui::{Vec2, vec2};
 use periphon_dsp::{Error, Result};
 use periphon_io::state::Window;
@@ -23,7 +23,7 @@ pub type Size = baseview::dpi::NativeSize<u32>;
 const LONGEST_SIDE: u32 = 16_384;
 
 pub struct Embedded {
-    instance: Handle,
+    instance: Editable,
     host: Arc<HostState>,
     window: RefCell<Option<Rc<baseview::Window>>>,
     /// Of the open window.
@@ -32,7 +32,7 @@ pub struct Embedded {
 
 impl Embedded {
     /// `None` if no editor can open here.
-    pub fn new(instance: &Handle) -> Option<Self> {
+    pub fn new(instance: &Editable) -> Option<Self> {
         let host = HostState {
             system_scale: declining::check(&instance.core)?.into(),
             ..Default::default()
@@ -149,7 +149,7 @@ impl Embedded {
         let saved = self.instance.window.get();
         if size != self.measure(saved) {
             let size = vec2(size.width as f32, size.height as f32);
-            self.instance.window.keep(size / (saved.zoom * self.scale()));
+            self.instance.window.keep((size / (saved.zoom * self.scale())).into());
         }
     }
 }

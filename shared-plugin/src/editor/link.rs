@@ -1,19 +1,19 @@
 //! What an editor sees of its instance.
 
 use crate::instance::Handle;
-use crate::ports::{Offer, Side};
-use crate::shared::{Edit, Excerpt, FileSource, Notice};
+use crate::ports::Side;
+use crate::shared::{self, Edit, Excerpt, FileSource, Notice};
 use periphon_dsp::engine::{Asset, Setup};
 use periphon_dsp::params::Slot;
-use periphon_io::state::{Ports, Window};
+use periphon_dsp::undo::UndoHistory;
+use periphon_io::state::{Osc, Ports, Window};
 use periphon_link::Seat;
-use periphon_ui::{Link, OscSettings, Status, Workbench};
+use periphon_ui::{Link, Status};
 use std::{collections::BTreeSet, path::PathBuf};
 
 /// A copy of the instance as of this frame, so that drawing holds no lock.
 pub struct EditorLink {
     instance: Handle,
-    offers: Vec<Offer>,
     setup: Setup,
     status: Status,
     input_peaks: Vec<f32>,
@@ -29,7 +29,6 @@ pub struct EditorLink {
 impl EditorLink {
     pub fn new(instance: Handle) -> Self {
         Self {
-            offers: instance.routing.offers(),
             setup: instance.setup(),
             status: Status::default(),
             input_peaks: Vec::new(),
@@ -47,12 +46,27 @@ impl EditorLink {
         let instance = &self.instance;
         self.setup = instance.setup();
         self.setup.values.set_laps(instance.meters.laps());
-        self.status = instance.session().status.clone();
-        self.status.osc = instance.osc.settings();
-        self.status.zoom = Some(instance.window.get().zoom);
-        let (ports, offers) = (instance.routing.ports(), self.offers.iter());
-        self.status.port_choice = offers.clone().position(|offer| offer.ports == ports);
-        self.status.port_choices = offers.map(|offer| offer.name.clone()).collect();
+        let shared::Status {
+            summary,
+            generation,
+            busy,
+            error,
+            plays_binaurally,
+            osc_error,
+            osc_messages,
+        } = instance.session().status.clone();
+        let (osc, zoom) = (instance.osc.settings(), Some(instance.window.get().zoom));
+        self.status = Status {
+            summary,
+            generation,
+            busy,
+            error,
+            plays_binaurally,
+            osc,
+            osc_error,
+            osc_messages,
+            zoom,
+        };
         let entries = instance.host_menu.entries().into_iter();
         self.host_menu = entries.map(|entry| (entry.label, entry.action.is_some())).collect();
 
@@ -122,7 +136,7 @@ impl Link for EditorLink {
         &self.recent_input.0
     }
 
-    fn set_osc(&mut self, settings: OscSettings) {
+    fn set_osc(&mut self, settings: Osc) {
         self.instance.osc.set(settings);
         self.status.osc = settings;
     }
@@ -131,14 +145,8 @@ impl Link for EditorLink {
         self.instance.osc.recentre_tracker();
     }
 
-    fn choose_ports(&mut self, index: usize) {
-        if let Some(offer) = self.offers.get(index) {
-            self.instance.routing.choose_ports(offer.ports);
-        }
-    }
-
-    fn ports(&self) -> Option<Ports> {
-        Some(self.instance.routing.ports())
+    fn ports(&self) -> Ports {
+        self.instance.routing.ports()
     }
 
     fn can_carry(&self, ports: Ports) -> bool {
@@ -170,8 +178,8 @@ impl Link for EditorLink {
         self.instance.messenger.notify(Notice::Menu);
     }
 
-    fn workbench(&self) -> Option<Workbench> {
-        Some(self.instance.workbench.clone())
+    fn undo_history(&self) -> UndoHistory {
+        self.instance.undo_history.clone()
     }
 
     fn seat(&self) -> Option<&Seat> {

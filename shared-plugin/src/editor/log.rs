@@ -7,8 +7,8 @@ use std::fs;
 /// With no window to say it in, the reason goes to the host's log, standard error and a file.
 pub(super) fn explain(core: &Core, error: &Error) {
     let text = format!(
-        "{}: the editor cannot open: {error}. The sound and the host's own controls still work.",
-        core.identity.name()
+        "Periphon {}: the editor cannot open: {error}. The sound and the host's own controls still work.",
+        core.stage().title
     );
     core.messenger.host.log(&text);
     eprintln!("{text}");

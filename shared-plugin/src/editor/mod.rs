@@ -14,6 +14,7 @@ mod system;
 
 #[cfg(test)]
 pub use app::App;
+pub use app::Editable;
 pub use declining::suits_system;
 pub use embedded::{Embedded, Size};
 #[cfg(test)]

@@ -6,8 +6,9 @@
 use super::pace::{Pace, TICK};
 use super::system::{self, System};
 use super::{app::App, input::Input, log, painter::Painter};
+use crate::editor::Editable;
 use crate::guard::{attempt, catch, lock};
-use crate::instance::Handle;
+use crate::identity::VENDOR;
 use crate::shared::Core;
 use atomic_float::AtomicF64;
 use baseview::dpi::LogicalSize;
@@ -53,12 +54,14 @@ pub enum Owner {
     Itself,
 }
 
-pub fn settings(instance: &Core) -> WindowSettings {
-    WindowSettings::new().with_title(instance.identity.name()).with_gl_config(GlConfig::default())
+pub fn settings(core: &Core) -> WindowSettings {
+    WindowSettings::new()
+        .with_title(format!("{VENDOR} {}", core.stage().title))
+        .with_gl_config(GlConfig::default())
 }
 
 pub fn create(
-    instance: &Handle,
+    instance: &Editable,
     settings: WindowSettings,
     owner: Owner,
 ) -> Result<baseview::Window> {
@@ -68,7 +71,7 @@ pub fn create(
 }
 
 pub struct Surface {
-    instance: Handle,
+    instance: Editable,
     owner: Owner,
     input: RefCell<Input>,
     pace: RefCell<Pace>,
@@ -95,7 +98,7 @@ struct Canvas {
 }
 
 impl Surface {
-    fn new(instance: Handle, window: WindowContext, owner: Owner) -> Result<Self> {
+    fn new(instance: Editable, window: WindowContext, owner: Owner) -> Result<Self> {
         instance.window_threads.enrol_this_thread();
         let now = Instant::now();
         let canvas = Canvas {
@@ -305,7 +308,7 @@ impl WindowHandler for Surface {
     fn resized(&self, size: WindowSize) -> std::result::Result<(), HandlerError> {
         if self.host().is_none() {
             let size = Vec2::new(size.logical.width as f32, size.logical.height as f32);
-            self.instance.window.keep(size / self.instance.window.get().zoom);
+            self.instance.window.keep((size / self.instance.window.get().zoom).into());
         }
         self.instance.messenger.repaint();
         Ok(())

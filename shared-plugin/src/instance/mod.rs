@@ -14,11 +14,12 @@ pub use player::{Block, Player};
 pub use worker::SETTLING_TIME;
 
 use crate::guard::{attempt, catch, lock, try_lock};
+use crate::osc;
 use crate::shared::{Core, Host};
-use crate::{identity::Identity, osc};
 use designer::Designer;
 use periphon_dsp::Result;
-use periphon_io::state::{Labels, State};
+use periphon_dsp::engine::Stage;
+use periphon_io::state::State;
 use periphon_link::{Hub, Presence};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
@@ -47,16 +48,18 @@ pub struct Handle {
 }
 
 impl Instance {
-    pub fn new(identity: &'static Identity, host: Arc<dyn Host>) -> Result<Self> {
-        Self::at_hub(identity, host, &Hub::usual())
+    /// `window` is the size of its editor at first, in points.
+    pub fn new(stage: &'static Stage, window: [f32; 2], host: Arc<dyn Host>) -> Result<Self> {
+        Self::at_hub(stage, window, host, &Hub::usual())
     }
 
     pub fn at_hub(
-        identity: &'static Identity,
+        stage: &'static Stage,
+        window: [f32; 2],
         host: Arc<dyn Host>,
         hub: &Arc<Hub>,
     ) -> Result<Self> {
-        let core = Arc::new(Core::new(identity, host));
+        let core = Arc::new(Core::new(stage, window, host));
         let designer = Arc::new(Designer::new(core.clone()));
         let worker = Some(worker::spawn(&core, &designer)?);
         let presence = Some(hub.admit(core.clone()));
@@ -120,24 +123,21 @@ impl Instance {
     }
 
     pub fn encode(&self) -> Result<Vec<u8>> {
-        attempt(|| {
-            let labels = Labels::new(self.workbench.preset(), self.seat.save());
-            saving::gather(self, &self.osc).encode_labelled(self.stage(), labels)
-        })
-        .inspect_err(|error| self.report(&error.clone().within("the state was not saved")))
+        attempt(|| saving::gather(self, &self.osc).encode(self.stage()))
+            .inspect_err(|error| self.report(&error.clone().within("the state was not saved")))
     }
 
     /// Changes nothing unless the whole state is good. An active plugin has the new design ready
     /// when this returns.
     pub fn load(&self, bytes: &[u8]) -> Result<()> {
-        let restore = |(mut state, labels): (State, Labels)| {
+        let restore = |mut state: State| {
             *lock(&self.paused) = None;
             self.profile.silence(&mut state.values);
-            self.workbench.start_over(labels.preset);
-            self.seat.restore(&labels.scene);
+            self.undo_history.start_over(state.preset.clone());
+            self.seat.restore(&state.scene);
             self.restore(state);
         };
-        attempt(|| State::decode_labelled(self.stage(), bytes).map(restore))
+        attempt(|| State::decode(self.stage(), bytes).map(restore))
             .inspect_err(|error| self.report(&error.clone().within("the state was refused")))
     }
 

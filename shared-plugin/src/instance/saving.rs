@@ -8,6 +8,7 @@ use periphon_io::state::{Settings, State};
 pub fn gather(core: &Core, osc: &osc::Service) -> State {
     let (osc, tracker_centre) = osc.saved();
     let (window, ports) = (core.window.saved(), core.routing.users_choice());
+    let (preset, scene) = (core.undo_history.preset(), core.seat.save());
     let (session, has_recorded_crossing) =
         (core.session(), core.parameters.has_recorded_crossing());
     State {
@@ -15,11 +16,13 @@ pub fn gather(core: &Core, osc: &osc::Service) -> State {
         fallback: session.fallback.clone().unwrap_or_else(|| core.stage().defaults()),
         assets: session.assets.clone(),
         settings: Settings { osc, tracker_centre, window, ports, has_recorded_crossing },
+        preset,
+        scene,
     }
 }
 
 pub fn restore(core: &Core, designer: &Designer, osc: &osc::Service, state: State) {
-    let State { values, fallback, assets, settings } = state;
+    let State { values, fallback, assets, settings, .. } = state;
     designer.start_over(fallback.clone(), || {
         core.routing.restore(settings.ports);
         let mut session = core.session();

@@ -10,9 +10,8 @@ mod tracker;
 use crate::guard::lock;
 use crate::shared::{Core, Notice};
 use listener::Listener;
-use periphon_io::state::{Osc, Tracker};
+use periphon_io::state::Osc;
 use periphon_link::Interest;
-use periphon_ui::{OscSettings, TrackerConvention};
 use std::net::{Ipv4Addr, SocketAddr};
 use std::sync::{Arc, Mutex};
 use tracker::Head;
@@ -25,14 +24,7 @@ pub struct Service {
     listener: Mutex<Option<Listener>>,
 }
 
-const TRACKERS: [(Tracker, TrackerConvention); 4] = [
-    (Tracker::ByAddress, TrackerConvention::ByAddress),
-    (Tracker::Iem, TrackerConvention::Iem),
-    (Tracker::Sparta, TrackerConvention::Sparta),
-    (Tracker::Ambix, TrackerConvention::Ambix),
-];
-
-fn address(settings: OscSettings) -> Option<SocketAddr> {
+fn address(settings: Osc) -> Option<SocketAddr> {
     let host = if settings.open_to_network { Ipv4Addr::UNSPECIFIED } else { Ipv4Addr::LOCALHOST };
     settings.enabled.then(|| (host, settings.port).into())
 }
@@ -43,17 +35,12 @@ impl Service {
         Self { core: core.clone(), head: Arc::new(Head::new(core.clone())), saved, listener }
     }
 
-    pub fn settings(&self) -> OscSettings {
-        let Some(Osc { enabled, port, open_to_network, tracker }) = *lock(&self.saved) else {
-            return OscSettings::of(self.core.stage());
-        };
-        let tracker = TRACKERS.into_iter().find(|pair| pair.0 == tracker).unwrap_or(TRACKERS[0]).1;
-        OscSettings { enabled, port, open_to_network, tracker }
+    pub fn settings(&self) -> Osc {
+        lock(&self.saved).unwrap_or(Osc::of(self.core.stage()))
     }
 
-    pub fn set(&self, OscSettings { enabled, port, open_to_network, tracker }: OscSettings) {
-        let tracker = TRACKERS.into_iter().find(|pair| pair.1 == tracker).unwrap_or(TRACKERS[0]).0;
-        self.listen(Some(Osc { enabled, port, open_to_network, tracker }));
+    pub fn set(&self, settings: Osc) {
+        self.listen(Some(settings));
         self.core.messenger.notify(Notice::Unsaved);
     }
 

@@ -24,17 +24,16 @@ pub use parameters::{Edit, Parameters};
 pub use timing::ENDLESS_TAIL;
 
 use crate::guard::lock;
-use crate::identity::Identity;
-use periphon_dsp::engine::{Asset, Assets, Profile, Setup, Stage};
+use periphon_dsp::engine::{Asset, Assets, Profile, Setup, Stage, Summary};
 use periphon_dsp::params::{Slot, Values};
+use periphon_dsp::undo::UndoHistory;
 use periphon_dsp::{Error, Result, stages};
 use periphon_link::{Interest, Seat};
-use periphon_ui::{Status, Workbench};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, atomic::Ordering::Relaxed};
 
 pub struct Core {
-    pub identity: &'static Identity,
+    stage: &'static Stage,
     pub profile: Profile,
     pub parameters: Parameters,
     /// Of each parameter, in a host's list.
@@ -47,7 +46,7 @@ pub struct Core {
     pub window: window::WindowSize,
     pub window_threads: window_threads::WindowThreads,
     pub host_menu: host_menu::HostMenu,
-    pub workbench: Workbench,
+    pub undo_history: UndoHistory,
     pub seat: Seat,
     /// Held only for moments.
     session: Mutex<Session>,
@@ -66,6 +65,22 @@ pub struct Session {
     pub states_loaded: u64,
 }
 
+/// How the instance is doing, for its editor and its link.
+#[derive(Clone, Default)]
+pub struct Status {
+    /// Of the design that is playing, or `None` before the first one.
+    pub summary: Option<Summary>,
+    /// Goes up whenever `summary` is replaced.
+    pub generation: u64,
+    /// A file is being read, or a design is being made.
+    pub busy: bool,
+    /// Why the latest file, design or state was refused.
+    pub error: Option<String>,
+    pub plays_binaurally: bool,
+    pub osc_error: Option<String>,
+    pub osc_messages: u64,
+}
+
 pub enum FileSource {
     Path(PathBuf),
     /// Made in the editor.
@@ -80,22 +95,23 @@ pub struct FileJob {
 }
 
 impl Core {
-    pub fn new(identity: &'static Identity, host: Arc<dyn Host>) -> Self {
+    /// `window` is the size of a new instance's editor, in points.
+    pub fn new(stage: &'static Stage, window: [f32; 2], host: Arc<dyn Host>) -> Self {
         let messenger = Arc::new(messenger::Messenger::new(host));
-        let profile = stages::profile(identity.stage);
+        let profile = stages::profile(stage);
         let exchange = Arc::<exchange::Exchange>::default();
         Self {
-            identity,
+            stage,
             profile,
             groups: profile.groups(),
-            parameters: Parameters::new(&identity.stage.params),
+            parameters: Parameters::new(&stage.params),
             meters: meters::Meters::new(),
-            routing: routing::Routing::new(identity.stage, messenger.clone(), exchange.clone()),
+            routing: routing::Routing::new(stage, messenger.clone(), exchange.clone()),
             timing: Default::default(),
-            window: window::WindowSize::new(identity.editor_size, messenger.clone()),
+            window: window::WindowSize::new(window, messenger.clone()),
             window_threads: Default::default(),
             host_menu: Default::default(),
-            workbench: Workbench::default(),
+            undo_history: UndoHistory::default(),
             seat: Seat::default(),
             session: Mutex::new(Session { sample_rate: 48_000.0, ..Session::default() }),
             messenger,
@@ -104,7 +120,7 @@ impl Core {
     }
 
     pub fn stage(&self) -> &'static Stage {
-        self.identity.stage
+        self.stage
     }
 
     pub fn session(&self) -> MutexGuard<'_, Session> {

@@ -2,9 +2,7 @@
 
 use super::messenger::{Messenger, Notice};
 use crate::guard::lock;
-use egui::Vec2;
 use periphon_io::state::Window;
-use periphon_ui::MIN_SIZE;
 use std::sync::{Arc, Mutex};
 
 pub struct WindowSize {
@@ -16,9 +14,9 @@ pub struct WindowSize {
 }
 
 impl WindowSize {
-    pub fn new(first: Vec2, messenger: Arc<Messenger>) -> Self {
+    pub fn new(first: [f32; 2], messenger: Arc<Messenger>) -> Self {
         let (saved, wish) = Default::default();
-        Self { messenger, first: Window { size: first.into(), zoom: 1.0 }, saved, wish }
+        Self { messenger, first: Window { size: first, zoom: 1.0 }, saved, wish }
     }
 
     /// The window as it was left, or as a new instance has it.
@@ -37,7 +35,7 @@ impl WindowSize {
     }
 
     /// Saves a size that the host or the user has given the window, in points before the zoom.
-    pub fn keep(&self, size: Vec2) {
+    pub fn keep(&self, size: [f32; 2]) {
         let window = Window { size: allowed(size), ..self.get() };
         *lock(&self.saved) = Some(window);
     }
@@ -45,7 +43,7 @@ impl WindowSize {
     /// [`Self::restore`] with the nearest size and zoom that are allowed.
     pub fn change(&self, Window { size, zoom }: Window) {
         let zoom = zoom.clamp(*Window::ZOOMS.start(), *Window::ZOOMS.end());
-        self.restore(Some(Window { size: allowed(size.into()), zoom }));
+        self.restore(Some(Window { size: allowed(size), zoom }));
     }
 
     pub fn wish_for_saved(&self) {
@@ -59,6 +57,6 @@ impl WindowSize {
     }
 }
 
-fn allowed(size: Vec2) -> [f32; 2] {
-    size.round().clamp(MIN_SIZE, Vec2::splat(*Window::SIDES.end())).into()
+fn allowed(size: [f32; 2]) -> [f32; 2] {
+    [0, 1].map(|side| size[side].round().clamp(Window::SMALLEST[side], *Window::SIDES.end()))
 }

@@ -9,6 +9,7 @@ mod state_file;
 mod system;
 mod window;
 
+use crate::editor::Editable;
 use crate::identity::Identity;
 use crate::instance::Instance;
 use crate::shared::NoHost;
@@ -17,8 +18,8 @@ use arguments::Arguments;
 use clap::Parser;
 use driver::Ending;
 use periphon_dsp::engine::Setup;
+use periphon_io::state::Osc;
 use periphon_io::{assets, state::State};
-use periphon_ui::OscSettings;
 use state_file::StateFile;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::{process::ExitCode, sync::Arc, thread, time::Duration};
@@ -33,7 +34,7 @@ fn run(identity: &'static Identity, arguments: &Arguments) -> Result<()> {
     if arguments.list {
         return system::list_devices();
     }
-    let instance = Arc::new(Instance::new(identity, Arc::new(NoHost))?);
+    let instance = Arc::new(identity.instantiate(Arc::new(NoHost))?);
     let mut file = arguments.state.clone().map(StateFile::new);
     let saved = file.as_mut().map(|file| file.read(identity.stage)).transpose()?.flatten();
     configure(&instance, saved.unwrap_or_else(|| State::new(identity.stage)), arguments)?;
@@ -49,7 +50,8 @@ fn run(identity: &'static Identity, arguments: &Arguments) -> Result<()> {
             supervise(&instance, file, ended)
                 .inspect_err(|error| instance.report(&periphon_dsp::Error::new(error)))
         });
-        let shown = window::show(&instance).context("the window cannot open; try --no-window");
+        let shown = window::show(&Editable::new(&instance, identity))
+            .context("the window cannot open; try --no-window");
         let _ = ending.try_send(Ok(()));
         shown.and(supervisor.join().unwrap_or_else(|_| bail!("internal error")))
     })
@@ -68,12 +70,7 @@ fn configure(instance: &Instance, mut state: State, arguments: &Arguments) -> Re
     instance.restore(state);
     if let Some(port) = arguments.osc {
         let open_to_network = arguments.open_to_network;
-        instance.osc.set(OscSettings {
-            enabled: true,
-            port,
-            open_to_network,
-            ..instance.osc.settings()
-        });
+        instance.osc.set(Osc { enabled: true, port, open_to_network, ..instance.osc.settings() });
     }
     Ok(())
 }

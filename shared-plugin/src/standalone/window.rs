@@ -1,14 +1,13 @@
 //! The editor in a window of its own.
 
-use crate::editor::{self, Owner};
-use crate::instance::Handle;
+use crate::editor::{self, Editable, Owner};
 use anyhow::{Result, anyhow, ensure};
 use baseview::dpi::LogicalSize;
 use egui::Vec2;
 use periphon_ui::MIN_SIZE;
 
 /// Returns when the user closes it.
-pub fn show(instance: &Handle) -> Result<()> {
+pub fn show(instance: &Editable) -> Result<()> {
     ensure!(editor::suits_system(instance), "the system is too old");
     // SAFETY: this program has no other windowing library, and hosts no plugins.
     unsafe { baseview::assume_standalone_in_process() };

@@ -1,10 +1,10 @@
 //! The editor's link.
 
 use super::*;
-use periphon_io::state::{State, Window};
+use periphon_dsp::spatial::Order;
+use periphon_io::state::{Osc, PortChoice, PortForm, State, Window};
 use periphon_test_host::signals::noise;
 use periphon_test_host::{ParamId, Sent};
-use periphon_ui::OscSettings;
 use std::net::UdpSocket;
 use std::sync::atomic::Ordering::SeqCst;
 
@@ -67,11 +67,9 @@ fn the_window_and_the_ports_that_the_user_chose_are_saved() {
     let mut link = EditorLink::new(core.clone());
     link.resize(egui::vec2(1000.0, 1.0));
     link.set_zoom(7.0);
-    let choices = status(&core).port_choices;
-    let pairs = choices.iter().position(|name| name == "Order 1 as stereo pairs").unwrap();
-    link.choose_ports(pairs);
+    link.ask_for_ports(PortChoice::new(Order(1), PortForm::Pairs).ports(&faulty::STAGE));
     plugin.idle();
-    assert_eq!((plugin.ports().unwrap()[1].len(), status(&core).port_choice), (32, Some(pairs)));
+    assert_eq!(plugin.ports().unwrap()[1].len(), 32);
     assert!(plugin.requests().unsaved.load(SeqCst));
 
     let settings = State::decode(&faulty::STAGE, &plugin.save_state().unwrap()).unwrap().settings;
@@ -102,7 +100,7 @@ fn osc_is_off_at_first_and_a_busy_port_is_reported_until_it_is_free() {
 
     let occupant = UdpSocket::bind("127.0.0.1:0").unwrap();
     let address = occupant.local_addr().unwrap();
-    link.set_osc(OscSettings { enabled: true, port: address.port(), ..first });
+    link.set_osc(Osc { enabled: true, port: address.port(), ..first });
     assert!(
         status(&instance)
             .osc_error
@@ -125,9 +123,9 @@ fn osc_is_off_at_first_and_a_busy_port_is_reported_until_it_is_free() {
 fn the_name_of_the_preset_in_use_is_kept_in_the_project() {
     let ((mut plugin, instance), (mut reopened, other)) = (in_clap(), in_vst3());
     let unnamed = plugin.save_state().unwrap();
-    instance.workbench.start_over(Some("Große Halle".into()));
+    instance.undo_history.start_over(Some("Große Halle".into()));
     reopened.load_state(&plugin.save_state().unwrap()).unwrap();
-    assert_eq!(other.workbench.preset().as_deref(), Some("Große Halle"));
+    assert_eq!(other.undo_history.preset().as_deref(), Some("Große Halle"));
     reopened.load_state(&unnamed).unwrap();
-    assert_eq!(other.workbench.preset(), None);
+    assert_eq!(other.undo_history.preset(), None);
 }

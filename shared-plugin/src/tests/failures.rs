@@ -1,7 +1,7 @@
 //! Panics, failed designs and failed files.
 
 use super::*;
-use crate::editor::App;
+use crate::editor::{App, Editable};
 use crate::instance::HostPort;
 use crate::ports::Ports;
 use periphon_dsp::engine::Asset;
@@ -141,7 +141,7 @@ fn in_every_plugin_a_bad_file_leaves_the_previous_one_playing_and_saved() {
 fn a_panic_in_the_editor_ends_its_gestures_and_leaves_the_audio_alone() {
     let (mut plugin, core) = in_clap();
     let (mut audio, input) = (plugin.activate(RATE, BLOCK).unwrap(), noise(2, BLOCK));
-    let (mut app, context) = (App::new(core), egui::Context::default());
+    let (mut app, context) = (App::new(Editable::new(&core, &IDENTITY)), egui::Context::default());
     let mut frame = || {
         let mut output = context.run_ui(egui::RawInput::default(), |ui| app.show(ui));
         output.textures_delta.clear();

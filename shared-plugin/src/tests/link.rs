@@ -7,8 +7,8 @@ use periphon_dsp::stages::{encoder, scene, source};
 use periphon_link::{Hub, Interest};
 
 fn active(stage: &'static Stage, hub: &Arc<Hub>) -> Instance {
-    let identity = Box::leak(Box::new(Identity { stage, ..IDENTITY }));
-    let instance = Instance::at_hub(identity, Arc::new(NoHost), hub).unwrap();
+    let instance =
+        Instance::at_hub(stage, IDENTITY.editor_size.into(), Arc::new(NoHost), hub).unwrap();
     instance.routing.expect_channels([1, 4]);
     instance.activate().unwrap();
     instance

@@ -41,7 +41,7 @@ crate::export!(IDENTITY);
 
 /// Any stage, with no host.
 pub fn instance(stage: &'static Stage) -> Instance {
-    Instance::new(Box::leak(Box::new(Identity { stage, ..IDENTITY })), Arc::new(NoHost)).unwrap()
+    Instance::new(stage, IDENTITY.editor_size.into(), Arc::new(NoHost)).unwrap()
 }
 
 /// The faulty stage in a CLAP host, and the inside of it.

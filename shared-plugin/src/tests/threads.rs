@@ -2,6 +2,7 @@
 
 use super::*;
 use ::vst3::Steinberg::Vst::RestartFlags_::kLatencyChanged;
+use periphon_io::state::Ports;
 use periphon_test_host::{ParamId, Sent};
 
 fn change_latency(plugin: &mut Vst3) {
@@ -39,7 +40,7 @@ fn what_an_editors_own_thread_does_reaches_the_host_on_the_ui_thread() {
         link.begin(slot);
         link.set(slot, 90.0);
         link.end(slot);
-        link.choose_ports(2);
+        link.ask_for_ports(Ports { inputs: 2, outputs: 4, paired: false });
     };
     std::thread::spawn(edit).join().unwrap();
     assert_eq!(plugin.take_sent(), [Sent::Begin(id), Sent::Value(id, 0.75), Sent::End(id)]);

@@ -19,6 +19,7 @@ const AUDIO: MediaType = MediaTypes_::kAudio as _;
 const INPUT: BusDirection = BusDirections_::kInput as _;
 
 pub struct Plugin {
+    pub identity: &'static Identity,
     pub instance: Instance,
     pub host: Arc<Vst3Host>,
     /// The audio thread's alone.
@@ -46,7 +47,7 @@ impl Class for Plugin {
 impl Plugin {
     pub fn new(identity: &'static Identity) -> Result<Self> {
         let host = Arc::new(Vst3Host::default());
-        let instance = Instance::new(identity, host.clone())?;
+        let instance = identity.instantiate(host.clone())?;
         let parameters = instance.parameters.table().len();
         let (automation, echoes) =
             (Mutex::new(Automation::new(parameters)), Echoes::new(parameters));
@@ -55,6 +56,7 @@ impl Plugin {
         let (arrangements, switched_off, offline, processing) = Default::default();
         Ok(Self {
             units: Units::new(&instance.groups),
+            identity,
             instance,
             host,
             automation,

@@ -2,6 +2,7 @@
 
 use super::calls::{answer, wide_text};
 use super::{component::Plugin, view};
+use crate::editor::Editable;
 use crate::guard::catch;
 use periphon_dsp::params::{Kind, Param, Slot, common};
 use std::sync::atomic::Ordering::Relaxed;
@@ -124,7 +125,11 @@ impl IEditControllerTrait for Plugin {
     unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
         // SAFETY: VST3's contract, by which it is a C string.
         let is_editor = !name.is_null() && unsafe { std::ffi::CStr::from_ptr(name) } == c"editor";
-        let create = || is_editor.then(|| view::create(&self.instance, &self.host)).flatten();
+        let create = || {
+            is_editor
+                .then(|| view::create(&Editable::new(&self.instance, self.identity), &self.host))
+                .flatten()
+        };
         catch(create).ok().flatten().unwrap_or_default()
     }
 }

@@ -3,9 +3,8 @@
 use super::calls::{answer, verdict};
 use super::frame::{Frame, ORIGIN, rect, size};
 use super::host::{Lender, Vst3Host};
-use crate::editor::Embedded;
+use crate::editor::{Editable, Embedded};
 use crate::guard::{catch, lock};
-use crate::instance::Handle;
 use crate::shared::Core;
 use std::ffi::{CStr, c_void};
 use std::sync::{Arc, Weak};
@@ -19,7 +18,7 @@ const PLATFORM: FIDString = cfg_select! {
 };
 
 /// A new reference to a view, or `None` if no editor can open here.
-pub fn create(instance: &Handle, host: &Arc<Vst3Host>) -> Option<*mut IPlugView> {
+pub fn create(instance: &Editable, host: &Arc<Vst3Host>) -> Option<*mut IPlugView> {
     let (hosts_frame, view) = Default::default();
     let frame = Arc::new(Frame { editor: Embedded::new(instance)?, hosts_frame, view });
     let view = View { core: instance.core.clone(), host: host.clone(), frame: frame.clone() };

@@ -1,10 +1,10 @@
 //! The buttons for undo, redo and A/B.
 
-use crate::workbench::{Side, Snapshot};
 use crate::{Plugin, theme};
 use egui::{Atom, Button, Pos2, Response, Role, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2};
 use periphon_dsp::params::{Slot, common::BYPASS};
 use periphon_dsp::stages;
+use periphon_dsp::undo::{Side, Snapshot};
 
 const BUTTON: Vec2 = vec2(24.0, 22.0);
 
@@ -30,7 +30,7 @@ pub(super) fn buttons(ui: &mut Ui, plugin: &mut Plugin) {
     }
     ui.add_space(6.0);
     for (is_b, name) in [(false, "A"), (true, "B")] {
-        let is_heard = plugin.workbench().sides().hears_b == is_b;
+        let is_heard = plugin.undo_history().sides().hears_b == is_b;
         let response = ui
             .add(Button::new(name).selected(is_heard).min_size(BUTTON))
             .on_hover_text("Two settings to compare. Right-click to copy one to the other");
@@ -38,7 +38,7 @@ pub(super) fn buttons(ui: &mut Ui, plugin: &mut Plugin) {
             swap_sides(plugin);
         }
         response.context_menu(|ui| {
-            let mut sides = plugin.workbench().sides();
+            let mut sides = plugin.undo_history().sides();
             if ui.button(if sides.hears_b { "Copy B to A" } else { "Copy A to B" }).clicked() {
                 sides.other = None;
             }
@@ -54,7 +54,7 @@ fn steps(side: &mut Side, way: Way) -> [&mut Vec<Snapshot>; 2] {
 /// The place of the nearest step that would change anything, and what it is about. A file that was
 /// refused leaves a step that does not.
 fn next_step(plugin: &Plugin, way: Way) -> Option<(usize, String)> {
-    let mut sides = plugin.workbench().sides();
+    let mut sides = plugin.undo_history().sides();
     let [steps, _] = steps(&mut sides.heard, way);
     let unfinished = plugin.unfinished_step().filter(|_| way == Way::Back);
     let steps: Vec<&Snapshot> = steps.iter().chain(unfinished).collect();
@@ -70,12 +70,12 @@ fn next_step(plugin: &Plugin, way: Way) -> Option<(usize, String)> {
 fn step(plugin: &mut Plugin, way: Way) {
     plugin.finish_step();
     let Some((index, _)) = next_step(plugin, way) else { return };
-    let workbench = plugin.workbench().clone();
-    let Some(step) = steps(&mut workbench.sides().heard, way)[0].drain(index..).next() else {
+    let undo_history = plugin.undo_history().clone();
+    let Some(step) = steps(&mut undo_history.sides().heard, way)[0].drain(index..).next() else {
         return;
     };
     let present = plugin.snapshot(step.settings.keys().copied());
-    steps(&mut workbench.sides().heard, way)[1].push(present);
+    steps(&mut undo_history.sides().heard, way)[1].push(present);
     plugin.return_to(&step);
 }
 
@@ -86,7 +86,7 @@ fn swap_sides(plugin: &mut Plugin) {
     let is_compared =
         |&slot: &Slot| slot != BYPASS && !momentary.contains(&&*plugin.param(slot).id);
     let present = plugin.snapshot(plugin.values().slots().filter(is_compared));
-    let mut sides = plugin.workbench().sides();
+    let mut sides = plugin.undo_history().sides();
     let (side, wanted) = sides.other.take().unwrap_or_else(|| (Side::default(), present.clone()));
     sides.other = Some((std::mem::replace(&mut sides.heard, side), present));
     sides.hears_b ^= true;

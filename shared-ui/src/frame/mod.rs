@@ -14,10 +14,11 @@ use crate::plugin::Memory;
 use crate::{Editor, Link, Plugin, controls, theme};
 use egui::{CentralPanel, Frame, Margin, Panel, Rect, ScrollArea, Ui, Vec2, vec2};
 use periphon_dsp::params::{Param, common};
+use periphon_io::state;
 use std::time::Duration;
 
 /// The smallest window in which every editor fits.
-pub const MIN_SIZE: Vec2 = vec2(720.0, 460.0);
+pub const MIN_SIZE: Vec2 = vec2(state::Window::SMALLEST[0], state::Window::SMALLEST[1]);
 /// The time between the frames of anything that moves by itself.
 pub(crate) const ANIMATION_STEP: Duration = Duration::from_millis(33);
 /// For meters and waves, which nobody has to follow with the pointer. egui takes 17 ms off, which

@@ -1,7 +1,8 @@
 use crate::controls::{heading, hint, menu_button, number_row, segments, switch};
-use crate::{OscSettings, Plugin, Status, TrackerConvention, theme};
+use crate::{Plugin, Status, theme};
 use egui::{Popup, PopupCloseBehavior, RichText, Ui};
 use periphon_dsp::params::Param;
+use periphon_io::state::{Osc, Tracker};
 
 pub(super) fn menu(ui: &mut Ui, plugin: &mut Plugin, follows_tracker: bool) {
     let status = plugin.status();
@@ -16,7 +17,7 @@ pub(super) fn menu(ui: &mut Ui, plugin: &mut Plugin, follows_tracker: bool) {
         ui.set_width(270.0);
         let mut settings = plugin.status().osc;
         let stage = plugin.link.setup().stage;
-        listener(ui, &mut settings, OscSettings::of(stage).port);
+        listener(ui, &mut settings, Osc::of(stage).port);
         ui.add_space(4.0);
         state(ui, plugin.status());
         match plugin.is_scene() {
@@ -37,7 +38,7 @@ pub(super) fn menu(ui: &mut Ui, plugin: &mut Plugin, follows_tracker: bool) {
     }
 }
 
-fn listener(ui: &mut Ui, settings: &mut OscSettings, usual_port: u16) {
+fn listener(ui: &mut Ui, settings: &mut Osc, usual_port: u16) {
     settings.enabled ^= switch(ui, "Listen", settings.enabled)
         .on_hover_text("Lets OSC messages set the parameters")
         .clicked();
@@ -59,8 +60,8 @@ fn state(ui: &mut Ui, status: &Status) {
     }
 }
 
-fn tracker(ui: &mut Ui, convention: &mut TrackerConvention) {
-    use TrackerConvention::{Ambix, ByAddress, Iem, Sparta};
+fn tracker(ui: &mut Ui, convention: &mut Tracker) {
+    use Tracker::{Ambix, ByAddress, Iem, Sparta};
     heading(ui, "Head tracker");
     let choices = [
         (ByAddress, "By address", "Reads each address as the suite that defines it would"),

@@ -1,11 +1,11 @@
 //! The Ports menu.
 
-use crate::controls::{heading, hint, list, menu_button};
-use crate::{Link, Plugin, PortChoice, PortForm, Status, theme};
+use crate::controls::{heading, hint, menu_button};
+use crate::{Link, Plugin, theme};
 use egui::{Button, Popup, PopupCloseBehavior, RichText, Ui};
 use periphon_dsp::engine::{Request, Role};
 use periphon_dsp::{spatial::Order, stages};
-use periphon_io::state::Ports;
+use periphon_io::state::{PortChoice, PortForm, Ports};
 use std::time::Duration;
 
 /// A host that is going to follow has done so within this many seconds.
@@ -22,9 +22,9 @@ const FORMS: [(PortForm, &str, &str); 3] = [
 pub(super) struct PortsMenu(Option<(Ports, f64)>);
 
 /// As the host really brings them, which may not be what it agreed to.
-fn present(link: &dyn Link) -> Option<Ports> {
+fn present(link: &dyn Link) -> Ports {
     let setup = link.setup();
-    Some(Ports { inputs: setup.inputs, outputs: setup.outputs?, ..link.ports()? })
+    Ports { inputs: setup.inputs, outputs: setup.outputs.unwrap_or(0), ..link.ports() }
 }
 
 fn describe(Ports { inputs, outputs, paired }: Ports) -> String {
@@ -33,7 +33,7 @@ fn describe(Ports { inputs, outputs, paired }: Ports) -> String {
 
 impl PortsMenu {
     pub fn show(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
-        let Some(present) = present(plugin.link) else { return plain_list(ui, plugin) };
+        let present = present(plugin.link);
         let refusal = self.refusal(ui, plugin);
         let colour = if refusal.is_some() { theme::WARNING } else { theme::TEXT };
         let button = menu_button(ui, RichText::new("Ports").color(colour))
@@ -59,7 +59,7 @@ impl PortsMenu {
 
     /// What to tell the user, once the host has had its time.
     pub fn refusal(&mut self, ui: &Ui, plugin: &Plugin) -> Option<String> {
-        let ((wanted, asked_at), present) = self.0.zip(present(plugin.link))?;
+        let ((wanted, asked_at), present) = (self.0?, present(plugin.link));
         let left = asked_at + PATIENCE - ui.input(|input| input.time);
         // Some hosts agree, and then go on bringing the same channels.
         if left > 0.0 {
@@ -134,14 +134,4 @@ fn choices(ui: &mut Ui, link: &dyn Link, present: Ports) -> Option<Ports> {
     };
     row(ui, "Inputs", counts.iter().map(option).collect());
     wanted
-}
-
-/// For a link that only lists its arrangements.
-fn plain_list(ui: &mut Ui, plugin: &mut Plugin) {
-    let Status { port_choices, port_choice, .. } = plugin.status();
-    if !port_choices.is_empty()
-        && let Some(index) = list(&menu_button(ui, "Ports"), port_choices, *port_choice)
-    {
-        plugin.link.choose_ports(index);
-    }
 }

@@ -1,7 +1,7 @@
 //! Loading, editing and exporting layouts.
 
 use crate::window::{Window, assert_near};
-use periphon_dsp::layout::{Band, BandShape, Layout, TunedLayout, Tuning};
+use periphon_dsp::layout::{Band, BandShape, Layout, Tuning};
 use periphon_dsp::stages::decoder::Decoding;
 
 const TRIANGLE: &str = "channel,azimuth,elevation,distance\n1,10,0,2\n2,130,0,2.5\n5,-110,0,3\n";
@@ -165,7 +165,7 @@ fn a_delay_a_polarity_and_bands_are_edited_played_exported_and_undone() {
     let tuning = Tuning::new(2.5, vec![Band::new(BandShape::LowShelf, 250.0, -4.0, 1.0)]);
     let played = |window: &mut Window| {
         let summary = window.plugin().status.summary.clone().unwrap();
-        summary.report::<TunedLayout>().unwrap().tuning_of(3).clone()
+        summary.report::<Decoding>().unwrap().layout.tuning_of(3).clone()
     };
     assert_eq!(played(&mut window), tuning);
 
@@ -173,8 +173,8 @@ fn a_delay_a_polarity_and_bands_are_edited_played_exported_and_undone() {
     let path = folder.path().join("tuned.json");
     window.click("Export…");
     window.choose(&path);
-    let exported = periphon_io::layout::read_tuned(&path).unwrap();
-    assert_eq!((exported.tuning_of(3), exported.layout.loudspeakers[1].gain), (&tuning, -1.0));
+    let exported = periphon_io::layout::read(&path).unwrap();
+    assert_eq!((exported.tuning_of(3), exported.loudspeakers[1].gain), (&tuning, -1.0));
     window.click_each(&["Undo", "Undo"]);
     assert_eq!(played(&mut window).bands[0].shape, BandShape::Peak);
 }

@@ -3,7 +3,8 @@
 use crate::stand_in::Call;
 use crate::window::Window;
 use egui::vec2;
-use periphon_ui::{MIN_SIZE, OscSettings, TrackerConvention};
+use periphon_io::state::{Osc, Tracker};
+use periphon_ui::MIN_SIZE;
 
 #[test]
 fn a_preset_resets_the_sound_but_keeps_the_routing() {
@@ -20,8 +21,8 @@ fn osc_is_set_up_and_the_tracker_recentred() {
     window.click("OSC");
     window.type_value("Port", "7120");
     window.click_each(&["Listen", "Open to the network", "SPARTA", "Recentre"]);
-    let tracker = TrackerConvention::Sparta;
-    let wanted = OscSettings { enabled: true, port: 7120, open_to_network: true, tracker };
+    let tracker = Tracker::Sparta;
+    let wanted = Osc { enabled: true, port: 7120, open_to_network: true, tracker };
     assert_eq!(window.plugin().status.osc, wanted);
     assert_eq!(window.calls(), [Call::Recentre]);
 }
@@ -39,13 +40,10 @@ fn the_order_the_channels_and_every_kind_of_trouble_are_shown() {
 }
 
 #[test]
-fn zoom_ports_and_size_are_asked_of_the_plugin() {
+fn zoom_and_size_are_asked_of_the_plugin() {
     let mut window = Window::open("encoder", "");
-    window.plugin().status.port_choices = vec!["Order 3".into(), "Stereo pairs".into()];
-    window.settle();
-    window.click_each(&["Ports", "Stereo pairs", "100%", "200%"]);
-    let status = &window.plugin().status;
-    assert_eq!((status.port_choice, status.zoom), (Some(1), Some(2.0)));
+    window.click_each(&["100%", "200%"]);
+    assert_eq!(window.plugin().status.zoom, Some(2.0));
     window.drag("Resize", vec2(-400.0, -400.0));
     assert_eq!(window.calls().last(), Some(&Call::Resize(MIN_SIZE)));
 }

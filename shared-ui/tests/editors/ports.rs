@@ -7,7 +7,7 @@ fn hosted(stage: &str, inputs: usize, host_follows: bool) -> Window {
     let mut window = Window::open(stage, "");
     let plugin = window.plugin();
     (plugin.setup.inputs, plugin.host_follows) = (inputs, host_follows);
-    plugin.ports = Some(Ports { inputs, outputs: 64, paired: false });
+    plugin.ports = Ports { inputs, outputs: 64, paired: false };
     window.settle();
     window.click("Ports");
     window
@@ -28,7 +28,7 @@ fn order_form_and_inputs_are_chosen_one_by_one() {
     ];
     for (button, (inputs, outputs, paired)) in steps {
         window.click(button);
-        assert_eq!(window.plugin().ports, Some(Ports { inputs, outputs, paired }), "{button}");
+        assert_eq!(window.plugin().ports, Ports { inputs, outputs, paired }, "{button}");
     }
     window.harness.run_steps(120);
     assert!(window.is_selected("Form Wide") && !window.shows("did not follow"));

@@ -3,8 +3,9 @@
 use egui::Vec2;
 use periphon_dsp::engine::{Asset, Setup};
 use periphon_dsp::params::{Param, Slot};
-use periphon_io::state::Ports;
-use periphon_ui::{Link, OscSettings, Status, Workbench};
+use periphon_dsp::undo::UndoHistory;
+use periphon_io::state::{Osc, Ports};
+use periphon_ui::{Link, Status};
 use std::path::PathBuf;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -23,13 +24,13 @@ pub struct StandIn {
     pub status: Status,
     pub calls: Vec<Call>,
     pub input: Vec<Vec<f32>>,
-    pub ports: Option<Ports>,
+    pub ports: Ports,
     /// Otherwise it agrees to new ports, and brings the same channels.
     pub host_follows: bool,
     pub menu: Option<Vec<(String, bool)>>,
     pub folder: tempfile::TempDir,
     pub linked: Option<std::sync::Arc<crate::scene::Linked>>,
-    workbench: Workbench,
+    undo_history: UndoHistory,
     peaks: [Vec<f32>; 2],
 }
 
@@ -37,16 +38,20 @@ impl StandIn {
     pub fn new(setup: Setup) -> Self {
         let peaks = [setup.inputs, setup.outputs.unwrap_or(0)].map(|count| vec![0.0; count]);
         let mut plugin = Self {
+            ports: Ports {
+                inputs: setup.inputs,
+                outputs: setup.outputs.unwrap_or(0),
+                paired: false,
+            },
             setup,
             status: Status::default(),
             calls: vec![],
             input: vec![],
-            ports: None,
             host_follows: true,
             menu: None,
             folder: tempfile::tempdir().unwrap(),
             linked: None,
-            workbench: Workbench::default(),
+            undo_history: UndoHistory::default(),
             peaks,
         };
         plugin.design();
@@ -136,11 +141,7 @@ impl Link for StandIn {
         &self.input
     }
 
-    fn choose_ports(&mut self, index: usize) {
-        self.status.port_choice = Some(index);
-    }
-
-    fn ports(&self) -> Option<Ports> {
+    fn ports(&self) -> Ports {
         self.ports
     }
 
@@ -149,7 +150,7 @@ impl Link for StandIn {
     }
 
     fn ask_for_ports(&mut self, ports: Ports) {
-        self.ports = Some(ports);
+        self.ports = ports;
         if self.host_follows {
             (self.setup.inputs, self.setup.outputs) = (ports.inputs, Some(ports.outputs));
         }
@@ -171,8 +172,8 @@ impl Link for StandIn {
         self.calls.push(Call::CloseMenu(picked));
     }
 
-    fn workbench(&self) -> Option<Workbench> {
-        Some(self.workbench.clone())
+    fn undo_history(&self) -> UndoHistory {
+        self.undo_history.clone()
     }
 
     fn user_folder(&self) -> Option<PathBuf> {
@@ -183,7 +184,7 @@ impl Link for StandIn {
         self.linked.as_ref().map(|linked| &linked.seat)
     }
 
-    fn set_osc(&mut self, settings: OscSettings) {
+    fn set_osc(&mut self, settings: Osc) {
         self.status.osc = settings;
     }
 

@@ -79,7 +79,7 @@ fn the_library_imports_only_from_lower_floors() {
             &["kernels"],
             &["filters", "loudness", "params"],
             &["engine"],
-            &["ears", "layout", "lift", "path", "pattern", "shift"],
+            &["ears", "layout", "lift", "path", "pattern", "shift", "undo"],
             &["near"],
             &["stages"],
             &["field", "measure"],
@@ -92,15 +92,26 @@ fn the_adapter_imports_only_from_lower_floors() {
     assert_floors(
         "shared-plugin",
         &[
-            &["guard", "identity", "ports"],
+            &["guard", "ports"],
             &["shared"],
             &["osc"],
             &["instance"],
+            &["identity"],
             &["editor"],
             &["clap", "vst3", "standalone"],
             &["tests"],
         ],
     );
+}
+
+#[test]
+fn the_adapters_core_knows_nothing_of_editors() {
+    for module in ["guard.rs", "ports.rs", "shared", "osc", "instance"] {
+        for file in files(&root().join("shared-plugin/src").join(module)) {
+            let code = std::fs::read_to_string(&file).unwrap();
+            assert!(!code.contains("periphon_ui") && !code.contains("egui"), "{}", file.display());
+        }
+    }
 }
 
 #[test]

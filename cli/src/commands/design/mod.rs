@@ -8,7 +8,7 @@ use crate::chain::Link;
 use crate::outputs;
 use anyhow::{Context, bail};
 use periphon_dsp::engine::{Request, Setup, Summary};
-use periphon_dsp::layout::{Duty, TunedLayout};
+use periphon_dsp::layout::Duty;
 use periphon_dsp::params::common;
 use periphon_dsp::spatial::{Direction, Order};
 use periphon_dsp::stages::decoder::quality::Survey;
@@ -88,8 +88,7 @@ pub fn run(arguments: Arguments) -> anyhow::Result<()> {
         files.push((path.as_path(), canvas.to_png()?));
     }
     if let Some(path) = &arguments.output {
-        let played = chosen.report().context("the Decoder gave no layout")?;
-        files.push((path, export(decoding, played).into_bytes()));
+        files.push((path, export(decoding).into_bytes()));
     }
     periphon_io::file::write_all(&files)?;
     let mut out = io::stdout().lock();
@@ -106,15 +105,14 @@ fn decoding_of(summary: &Summary) -> anyhow::Result<&Decoding> {
 }
 
 /// As IEM JSON.
-fn export(decoding: &Decoding, played: &TunedLayout) -> String {
-    let tuned = played.on(decoding.to_layout());
-    let layout = &tuned.layout;
+fn export(decoding: &Decoding) -> String {
+    let layout = &decoding.to_layout();
     let distances = || layout.mains().map(|main| main.distance);
     let uneven = distances().any(|distance| (distance - layout.radius()).abs() > 0.02);
     let limits = [
         (decoding.low_band.is_some(), "play only the upper band"),
         (uneven, "need their DistanceCompensator for these distances"),
-        (!tuned.is_neutral(), "leave out each loudspeaker's own delay and equalisation"),
+        (layout.is_tuned(), "leave out each loudspeaker's own delay and equalisation"),
         (layout.on_duty(Duty::Subwoofer).count() > 1, "feed only the first subwoofer"),
         (
             decoding.plan.order > Order(7) || layout.channels() > 64,
@@ -124,7 +122,7 @@ fn export(decoding: &Decoding, played: &TunedLayout) -> String {
     for (_, limit) in limits.iter().filter(|limit| limit.0) {
         eprintln!("note: IEM's plugins {limit}");
     }
-    periphon_io::layout::tuned_to_json(&tuned)
+    periphon_io::layout::to_json(layout)
 }
 
 fn compare(

@@ -3,7 +3,7 @@
 use crate::chain::Link;
 use anyhow::bail;
 use periphon_dsp::engine::Setup;
-use periphon_dsp::layout::{self, BUILT_IN, Duty, Layout, StoredMatrix, TunedLayout};
+use periphon_dsp::layout::{self, BUILT_IN, Duty, Layout, StoredMatrix};
 use periphon_dsp::params::FileKind;
 use periphon_dsp::spatial::weights::Geometry;
 use periphon_dsp::stages::decoder::STAGE;
@@ -32,17 +32,16 @@ pub fn run(arguments: Arguments) -> anyhow::Result<()> {
         }
         return Ok(());
     };
-    let tuned = read(&decoder_on(source, &arguments.settings)?.setup)?;
-    let layout = &tuned.layout;
+    let layout = &read(&decoder_on(source, &arguments.settings)?.setup)?;
     layout.notes.iter().for_each(|note| eprintln!("note: {note}"));
     if arguments.json {
-        return Ok(write!(out, "{}", periphon_io::layout::tuned_to_json(&tuned))?);
+        return Ok(write!(out, "{}", periphon_io::layout::to_json(layout))?);
     }
     writeln!(out, "{}: {}", layout.name, summary(layout))?;
     if let Some(matrix) = &layout.matrix {
         writeln!(out, "{}", matrix_summary(matrix))?;
     }
-    Ok(write_table(&mut out, &tuned)?)
+    Ok(write_table(&mut out, layout)?)
 }
 
 /// A Decoder that is set to a file or a built-in name, and to `id=value` settings.
@@ -56,10 +55,10 @@ pub(super) fn decoder_on(source: &str, settings: &[String]) -> anyhow::Result<Li
     Ok(link)
 }
 
-pub(super) fn read(setup: &Setup) -> anyhow::Result<TunedLayout> {
-    let loaded = setup.assets.get(&FileKind::Layout).and_then(TunedLayout::of);
-    let layout = loaded.map(|tuned| tuned.on(layout::oriented(&tuned.layout, &setup.values)));
-    let built_in = || layout::built_in(setup.values.choice("layout")).map(TunedLayout::from);
+pub(super) fn read(setup: &Setup) -> anyhow::Result<Layout> {
+    let loaded = setup.assets.get(&FileKind::Layout).and_then(|asset| asset.data());
+    let layout = loaded.map(|loaded| layout::oriented(&loaded, &setup.values));
+    let built_in = || layout::built_in(setup.values.choice("layout"));
     let Some(layout) = layout.or_else(built_in) else {
         bail!("'file' is no layout: give the file's path");
     };
@@ -101,10 +100,9 @@ fn matrix_summary(matrix: &StoredMatrix) -> String {
     )
 }
 
-pub(super) fn write_table(out: &mut impl Write, tuned: &TunedLayout) -> io::Result<()> {
-    let layout = &tuned.layout;
+pub(super) fn write_table(out: &mut impl Write, layout: &Layout) -> io::Result<()> {
     // The two further columns are only there if some loudspeaker needs them.
-    let if_tuned = |text: String| if tuned.is_neutral() { String::new() } else { text };
+    let if_tuned = |text: String| if !layout.is_tuned() { String::new() } else { text };
     if !layout.loudspeakers.is_empty() {
         let more = if_tuned("     delay  bands  ".into());
         writeln!(
@@ -117,7 +115,7 @@ pub(super) fn write_table(out: &mut impl Write, tuned: &TunedLayout) -> io::Resu
     for (row, one) in (1..).zip(&layout.loudspeakers) {
         let channel =
             if one.duty == Duty::Imaginary { "-".into() } else { one.channel.to_string() };
-        let tuning = tuned.tuning(row - 1);
+        let tuning = &layout.loudspeakers[row - 1].tuning;
         let more = if_tuned(format!("{:>7.2} ms  {:>5}  ", tuning.delay, tuning.bands.len()));
         let line = format!(
             "{row:>3}  {channel:>7}  {:>6.1}°  {:>8.1}°  {:>6.3} m  {:>5.1} dB  {more}{:<9}  {}{}",

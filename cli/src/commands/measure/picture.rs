@@ -26,7 +26,7 @@ pub(super) fn draw(report: &Report, listed: Option<&Layout>) -> Canvas {
     let lines = finding_lines(report);
     let height = FINDINGS_TOP + LINE * lines.len() as f64 + 10.0;
     let mut canvas = Canvas::new(WIDTH as usize, height as usize);
-    let title = format!("Measured: {}", crate::commands::layout::summary(&report.layout.layout));
+    let title = format!("Measured: {}", crate::commands::layout::summary(&report.layout));
     canvas.text([MARGIN, 32.0], Anchor::Left, &title, Font { size: 26.0, colour: TEXT });
     draw_rig(&mut canvas, report, listed);
     draw_levels(&mut canvas, report);
@@ -77,7 +77,7 @@ fn colour_of(report: &Report, channel: usize) -> Colour {
 
 /// From above, with the top in the middle and every degree of elevation the same step outwards.
 fn draw_rig(canvas: &mut Canvas, report: &Report, listed: Option<&Layout>) {
-    let measured = &report.layout.layout;
+    let measured = &report.layout;
     let listed = || listed.into_iter().flat_map(Layout::real);
     let lowest = measured.real().chain(listed()).map(|one| one.elevation).fold(0.0, f64::min);
     let reach = |elevation: f64| RADIUS * (90.0 - elevation) / (90.0 - lowest);
@@ -143,7 +143,7 @@ fn symmetric_axis(title: &str, values: impl Iterator<Item = f64>) -> Axis {
 }
 
 fn draw_levels(canvas: &mut Canvas, report: &Report) {
-    let last = report.layout.layout.channels() as f64;
+    let last = report.layout.channels() as f64;
     let step = [1.0, 2.0, 5.0, 10.0, 20.0].into_iter().find(|step| last / step <= 16.0);
     let plot = Plot {
         area: LEVELS,

@@ -5,7 +5,7 @@ use crate::commands::layout;
 use crate::outputs;
 use crate::progress::Progress;
 use anyhow::{Context, Result, bail, ensure};
-use periphon_dsp::layout::{Layout, TunedLayout};
+use periphon_dsp::layout::Layout;
 use periphon_dsp::measure::{Front, Hearing, Known, Microphone, Recording, Report, Sweeps};
 use periphon_dsp::params::{FileKind, Unit};
 use periphon_dsp::spatial::Normalization;
@@ -77,14 +77,14 @@ pub fn run(arguments: Arguments) -> Result<()> {
         .with_context(|| arguments.recording.display().to_string())?;
     let mut files = Vec::new();
     if let Some(path) = &arguments.output {
-        report.layout.layout.name = path.file_stem().unwrap_or_default().to_string_lossy().into();
+        report.layout.name = path.file_stem().unwrap_or_default().to_string_lossy().into();
         let is_json = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("json"));
         let write =
-            if is_json { periphon_io::layout::tuned_to_json } else { periphon_io::layout::to_csv };
+            if is_json { periphon_io::layout::to_json } else { periphon_io::layout::to_csv };
         files.push((path.as_path(), write(&report.layout).into_bytes()));
     }
     if let Some(path) = &picture {
-        let canvas = picture::draw(&report, known.layout.as_ref().map(|tuned| &tuned.layout));
+        let canvas = picture::draw(&report, known.layout.as_ref());
         files.push((path, canvas.to_png()?));
     }
     file::write_all(&files)?;
@@ -110,13 +110,13 @@ fn known(arguments: &Arguments, inputs: &mut Vec<PathBuf>) -> Result<Known> {
     known.front = arguments.front.map(|azimuth| azimuth.map_or(Front::Fitted, Front::FirstAt));
     if let Some(source) = &arguments.layout {
         let link = layout::decoder_on(source, &arguments.settings)?;
-        let mut listed: TunedLayout = layout::read(&link.setup)?;
-        ensure!(listed.layout.mains().count() > 0, "{source} has a matrix and no positions");
+        let mut listed: Layout = layout::read(&link.setup)?;
+        ensure!(listed.mains().count() > 0, "{source} has a matrix and no positions");
         if link.files.is_empty() {
             // A built-in layout says nothing of this hall's distances.
-            listed.layout.loudspeakers.iter_mut().for_each(|one| one.distance = 1.0);
+            listed.loudspeakers.iter_mut().for_each(|one| one.distance = 1.0);
         }
-        listed.layout.notes.drain(..).for_each(|note| eprintln!("note: {source}: {note}"));
+        listed.notes.drain(..).for_each(|note| eprintln!("note: {source}: {note}"));
         inputs.extend(link.files);
         known.layout = Some(listed);
     }
@@ -188,7 +188,7 @@ fn capsules(name: &str) -> Result<Layout> {
     // The makers of tetrahedra agree on the order, and a few millimetres of radius hardly matter.
     let built_in_name = if name.eq_ignore_ascii_case("tetrahedral") { "ambeo" } else { name };
     match built_in::find(FileKind::Capsules, built_in_name) {
-        Some(file) => Ok(TunedLayout::of(&file.load()?).unwrap_or_default().layout),
+        Some(file) => Ok(Layout::clone(&file.load()?.data().unwrap_or_default())),
         None if name.contains(['.', '/', '\\']) => {
             periphon_io::layout::read(Path::new(name)).with_context(|| name.to_owned())
         }
@@ -197,7 +197,7 @@ fn capsules(name: &str) -> Result<Layout> {
 }
 
 fn tell(out: &mut impl Write, report: &Report, saved: &[&PathBuf]) -> io::Result<()> {
-    writeln!(out, "Measured: {}", layout::summary(&report.layout.layout))?;
+    writeln!(out, "Measured: {}", layout::summary(&report.layout))?;
     if let Some(drift) = report.drift {
         writeln!(
             out,

@@ -44,7 +44,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         Err(_) => {
             let link = layout::decoder_on(&rig, &[])?;
             outputs::check_is_no_input(&output, link.files.clone())?;
-            Sweeps::on_layout(&layout::read(&link.setup)?.layout, seconds)?
+            Sweeps::on_layout(&layout::read(&link.setup)?, seconds)?
         }
     };
     outputs::check_name(&output, "wav")?;

@@ -27,7 +27,7 @@ pub(super) fn show(
         return true;
     };
     let card = Card::new(ui, area, &format!("EQ of channel {channel}"));
-    let mut bands = draft.tuned().tuning(row).bands.clone();
+    let mut bands = draft.layout().loudspeakers[row].tuning.bands.clone();
     let done = card.tools(ui, |ui| tools(ui, &mut bands));
     let [left, right] = beside(card.body(), (330.0 / area.width()).min(0.7));
     let (head, rows) = left.split_top_bottom_at_y(left.top() + 18.0);
@@ -44,7 +44,7 @@ pub(super) fn show(
             !edit_band(ui, number, band)
         });
     });
-    draft.edit(plugin, |tuned| tuned.tuning_mut(row).bands = bands);
+    draft.edit(plugin, |layout| layout.loudspeakers[row].tuning.bands = bands);
     draw_curves(&card, right, draft, row);
     done
 }
@@ -125,17 +125,18 @@ fn edit_band(ui: &mut Ui, number: usize, band: &mut Band) -> bool {
 
 /// This loudspeaker's curve, over faint ones of the others.
 fn draw_curves(card: &Card, area: Rect, draft: &Draft, row: usize) {
-    let (tuned, across) = (draft.tuned(), Scale::hertz(30.0..=20_000.0));
+    let (layout, across) = (draft.layout(), Scale::hertz(30.0..=20_000.0));
     let frequencies: Vec<f64> = across.samples(120).collect();
     let curve = |row: usize| -> Vec<(f64, f64)> {
-        let bands: Vec<_> = tuned.tuning(row).bands.iter().map(|band| band.curve()).collect();
+        let bands: Vec<_> =
+            layout.loudspeakers[row].tuning.bands.iter().map(|band| band.curve()).collect();
         frequencies.iter().map(|&at| (at, bands.iter().map(|band| band(at)).sum())).collect()
     };
     let own = curve(row);
     let reach = own.iter().fold(10.0, |most: f64, point| most.max(point.1.abs() + 1.0));
     let plot = Plot::new(&card.painter, area, across, Scale::linear(-reach..=reach, "dB"));
     let others =
-        (0..tuned.layout.loudspeakers.len()).filter(|&x| !tuned.tuning(x).bands.is_empty());
+        (0..layout.loudspeakers.len()).filter(|&x| !layout.loudspeakers[x].tuning.bands.is_empty());
     others.for_each(|other| plot.curve(curve(other).into_iter(), theme::line(theme::GRID)));
     plot.curve(own.into_iter(), Stroke::new(2.0, theme::ACCENT));
 }

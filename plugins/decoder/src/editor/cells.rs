@@ -166,8 +166,8 @@ impl Row<'_, '_> {
 
     fn change(&mut self, change: impl FnOnce(&mut Loudspeaker)) {
         let index = self.index;
-        self.draft.edit(self.plugin, |tuned| {
-            if let Some(loudspeaker) = tuned.layout.loudspeakers.get_mut(index) {
+        self.draft.edit(self.plugin, |layout| {
+            if let Some(loudspeaker) = layout.loudspeakers.get_mut(index) {
                 change(loudspeaker);
             }
         });
@@ -186,10 +186,12 @@ impl Row<'_, '_> {
         let (index, id) = (self.index, self.id(ui, Column::Delay));
         let param = Param::number("delay", "Delay", Tuning::DELAYS, 0.0)
             .help("In milliseconds, on top of the delay for its distance; below 0 the others wait");
-        let (label, delay) =
-            (format!("Delay of row {}", index + 1), self.draft.tuned().tuning(index).delay);
+        let (label, delay) = (
+            format!("Delay of row {}", index + 1),
+            self.draft.layout().loudspeakers[index].tuning.delay,
+        );
         if let Some(value) = number_field(ui, cell, id, &param, &label, delay) {
-            self.draft.edit(self.plugin, |tuned| tuned.tuning_mut(index).delay = value);
+            self.draft.edit(self.plugin, |layout| layout.loudspeakers[index].tuning.delay = value);
         }
     }
 
@@ -200,10 +202,10 @@ impl Row<'_, '_> {
             return;
         }
         let index = self.index;
-        self.draft.edit(self.plugin, |tuned| {
-            tuned.layout.loudspeakers[index].gain *= -1.0;
+        self.draft.edit(self.plugin, |layout| {
+            layout.loudspeakers[index].gain *= -1.0;
             // A file's matrix has its loudspeakers' gains built in.
-            let Some(matrix) = &mut tuned.layout.matrix else { return };
+            let Some(matrix) = &mut layout.matrix else { return };
             if let Some(row) = matrix.channels.iter().position(|&one| one == loudspeaker.channel) {
                 matrix.gains.row_mut(row).neg_mut();
                 matrix.low_band.iter_mut().for_each(|band| band.gains.row_mut(row).neg_mut());
@@ -212,7 +214,7 @@ impl Row<'_, '_> {
     }
 
     fn bands(&mut self, ui: &Ui, cell: Rect) {
-        let count = self.draft.tuned().tuning(self.index).bands.len();
+        let count = self.draft.layout().loudspeakers[self.index].tuning.bands.len();
         let text =
             if count > 0 && cell.width() > 34.0 { format!("EQ {count}") } else { "EQ".into() };
         let label = format!("EQ of row {}", self.index + 1);
@@ -265,7 +267,7 @@ impl Row<'_, '_> {
         let colour = if response.hovered() { theme::ERROR } else { theme::OUTLINE };
         ui.painter().text(cell.center(), Align2::CENTER_CENTER, "×", theme::strong(13.0), colour);
         if response.on_hover_text("Removes this loudspeaker").clicked() {
-            self.draft.edit(self.plugin, |tuned| tuned.remove(index));
+            self.draft.edit(self.plugin, |layout| drop(layout.loudspeakers.remove(index)));
         }
     }
 

@@ -5,9 +5,10 @@
 
 use egui::Ui;
 use periphon_dsp::engine::Asset;
-use periphon_dsp::layout::{self, Layout, TunedLayout};
+use periphon_dsp::layout::{self, Layout};
 use periphon_dsp::params::common;
 use periphon_ui::{Plugin, words};
+use std::sync::Arc;
 
 /// The parameters that turn a plain table. An edited copy has them built in.
 pub(super) const READING_OPTIONS: [&str; 3] = ["axes", "clockwise", "ear_height"];
@@ -16,7 +17,7 @@ const PATIENCE_SECONDS: f64 = 2.0;
 
 #[derive(Clone, Default)]
 struct Version {
-    tuned: TunedLayout,
+    layout: Layout,
     /// What the list of layouts calls it.
     title: String,
 }
@@ -42,11 +43,7 @@ pub(super) struct Draft {
 
 impl Draft {
     pub fn layout(&self) -> &Layout {
-        &self.present.tuned.layout
-    }
-
-    pub fn tuned(&self) -> &TunedLayout {
-        &self.present.tuned
+        &self.present.layout
     }
 
     /// Why the layout in the table is not the one that plays.
@@ -74,21 +71,21 @@ impl Draft {
         (self.origin, self.problem) = (Some(origin), None);
     }
 
-    pub fn edit(&mut self, plugin: &mut Plugin, change: impl FnOnce(&mut TunedLayout)) {
-        let mut tuned = self.present.tuned.clone();
-        change(&mut tuned);
-        if tuned == self.present.tuned {
+    pub fn edit(&mut self, plugin: &mut Plugin, change: impl FnOnce(&mut Layout)) {
+        let mut layout = self.present.layout.clone();
+        change(&mut layout);
+        if layout == self.present.layout {
             return;
         }
         let title = format!("{}{EDITED}", self.present.title.trim_end_matches(EDITED));
-        self.problem = tuned.validate().err().map(|error| error.to_string());
+        self.problem = layout.validate().err().map(|error| error.to_string());
         if self.problem.is_none() {
-            let asset = tuned.clone().into_asset(&title);
+            let asset = Asset::new(&title, Arc::new(layout.clone()));
             plugin.reset_all(&READING_OPTIONS);
             plugin.set_asset("layout", asset.clone());
             self.sent = Some((asset, self.time));
         }
-        self.present = Version { tuned, title };
+        self.present = Version { layout, title };
     }
 
     /// Gives up edits that are no valid layout.
@@ -109,20 +106,20 @@ impl Origin {
     }
 
     fn version(&self, plugin: &Plugin) -> Version {
-        let loaded = self.file.as_ref().and_then(TunedLayout::of);
+        let loaded = self.file.as_ref().and_then(Asset::data::<Layout>);
         let mut layout = match &loaded {
-            Some(loaded) => layout::oriented(&loaded.layout, plugin.values()),
+            Some(loaded) => layout::oriented(loaded, plugin.values()),
             None => layout::built_in(plugin.values().choice("layout")).unwrap_or_default(),
         };
         // The Decoder stands a layout that has no distances of its own at the reference.
-        if !loaded.as_ref().is_some_and(|loaded| loaded.layout.has_distances()) {
+        if !loaded.as_ref().is_some_and(|loaded| loaded.has_distances()) {
             let radius = self.reference.unwrap_or(2.0);
             layout.loudspeakers.iter_mut().for_each(|loudspeaker| loudspeaker.distance = radius);
         }
         layout.notes.clear();
         let built_in = || words::choice("layout", plugin.values().choice("layout"));
         Version {
-            tuned: loaded.unwrap_or_default().on(layout),
+            layout,
             title: self.file.as_ref().map_or_else(built_in, |file| file.name.clone()),
         }
     }

@@ -4,7 +4,7 @@ use super::bands;
 use super::cells::{Column, Row, columns};
 use super::draft::Draft;
 use egui::{Align2, Button, Color32, Rect, ScrollArea, Sense, Ui, UiBuilder, vec2};
-use periphon_dsp::layout::{Layout, Loudspeaker, MOST_LOUDSPEAKERS, TunedLayout};
+use periphon_dsp::layout::{Layout, Loudspeaker, MOST_LOUDSPEAKERS};
 use periphon_dsp::params::Slot;
 use periphon_dsp::spatial::{Direction, grid};
 use periphon_dsp::stages::decoder::{ChannelSlots, Decoding};
@@ -93,9 +93,7 @@ impl Table {
             draft.discard();
         }
         if button("Add", true, "Adds a loudspeaker on a free channel, in the widest gap") {
-            draft.edit(plugin, |TunedLayout { layout, .. }| {
-                layout.loudspeakers.push(newcomer(layout))
-            });
+            draft.edit(plugin, |layout| layout.loudspeakers.push(newcomer(layout)));
             self.reveal(draft.layout().loudspeakers.len() - 1);
         }
         // These include channels that have left the table, and so have no button of their own.
@@ -151,8 +149,7 @@ impl Table {
         if let Some(band) = low_band.filter(|_| plugin.values().choice("bands") == "2") {
             band.crossover = plugin.get("crossover");
         }
-        let played = plugin.report::<TunedLayout>().map(|tuned| tuned.on(layout));
-        let json = periphon_io::layout::tuned_to_json(&played.unwrap_or_default());
+        let json = periphon_io::layout::to_json(&layout);
         self.outcome = Some(match periphon_io::file::write(&path, json.as_bytes()) {
             Ok(()) => (format!("Saved {}", path.display()), theme::ACCENT),
             Err(error) => (format!("Not saved: {error}"), theme::ERROR),

@@ -16,10 +16,10 @@ pub struct LiveConvolver {
     head: Head,
     /// Each path's output and input with the caller's index for it, sorted by output.
     paths: Vec<((usize, usize), usize)>,
-    taps: Vec<f32>,
     current: Set,
     leaving: Set,
     leaving_output: Vec<Lane>,
+    taps: usize,
     fade_ticks: usize,
     ticks_left: usize,
 }
@@ -52,10 +52,10 @@ impl LiveConvolver {
         Self {
             level: crate::kernels::level(),
             head: Head::new(inputs, paths.iter().map(|&((_, input), _)| input), partitions),
-            taps: vec![0.0; taps],
             current: set(),
             leaving: set(),
             leaving_output: Lane::silent(outputs),
+            taps,
             fade_ticks: fade_ticks.max(1),
             ticks_left: 0,
             paths,
@@ -68,15 +68,10 @@ impl LiveConvolver {
 
     /// Starts a fade to new filters. Call it between ticks, and not [while fading](Self::is_fading).
     ///
-    /// `fill` gets each path's index in the list given to [`Self::new`], and its taps, zeroed.
-    pub fn replace(&mut self, fill: impl FnMut(usize, &mut [f32])) {
-        self.fade(|convolver| convolver.jump(fill));
-    }
-
-    /// Starts a fade to the filters that `jump` jumps to.
-    pub(crate) fn fade(&mut self, jump: impl FnOnce(&mut Self)) {
+    /// `taps` gets each path's index in the list given to [`Self::new`].
+    pub fn fade_to<'a>(&mut self, taps: impl Fn(usize) -> &'a [f32]) {
         std::mem::swap(&mut self.current, &mut self.leaving);
-        jump(self);
+        self.jump(taps);
         self.ticks_left = self.fade_ticks;
     }
 
@@ -85,24 +80,8 @@ impl LiveConvolver {
         self.ticks_left = self.ticks_left.min(ticks_left);
     }
 
-    /// [`Self::replace`] with no fade.
-    pub fn jump(&mut self, mut fill: impl FnMut(usize, &mut [f32])) {
-        self.drop_filters();
-        for &(path, index) in &self.paths {
-            self.taps.fill(0.0);
-            fill(index, &mut self.taps);
-            push_path(
-                self.level,
-                &mut self.current.filters,
-                &self.head.transform,
-                path,
-                &self.taps,
-            );
-        }
-    }
-
-    /// [`Self::jump`] to taps that the caller keeps.
-    pub(crate) fn jump_to<'a>(&mut self, taps: impl Fn(usize) -> &'a [f32]) {
+    /// [`Self::fade_to`] with no fade.
+    pub fn jump<'a>(&mut self, taps: impl Fn(usize) -> &'a [f32]) {
         self.drop_filters();
         for &(path, index) in &self.paths {
             push_path(
@@ -130,7 +109,7 @@ impl LiveConvolver {
 
     /// Frames of output after the input's last.
     pub fn tail(&self) -> usize {
-        self.taps.len().saturating_sub(1)
+        self.taps.saturating_sub(1)
     }
 
     /// Writes every output, outside the span too.

@@ -159,15 +159,13 @@ fn replaced_filters_fade_linearly_between_direct_convolutions() {
             let mut paths: Vec<_> =
                 (0..outputs * inputs).map(|k| (k / inputs, k % inputs)).collect();
             random.shuffle(&mut paths);
-            let fill = |set: usize, index: usize, taps: &mut [f32]| {
-                let path = matrices[set].path(paths[index].0, paths[index].1);
-                taps[..path.len()].copy_from_slice(path);
-            };
+            let filter =
+                |set: usize, index: usize| matrices[set].path(paths[index].0, paths[index].1);
             let signals: Vec<_> = (0..inputs).map(|_| noise(random, 16 * TICK)).collect();
 
             let mut convolver = LiveConvolver::new(outputs, inputs, paths.clone(), taps, fade);
             convolver.level = level;
-            convolver.jump(|index, taps| fill(0, index, taps));
+            convolver.jump(|index| filter(0, index));
             let mut coming = 1..3;
             let actual = play(random, &signals, outputs, |tick, input, output, span| {
                 if tick >= 5
@@ -175,7 +173,7 @@ fn replaced_filters_fade_linearly_between_direct_convolutions() {
                     && !convolver.is_fading()
                     && let Some(set) = coming.next()
                 {
-                    convolver.replace(|index, taps| fill(set, index, taps));
+                    convolver.fade_to(|index| filter(set, index));
                 }
                 convolver.process(input, output, span);
             });

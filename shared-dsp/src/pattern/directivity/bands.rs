@@ -29,7 +29,6 @@ pub(super) fn place(hertz: f64) -> f64 {
 
 /// One measurement of a source from all round.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Survey {
     /// Of the microphones, in metres along the source's own axes.
     pub places: Vec<Vector>,
@@ -39,7 +38,6 @@ pub struct Survey {
 
 /// A row for each microphone.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub enum Sound {
     /// At any frequencies in hertz, with real and imaginary parts.
     Spectra { frequencies: Vec<f64>, rows: Vec<Vec<[f32; 2]>> },

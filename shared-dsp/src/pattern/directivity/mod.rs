@@ -44,7 +44,6 @@ pub(super) fn setting(values: &Values, id: &str) -> usize {
 
 /// The fit of one note or one driver.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Fitted {
     pub midi_note: Option<u8>,
     /// In each band, the root mean square over all directions.

@@ -7,7 +7,6 @@ use std::fmt;
 /// The mean power of the bus's N3D channels, which is about what loudspeakers play, over that of
 /// the independent noise in each capsule. It is a [report](crate::engine::Summary::report) of Array.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct NoiseGain {
     /// In decibels, for pink noise from 20 Hz to 20 kHz.
     pub overall: f64,

@@ -6,10 +6,10 @@ use crate::engine::{Processor, Setup};
 use crate::filters::RotationGlide;
 use crate::kernels::bank::FilterBank;
 use crate::kernels::convolver::{Convolver, FilterMatrix, Filters};
-use crate::kernels::{Lane, RampedMatrix, RampedRotation, Span};
+use crate::kernels::{Lane, Pool, RampedMatrix, RampedRotation, Span};
 use crate::params::{Values, common::OrientationSlots};
 use crate::spatial::{Axis, Order, Rotation};
-use std::sync::{Arc, Mutex, PoisonError, Weak};
+use std::sync::Arc;
 
 /// All that decides the spectra, besides the HRTF.
 #[derive(Clone, Copy, PartialEq)]
@@ -20,8 +20,8 @@ pub(super) struct Recipe {
     pub sample_rate: f64,
 }
 
-/// The spectra that are in use.
-static IN_USE: Mutex<Vec<(Recipe, Weak<Prepared>)>> = Mutex::new(Vec::new());
+/// The spectra that are in use, by the address of the HRTF, which they keep alive.
+static IN_USE: Pool<(Recipe, usize), Prepared> = Pool::new();
 
 pub(super) struct Prepared {
     pub report: Report,
@@ -34,15 +34,7 @@ pub(super) struct Prepared {
 impl Recipe {
     /// The spectra, shared with every other instance that has this HRTF and recipe.
     pub fn prepare(self, hrtf: &Arc<Hrtf>) -> Arc<Prepared> {
-        let mut cache = IN_USE.lock().unwrap_or_else(PoisonError::into_inner);
-        cache.retain(|(_, prepared)| prepared.strong_count() > 0);
-        let known = cache.iter().filter(|(recipe, _)| *recipe == self);
-        let mut known = known.filter_map(|(_, prepared)| prepared.upgrade());
-        known.find(|prepared| Arc::ptr_eq(&prepared.report.hrtf, hrtf)).unwrap_or_else(|| {
-            let prepared = Arc::new(self.build(hrtf));
-            cache.push((self, Arc::downgrade(&prepared)));
-            prepared
-        })
+        IN_USE.get((self, Arc::as_ptr(hrtf).addr()), || self.build(hrtf))
     }
 
     fn build(self, hrtf: &Arc<Hrtf>) -> Prepared {

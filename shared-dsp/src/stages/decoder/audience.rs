@@ -23,7 +23,6 @@ pub struct Audience<'a> {
 
 /// The mean error in degrees, over two parts of the floor.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Errors {
     pub inner: f64,
     /// Over the seats beyond [`Audience::OUTER`].

@@ -19,9 +19,8 @@ pub use equalization::usual_equalization;
 pub use params::ChannelSlots;
 pub use seat::{SeatSlots, Seating};
 
-use crate::Result;
 use crate::engine::{Design, Port, Preset, Profile, Request, Role, Stage, Tracking};
-use crate::{effort, layout};
+use crate::{Result, effort, layout};
 use distance::NearField;
 use extra_w::ExtraW;
 use processor::Decoder;
@@ -72,15 +71,14 @@ pub(super) const PROFILE: Profile = Profile {
 };
 
 fn design(request: &mut Request) -> Result<Design> {
-    let tuned = layout::tuned_of_request(request)?;
-    let layout = tuned.layout.clone();
+    let layout = layout::of_request(request)?;
     let rig = Rig::new(&layout);
     let (order, extra_channel) = extra_w::read_inputs(request)?;
     let plan = Plan::new(request, &layout, rig.as_ref(), order)?;
     // For the matrix and the equalization, which take a time for each loudspeaker.
     effort::spend(0.8e-3 * layout.loudspeakers.len() as f64);
     let decoding = Decoding::new(layout, rig, plan);
-    let wiring = Wiring::new(&decoding, &tuned, request);
+    let wiring = Wiring::new(&decoding, request);
     NearField::new(request).advise(&decoding, request);
     seat::note_if_held(&decoding.layout, request);
     let bus = request.bus(plan.order);
@@ -97,5 +95,5 @@ fn design(request: &mut Request) -> Result<Design> {
     if decoding.plan.method == Method::FieldMatching && decoding.plan.crossover.is_some() {
         design = design.built_on(request.values.slot("crossover"));
     }
-    Ok(design.with_report(decoding).with_report(tuned))
+    Ok(design.with_report(decoding))
 }

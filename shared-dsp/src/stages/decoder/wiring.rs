@@ -2,7 +2,7 @@
 
 use super::{Decoding, alignment};
 use crate::engine::{Destination, Request};
-use crate::layout::{Band, Duty, Loudspeaker, TunedLayout, is_for_delivery};
+use crate::layout::{Band, Duty, Layout, Loudspeaker, is_for_delivery};
 use crate::params::Values;
 use crate::units::{SPEED_OF_SOUND, gain_to_db};
 use nalgebra::DMatrix;
@@ -58,7 +58,7 @@ pub(super) struct Wiring {
 }
 
 impl Wiring {
-    pub fn new(decoding: &Decoding, tuned: &TunedLayout, request: &mut Request) -> Self {
+    pub fn new(decoding: &Decoding, request: &mut Request) -> Self {
         let bass = Bass::of(&request.values);
         // Bass that is moved to a muted subwoofer would be lost.
         let plays = |one: &&Loudspeaker| {
@@ -67,7 +67,7 @@ impl Wiring {
         };
         let playing: Vec<&Loudspeaker> = decoding.layout.real().filter(plays).collect();
         let mut outlets = outlets(decoding, &playing, request.sample_rate);
-        tune(&mut outlets, tuned, request.sample_rate);
+        tune(&mut outlets, &decoding.layout, request.sample_rate);
         spare_what_is_aligned(&mut outlets, decoding, request);
         // A loudspeaker cannot play early, so the others wait for one with a negative delay.
         let earliest = outlets.iter().map(|one| one.delay + one.own_delay).fold(0.0, f64::min);
@@ -159,9 +159,9 @@ fn outlets(decoding: &Decoding, playing: &[&Loudspeaker], sample_rate: f64) -> V
     (1..=decoding.layout.channels()).filter_map(outlet).collect()
 }
 
-fn tune(outlets: &mut [Outlet], tuned: &TunedLayout, sample_rate: f64) {
+fn tune(outlets: &mut [Outlet], layout: &Layout, sample_rate: f64) {
     for outlet in outlets.iter_mut() {
-        let tuning = tuned.tuning_of(outlet.output + 1);
+        let tuning = layout.tuning_of(outlet.output + 1);
         outlet.own_delay = tuning.delay / 1000.0 * sample_rate;
         outlet.bands = tuning.bands.iter().copied().filter(|band| band.gain != 0.0).collect();
     }

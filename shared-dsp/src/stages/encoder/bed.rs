@@ -34,13 +34,11 @@ pub(super) fn params() -> [Param; 5] {
 
 /// The Encoder's [report](crate::engine::Summary::report) while it has a `layout`.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Bed {
     pub channels: Vec<BedChannel>,
 }
 
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct BedChannel {
     /// Counted from 0.
     pub input: usize,

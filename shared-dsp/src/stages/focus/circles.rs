@@ -117,7 +117,7 @@ impl Circles {
         let fading = if self.ticks_left > 0 { self.fade_ticks } else { 0 };
         let terms = self.terms[usize::from(fading == 0)];
         self.taps.set(self.distance - self.step * fading as f64, terms);
-        self.convolver.jump_to(|path| self.taps.of(path % self.count));
+        self.convolver.jump(|path| self.taps.of(path % self.count));
         if fading > 0 {
             self.replace_taps();
             self.convolver.skip_to(self.ticks_left);
@@ -150,7 +150,7 @@ impl Circles {
 
     fn replace_taps(&mut self) {
         self.taps.set(self.distance, self.terms[1]);
-        self.convolver.fade(|convolver| convolver.jump_to(|path| self.taps.of(path % self.count)));
+        self.convolver.fade_to(|path| self.taps.of(path % self.count));
     }
 
     fn ramp_shelf(&mut self) {

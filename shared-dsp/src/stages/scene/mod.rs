@@ -42,7 +42,6 @@ fn params() -> Vec<Param> {
 }
 
 /// Scene's [report](crate::engine::Summary::report).
-#[non_exhaustive]
 pub struct Metered {
     /// What the first channels are taken for. A stereo track has no bus.
     pub bus: Option<Port>,

@@ -40,7 +40,6 @@ fn part_id(base: &str, index: usize) -> String {
 
 /// The parameters of one part. Reading them does not allocate.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
 pub struct Part {
     /// Along the source's own x, y and z.
     pub offset: [Slot; 3],

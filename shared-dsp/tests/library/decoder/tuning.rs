@@ -2,25 +2,27 @@
 
 use super::support::{RATE, Responses, decoder_on, layout};
 use periphon_dsp::Complex64;
-use periphon_dsp::engine::Setup;
-use periphon_dsp::layout::{Band, BandShape, TunedLayout, Tuning};
+use periphon_dsp::engine::{Asset, Setup};
+use periphon_dsp::layout::{Band, BandShape, Layout, Tuning};
 use periphon_dsp::params::FileKind;
 use periphon_dsp::spatial::Direction;
+use periphon_dsp::stages::decoder::Decoding;
 use periphon_dsp::units::gain_to_db;
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
-fn triangle() -> TunedLayout {
+fn triangle() -> Layout {
     layout(&[(0.0, 0.0), (120.0, 0.0), (-120.0, 0.0)]).into()
 }
 
-fn setup(tuned: TunedLayout, sample_rate: f64, method: &str) -> Setup {
-    let mut setup = decoder_on(tuned.layout.clone(), 1, &format!("method={method}"));
-    setup.assets.insert(FileKind::Layout, tuned.into_asset("tuned"));
+fn setup(tuned: Layout, sample_rate: f64, method: &str) -> Setup {
+    let mut setup = decoder_on(tuned.clone(), 1, &format!("method={method}"));
+    setup.assets.insert(FileKind::Layout, Asset::new("tuned", Arc::new(tuned)));
     Setup { sample_rate, ..setup }
 }
 
 /// From the frequency to each output's response, against that with no tuning.
-fn effect(tuned: TunedLayout, sample_rate: f64, method: &str) -> impl Fn(f64) -> Vec<Complex64> {
+fn effect(tuned: Layout, sample_rate: f64, method: &str) -> impl Fn(f64) -> Vec<Complex64> {
     let source = Direction::from_degrees(20.0, 0.0);
     let [with, without] =
         [tuned, triangle()].map(|x| Responses::new(&setup(x, sample_rate, method), source));
@@ -58,7 +60,7 @@ fn any_bands_are_the_cookbooks_on_their_own_loudspeaker_alone() {
         };
         let mut tuned = triangle();
         let bands: Vec<Band> = (0..count).map(band).collect();
-        tuned.tuning_mut(1).bands = bands.clone();
+        tuned.loudspeakers[1].tuning.bands = bands.clone();
         let effect = effect(tuned, RATE, "sampling");
         for hertz in [50.0, 300.0, 2000.0, 12e3] {
             let wanted: Complex64 = bands.iter().map(|&band| cookbook(band, hertz)).product();
@@ -74,7 +76,11 @@ fn a_band_in_the_treble_sounds_alike_at_every_rate() {
     let band = Band::new(BandShape::Peak, 9000.0, 6.0, 1.5);
     for rate in [44.1e3, 96e3, 192e3] {
         let effect = effect(
-            TunedLayout::new(triangle().layout, vec![Tuning::new(0.0, vec![band])]),
+            {
+                let mut tuned = triangle();
+                tuned.loudspeakers[0].tuning.bands.push(band);
+                tuned
+            },
             rate,
             "sampling",
         );
@@ -89,8 +95,8 @@ fn a_band_in_the_treble_sounds_alike_at_every_rate() {
 fn delays_and_polarity_are_played_and_the_others_wait_for_a_negative_delay() {
     for method in ["sampling", "field_matching"] {
         let mut tuned = triangle();
-        (tuned.tuning_mut(0).delay, tuned.tuning_mut(1).delay) = (2.5, -1.0);
-        tuned.layout.loudspeakers[2].gain = -1.0;
+        (tuned.loudspeakers[0].tuning.delay, tuned.loudspeakers[1].tuning.delay) = (2.5, -1.0);
+        tuned.loudspeakers[2].gain = -1.0;
         let found = effect(tuned, RATE, method)(777.0);
         for (found, (sign, seconds)) in found.iter().zip([(1.0, 3.5e-3), (1.0, 0.0), (-1.0, 1e-3)])
         {
@@ -105,10 +111,10 @@ fn delays_and_polarity_are_played_and_the_others_wait_for_a_negative_delay() {
 #[test]
 fn a_tuning_is_checked_and_does_not_outlast_its_file() {
     let mut tuned = triangle();
-    tuned.tuning_mut(2).bands.push(Band::new(BandShape::Peak, 100.0, 3.0, 0.0));
+    tuned.loudspeakers[2].tuning.bands.push(Band::new(BandShape::Peak, 100.0, 3.0, 0.0));
     let setup = setup(tuned, RATE, "sampling");
     let error = setup.design().err().unwrap().to_string();
     assert_eq!(error, "row 3: band 1: a Q of 0 is outside 0.2 to 16");
     let built_in = setup.with("layout=quad").unwrap().design().unwrap();
-    assert!(built_in.summary.report::<TunedLayout>().unwrap().is_neutral());
+    assert!(!built_in.summary.report::<Decoding>().unwrap().layout.is_tuned());
 }

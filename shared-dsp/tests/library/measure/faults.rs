@@ -29,7 +29,7 @@ fn each_fault_of_the_wiring_is_found_and_the_layout_plays_round_it() {
             (Inverted, vec![2]),
         ];
         assert_eq!(faults(&report), expected);
-        let layout = &report.layout.layout;
+        let layout = &report.layout;
         for (found, real) in layout.loudspeakers.iter().zip(&hall.rig[1..]) {
             assert_eq!(found.duty == Duty::Subwoofer, real.is_subwoofer);
             let error = gain_to_db(found.gain * real.place.gain);
@@ -53,7 +53,7 @@ fn with_no_layout_what_can_be_heard_is_still_found() {
         faults(&report),
         [(Silent, vec![8]), (Level, vec![6]), (Inverted, vec![3]), (Misplaced, vec![2, 7])]
     );
-    let layout = &report.layout.layout;
+    let layout = &report.layout;
     assert_eq!(layout.on_duty(Duty::Subwoofer).map(|one| one.channel).collect::<Vec<_>>(), [4]);
     assert!(layout.real().all(|one| gain_to_db(one.gain) < 12.01));
 }

@@ -27,7 +27,7 @@ fn places_levels_and_drift_are_found_with_every_microphone_and_rate() {
         let report = hall.measure(&hall.known());
         assert_eq!(faults(&report), [], "{:?}", report.findings);
         assert!((report.drift.unwrap() - 1e6 * hall.drift).abs() < 1.0, "{:?}", report.drift);
-        let pairs = || report.layout.layout.mains().zip(hall.rig.iter().map(|one| &one.place));
+        let pairs = || report.layout.mains().zip(hall.rig.iter().map(|one| &one.place));
         assert_eq!(pairs().count(), 8);
         for (found, real) in pairs() {
             assert!(found.direction().angle_to(real.direction()) < 1.0, "{found:?}");
@@ -35,8 +35,9 @@ fn places_levels_and_drift_are_found_with_every_microphone_and_rate() {
         }
         assert!(spread(pairs().map(|(found, real)| gain_to_db(found.gain * real.gain))) < 0.3);
         let bands = |row| thirds().map(move |hertz| (row, hertz));
-        let effects =
-            (0..8).flat_map(bands).map(|(row, at)| report.layout.tuning(row).decibels_at(at));
+        let effects = (0..8)
+            .flat_map(bands)
+            .map(|(row, at)| report.layout.loudspeakers[row].tuning.decibels_at(at));
         let effect = spread(effects);
         assert!(
             effect < 1.5,
@@ -59,7 +60,7 @@ fn coloured_loudspeakers_come_out_alike() {
     let tuned = hall.measure(&hall.known()).layout;
     let own = |row: usize, hertz| Tuning::new(0.0, hall.rig[row].bands.clone()).decibels_at(hertz);
     let added = |row: usize, hertz| {
-        tuned.tuning(row).decibels_at(hertz) + gain_to_db(tuned.layout.loudspeakers[row].gain)
+        tuned.loudspeakers[row].tuning.decibels_at(hertz) + gain_to_db(tuned.loudspeakers[row].gain)
     };
     assert!(thirds().any(|hertz| spread((0..8).map(|row| own(row, hertz))) > 8.0));
     for hertz in thirds() {
@@ -79,8 +80,9 @@ fn the_dips_of_a_dull_floor_are_not_filled() {
         let report = hall.measure(&hall.known());
         let deepest = report.tones.iter().flat_map(|x| &x.colour).fold(0.0, |low, x| x.1.min(low));
         let boosts = (0..8).flat_map(|row| thirds().map(move |hertz| (row, hertz)));
-        let boost =
-            boosts.map(|(row, at)| report.layout.tuning(row).decibels_at(at)).fold(0.0, f64::max);
+        let boost = boosts
+            .map(|(row, at)| report.layout.loudspeakers[row].tuning.decibels_at(at))
+            .fold(0.0, f64::max);
         println!("dips of {deepest:.1} dB, and boosts of {boost:.1} dB");
         assert!(deepest < -5.0 && boost < 1.5, "dips of {deepest:.1} dB, boosts of {boost:.1} dB");
     }
@@ -101,7 +103,7 @@ fn the_latency_and_the_front_come_from_whatever_is_known() {
         let mut known = Known::default();
         (known.layout, known.front) = (layout.map(Into::into), Some(front));
         let report = hall.read(&recording, &known).unwrap();
-        let found = &report.layout.layout.loudspeakers[0];
+        let found = &report.layout.loudspeakers[0];
         assert!((found.azimuth - azimuth).abs() < 0.5 && (found.distance - distance).abs() < 0.005);
         assert_eq!(faults(&report), []);
     }

@@ -9,8 +9,8 @@ pub(super) mod syntax;
 mod write;
 
 pub(super) use read::parse;
+pub use write::to_json;
 pub(super) use write::to_state;
-pub use write::{to_json, tuned_to_json};
 
 use periphon_dsp::layout::Coordinates;
 use periphon_dsp::spatial::weights::Weights;

@@ -4,7 +4,7 @@ use super::{COORDINATES, WEIGHTS};
 use crate::Result;
 use crate::layout::listing::{self, Listing};
 use periphon_dsp::layout::{
-    Compensation, Coordinates, Duty, Loudspeaker, LowBand, StoredMatrix, TunedLayout, Tuning,
+    Compensation, Coordinates, Duty, Layout, Loudspeaker, LowBand, StoredMatrix, Tuning,
 };
 use periphon_dsp::nalgebra::DMatrix;
 use periphon_dsp::spatial::Normalization;
@@ -15,7 +15,7 @@ use serde_json::Value;
 const STOCK_NAMES: [&str; 2] = ["a loudspeaker layout", "decoder"];
 
 /// `None` for JSON that holds neither a layout nor a decoder.
-pub(in crate::layout) fn parse(text: &str) -> Result<Option<TunedLayout>> {
+pub(in crate::layout) fn parse(text: &str) -> Result<Option<Layout>> {
     let root = syntax::document(text)?;
     let section = member(&root, "LoudspeakerLayout").or(member(&root, "GenericLayout"));
     let (section, decoder) = (section.unwrap_or(&root), member(&root, "Decoder"));
@@ -77,6 +77,7 @@ fn loudspeaker(element: &Value, next_channel: usize) -> Result<Loudspeaker> {
     let imaginary = switch(element, "IsImaginary")?;
     let channel = number(element, "Channel", Some(next_channel as f64))?;
     Ok(Loudspeaker {
+        tuning: Tuning::default(),
         name: member(element, "Name").map(plain).unwrap_or_default(),
         azimuth: number(element, "Azimuth", None)?,
         elevation: number(element, "Elevation", None)?,

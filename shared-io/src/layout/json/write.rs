@@ -1,23 +1,16 @@
 use super::{COORDINATES, WEIGHTS};
-use periphon_dsp::layout::{
-    Band, Compensation, Duty, Layout, Loudspeaker, StoredMatrix, TunedLayout, Tuning,
-};
+use periphon_dsp::layout::{Band, Compensation, Duty, Layout, Loudspeaker, StoredMatrix};
 use periphon_dsp::nalgebra::DMatrix;
 use serde_json::{Value, json};
 
 /// A layout and its matrix, if it has one, as IEM's plugins read them.
 pub fn to_json(layout: &Layout) -> String {
-    tuned_to_json(&layout.clone().into())
-}
-
-/// [`to_json`], with each loudspeaker's own delay and equalisation.
-pub fn tuned_to_json(tuned: &TunedLayout) -> String {
-    format!("{:#}\n", document(tuned))
+    format!("{:#}\n", document(layout))
 }
 
 /// JSON that reads back as exactly this layout.
-pub(in crate::layout) fn to_state(tuned: &TunedLayout) -> String {
-    let (mut document, layout) = (document(tuned), &tuned.layout);
+pub(in crate::layout) fn to_state(layout: &Layout) -> String {
+    let mut document = document(layout);
     let coordinates = name_in(&COORDINATES, layout.coordinates);
     document["Periphon"] = json!({ "Coordinates": coordinates, "Notes": layout.notes });
     document.to_string()
@@ -27,15 +20,14 @@ fn name_in<T: PartialEq>(choices: &[(&'static str, T)], value: T) -> &'static st
     choices.iter().find(|choice| choice.1 == value).unwrap_or(&choices[0]).0
 }
 
-fn document(tuned: &TunedLayout) -> Value {
-    let layout = &tuned.layout;
+fn document(layout: &Layout) -> Value {
     let mut document = json!({ "Name": layout.name, "Description": "Written by Periphon" });
     if let Some(matrix) = &layout.matrix {
         document["Decoder"] = decoder(layout, matrix);
     }
     let (mut loudspeakers, mut subwoofers) = (Vec::new(), Vec::new());
     for (row, loudspeaker) in (1..).zip(&layout.loudspeakers) {
-        let mut element = element(loudspeaker, tuned.tuning(row - 1));
+        let mut element = element(loudspeaker);
         if loudspeaker.duty == Duty::Subwoofer {
             element["Row"] = row.into();
             subwoofers.push(element);
@@ -53,7 +45,8 @@ fn document(tuned: &TunedLayout) -> Value {
     document
 }
 
-fn element(loudspeaker: &Loudspeaker, tuning: &Tuning) -> Value {
+fn element(loudspeaker: &Loudspeaker) -> Value {
+    let tuning = &loudspeaker.tuning;
     let mut element = json!({
         "Azimuth": loudspeaker.azimuth,
         "Elevation": loudspeaker.elevation,

@@ -16,12 +16,12 @@ use super::listing::Listing;
 use crate::Result;
 use crate::text::{self, Row};
 use columns::Columns;
-use periphon_dsp::layout::TunedLayout;
+use periphon_dsp::layout::Layout;
 use periphon_dsp::params::{Quantity, Scale};
 use periphon_dsp::refuse;
 
 /// `None` if the text has no rows of numbers.
-pub(super) fn parse(text: &str) -> Result<Option<TunedLayout>> {
+pub(super) fn parse(text: &str) -> Result<Option<Layout>> {
     if mixes_separators(text) {
         return from_rows(text::rows_split_at(&spaced(text), ' ').collect(), ' ');
     }
@@ -29,7 +29,7 @@ pub(super) fn parse(text: &str) -> Result<Option<TunedLayout>> {
     from_rows(text::rows_split_at(text, separator).collect(), separator)
 }
 
-pub(super) fn from_rows(mut rows: Vec<Row>, separator: char) -> Result<Option<TunedLayout>> {
+pub(super) fn from_rows(mut rows: Vec<Row>, separator: char) -> Result<Option<Layout>> {
     rows.iter_mut().for_each(drop_trailing_comment);
     // A rule under the header, or a row of units that gives none.
     rows.retain(|row| !row.cells.iter().all(|cell| cell.trim_matches(['-', '=', ':']).is_empty()));

@@ -1,20 +1,20 @@
 //! A layout as a table that people and spreadsheets can read.
 
-use periphon_dsp::layout::{BandShape, Duty, Loudspeaker, TunedLayout, Tuning};
+use periphon_dsp::layout::{BandShape, Duty, Layout, Loudspeaker};
 use periphon_dsp::units::gain_to_db;
 
 /// The loudspeakers with their tunings, to a hundredth of a degree and a millimetre. A matrix is
 /// left out.
-pub fn to_csv(tuned: &TunedLayout) -> String {
-    let loudspeakers = &tuned.layout.loudspeakers;
-    let tunings = || (0..loudspeakers.len()).map(|row| tuned.tuning(row));
+pub fn to_csv(layout: &Layout) -> String {
+    let loudspeakers = &layout.loudspeakers;
+    let tunings = || loudspeakers.iter().map(|one| &one.tuning);
     let columns = Columns {
         names: loudspeakers.iter().any(|one| !one.name.is_empty()),
         imaginary: loudspeakers.iter().any(|one| one.duty == Duty::Imaginary),
         bands: tunings().map(|tuning| tuning.bands.len()).max().unwrap_or(0),
         shapes: tunings().flat_map(|one| &one.bands).any(|band| band.shape != BandShape::Peak),
     };
-    let rows = loudspeakers.iter().zip(tunings()).map(|(one, tuning)| columns.cells(one, tuning));
+    let rows = loudspeakers.iter().map(|one| columns.cells(one));
     [columns.titles()].into_iter().chain(rows).map(|cells| cells.join(",") + "\n").collect()
 }
 
@@ -38,7 +38,8 @@ impl Columns {
         titles.into_iter().map(String::from).chain((1..=self.bands).flat_map(band)).collect()
     }
 
-    fn cells(&self, one: &Loudspeaker, tuning: &Tuning) -> Vec<String> {
+    fn cells(&self, one: &Loudspeaker) -> Vec<String> {
+        let tuning = &one.tuning;
         let is = |duty| String::from(if one.duty == duty { "yes" } else { "no" });
         let mut cells = vec![one.channel.to_string()];
         cells.extend(self.names.then(|| text(&one.name)));

@@ -9,7 +9,7 @@ mod visr;
 
 use super::listing::{self, Listing};
 use crate::{Error, Result};
-use periphon_dsp::layout::TunedLayout;
+use periphon_dsp::layout::Layout;
 use periphon_dsp::refuse;
 use roxmltree::{Document, Node};
 
@@ -19,11 +19,11 @@ const DEEPEST: usize = 64;
 const MOST_NODES: u32 = 20_000;
 
 /// `None` for XML of another kind.
-pub(super) fn parse(text: &str) -> Result<Option<TunedLayout>> {
+pub(super) fn parse(text: &str) -> Result<Option<Layout>> {
     with_root(text, MOST_NODES, layout)?.unwrap_or(Ok(None))
 }
 
-fn layout(root: Node) -> Result<Option<TunedLayout>> {
+fn layout(root: Node) -> Result<Option<Layout>> {
     let mut listing = Listing::default();
     match tag(root).as_str() {
         "speaker_setup" => spatgris::read(root, &mut listing)?,

@@ -82,7 +82,7 @@ impl Presets {
 
     /// Undo, A/B and a loaded state change the name in use.
     fn follow(&mut self, plugin: &Plugin) {
-        let name = plugin.workbench().preset();
+        let name = plugin.undo_history().preset();
         if name.as_deref() != self.name() {
             let find = |name: &str| {
                 let own = || {
@@ -208,7 +208,7 @@ impl Presets {
         {
             self.naming = None;
             if let Some(preset) = outcome {
-                plugin.workbench().sides().heard.preset = Some(preset.name.clone());
+                plugin.undo_history().sides().heard.preset = Some(preset.name.clone());
                 self.in_use = Some((preset.name.clone(), Some(Recipe::Own(preset))));
             }
         }
@@ -221,7 +221,7 @@ impl Presets {
         let entry = self.deleting.take().filter(|_| answer == Some(0))?;
         let deleted = library(plugin).and_then(|library| library.delete(&entry));
         plugin.or_complain(deleted)?;
-        plugin.workbench().sides().heard.preset.take_if(|name| *name == entry.name).map(drop)
+        plugin.undo_history().sides().heard.preset.take_if(|name| *name == entry.name).map(drop)
     }
 }
 

@@ -2,10 +2,10 @@
 
 use crate::Plugin;
 use crate::frame::Page;
-use crate::workbench::{Setting, Snapshot};
 use periphon_dsp::engine::Preset;
 use periphon_dsp::params::{Slot, Values, common};
 use periphon_dsp::stages;
+use periphon_dsp::undo::{Setting, Snapshot};
 use periphon_io::presets;
 
 pub(super) const DEFAULTS: Preset = Preset { name: "Defaults", settings: "" };

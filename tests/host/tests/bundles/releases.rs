@@ -8,7 +8,7 @@ use periphon_dsp::engine::{Asset, Setup, Stage};
 use periphon_dsp::params::{FileKind, Kind, Param};
 use periphon_dsp::path::{Drawing, POINTS_FILE};
 use periphon_dsp::stages::STAGES;
-use periphon_io::state::{Labels, Osc, Settings, State, Tracker, Window, envelope};
+use periphon_io::state::{Membership, Osc, Settings, State, Tracker, Window, envelope};
 use periphon_test_host::signals::{difference, is_silent, noise};
 use periphon_test_host::{ParamId, Plugin, files, vst3::Vst3};
 use std::collections::BTreeSet;
@@ -164,12 +164,12 @@ fn a_drawn_path_of_version_1_still_plays_in_both_formats() -> Result<()> {
 #[test]
 fn a_scenes_name_and_a_number_of_version_1_are_kept_in_both_formats() -> Result<()> {
     let (path, stage) = (fixture("membership-1.state"), &periphon_dsp::stages::source::STAGE);
-    let mut labels = Labels::default();
-    (labels.scene.name, labels.scene.number) = ("Étude \"II\"".into(), Some(12));
+    let mut scene = Membership::default();
+    (scene.name, scene.number) = ("Étude \"II\"".into(), Some(12));
     let (bytes, mut clap, mut vst3) =
         (fs::read(path)?, Plugin::open("source")?, Vst3::open("source")?);
     clap.load_state(&bytes)?;
     vst3.load_state(&clap.save_state()?)?;
-    assert_eq!(State::decode_labelled(stage, &vst3.save_state()?)?.1, labels);
+    assert_eq!(State::decode(stage, &vst3.save_state()?)?.scene, scene);
     Ok(())
 }

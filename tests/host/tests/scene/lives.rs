@@ -78,7 +78,7 @@ fn two_open_versions_of_a_project_keep_their_numbers_and_their_sources() {
     let membership = |stage: &str, hex: String| {
         let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
         let bytes: Vec<u8> = (0..hex.len()).step_by(2).map(byte).collect();
-        State::decode_labelled(stages::find(stage).unwrap(), &bytes).unwrap().1.scene
+        State::decode(stages::find(stage).unwrap(), &bytes).unwrap().scene
     };
     let first = membership("source", source);
     eventually("it is a project of its own, with its numbers", || {

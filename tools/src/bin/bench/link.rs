@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use cpu_time::{ProcessTime, ThreadTime};
 use periphon_dsp::spatial::Order;
 use periphon_dsp::stages::{scene, source};
-use periphon_io::state::{Labels, Membership, Osc, State, Tracker};
+use periphon_io::state::{Membership, Osc, State, Tracker};
 use periphon_test_host::Plugin;
 use std::net::UdpSocket;
 use std::time::{Duration, Instant};
@@ -79,7 +79,7 @@ fn audio_cost(point: &Part) -> Result<()> {
         for (source, name) in sources.iter_mut().zip(["Another scene", ""]) {
             let mut scene = Membership::default();
             scene.name = name.into();
-            let state = state.encode_labelled(&source::STAGE, Labels::new(None, scene))?;
+            let state = State { scene, ..state.clone() }.encode(&source::STAGE)?;
             source[0].plugin.load_state(&state)?;
         }
         thread::sleep(Duration::from_millis(600));

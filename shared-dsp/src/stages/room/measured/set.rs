@@ -28,7 +28,6 @@ pub(in crate::stages::room) fn params() -> [Param; 2] {
 
 /// What the `responses` parameter loads from a SOFA file.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct ResponseSet {
     matrices: Vec<ResponseMatrix>,
     /// Whether the file gave the bus, and the pattern, as harmonics. They were read as N3D.

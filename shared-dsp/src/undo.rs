@@ -1,7 +1,7 @@
 //! Undo, redo and A/B, and the name of the preset in use.
 
-use periphon_dsp::engine::Asset;
-use periphon_dsp::params::Slot;
+use crate::engine::Asset;
+use crate::params::Slot;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -11,9 +11,9 @@ const MOST_BYTES: usize = 256 << 20;
 
 /// What an editor leaves with its plugin while the window is closed. Clones share it.
 #[derive(Clone, Default)]
-pub struct Workbench(Arc<Mutex<Sides>>);
+pub struct UndoHistory(Arc<Mutex<Sides>>);
 
-impl Workbench {
+impl UndoHistory {
     /// The name of the preset that was chosen last, which is saved with the state.
     pub fn preset(&self) -> Option<String> {
         self.sides().heard.preset.clone()
@@ -24,13 +24,13 @@ impl Workbench {
         self.sides().heard = Side { preset, ..Side::default() };
     }
 
-    pub(crate) fn sides(&self) -> MutexGuard<'_, Sides> {
+    pub fn sides(&self) -> MutexGuard<'_, Sides> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 #[derive(Default)]
-pub(crate) struct Sides {
+pub struct Sides {
     pub heard: Side,
     /// `None` until the user first turns to it.
     pub other: Option<(Side, Snapshot)>,
@@ -38,7 +38,7 @@ pub(crate) struct Sides {
 }
 
 #[derive(Default)]
-pub(crate) struct Side {
+pub struct Side {
     pub preset: Option<String>,
     pub past: Vec<Snapshot>,
     pub future: Vec<Snapshot>,
@@ -47,13 +47,13 @@ pub(crate) struct Side {
 /// Some of the parameters as they once were. An undo step has only those that the user changed in
 /// it, so that undoing leaves the host's automation alone.
 #[derive(Clone, Default)]
-pub(crate) struct Snapshot {
+pub struct Snapshot {
     pub settings: BTreeMap<Slot, Setting>,
     pub preset: Option<String>,
 }
 
 #[derive(Clone, PartialEq)]
-pub(crate) struct Setting {
+pub struct Setting {
     pub value: f64,
     /// If the value plays one.
     pub file: Option<Asset>,

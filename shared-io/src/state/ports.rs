@@ -1,14 +1,33 @@
-//! A plugin's ports as the three things that a user chooses.
+//! A plugin's ports, and the three things about them that a user chooses.
 
 use periphon_dsp::engine::{Role, Stage};
 use periphon_dsp::spatial::Order;
-use periphon_io::state::Ports;
+use serde::{Deserialize, Serialize};
+
+/// A plugin's channel counts, and how they are offered to the host.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Ports {
+    pub inputs: usize,
+    pub outputs: usize,
+    /// Each side is a row of stereo ports instead of one wide port.
+    pub paired: bool,
+}
+
+impl Ports {
+    pub const MOST_CHANNELS: usize = 256;
+
+    pub fn is_valid(self) -> bool {
+        let fits = |count: usize| {
+            (1..=Self::MOST_CHANNELS).contains(&count) && (!self.paired || count.is_multiple_of(2))
+        };
+        fits(self.inputs) && fits(self.outputs)
+    }
+}
 
 /// Loudspeakers and microphones get ports of this many channels, or a multiple.
 const USUAL_WIDTH: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum PortForm {
     Wide,
     Pairs,
@@ -17,7 +36,6 @@ pub enum PortForm {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct PortChoice {
     /// Of the bus, on whichever side it is.
     pub order: Order,
@@ -32,7 +50,7 @@ impl PortChoice {
     }
 
     /// The choice that describes any ports best.
-    pub(crate) fn of(stage: &Stage, Ports { inputs, outputs, paired }: Ports) -> Self {
+    pub fn of(stage: &Stage, Ports { inputs, outputs, paired }: Ports) -> Self {
         let form = match paired {
             _ if stage.output == Role::Bus && outputs == 2 => PortForm::Headphones,
             true => PortForm::Pairs,
