@@ -2,11 +2,13 @@
 
 use periphon_dsp::engine::{Engine, Port, Role, Setup, Stage};
 use periphon_dsp::lift::Lifted;
-use periphon_dsp::params::{FileKind, Slot, common};
+use periphon_dsp::params::{Key, Slot, Switch, common};
+use periphon_dsp::pattern::{Pattern, PatternChoice};
 use periphon_dsp::spatial::Order;
-use periphon_dsp::{Result, refuse, stages};
+use periphon_dsp::{Note, Result, Severity, refuse};
 use periphon_io::automation::Breakpoints;
 use periphon_io::{assets, responses};
+use periphon_stages::{self as stages, binaural, decoder, rotator};
 use std::path::{Path, PathBuf};
 
 /// One stage of a chain, before its channel count is known.
@@ -36,9 +38,9 @@ impl Link {
             refuse!("{} is given twice", param.id);
         }
         self.given.push(slot);
-        if let Some(kind) = param.file_kind() {
+        if let Some(kind) = param.file_kind {
             assets::assign(&mut self.setup, id, text)?;
-            if kind == FileKind::Responses {
+            if kind.may_store_path() {
                 self.files.extend(responses::members_of_set(Path::new(text)).unwrap_or_default());
             }
             self.files.extend(param.parse(text).is_err().then(|| text.into()));
@@ -61,17 +63,30 @@ impl Link {
     }
 
     /// Whether the user has set a parameter, even to its default.
-    pub fn is_given(&self, id: &str) -> bool {
-        self.setup.values.find(id).is_ok_and(|slot| self.given.contains(&slot))
+    pub fn is_given(&self, key: impl Key) -> bool {
+        self.given.contains(&key.slot())
     }
 
     /// Whether the user has said anything about the order that it works at.
     pub fn has_own_order(&self) -> bool {
-        ["order", "decoder_order", "extra_w", "head_locked"].iter().any(|id| self.is_given(id))
+        let stage = self.setup.stage;
+        self.is_given(common::ORDER)
+            || self.extra_w().is_some_and(|switch| self.is_given(switch))
+            || (stage == &rotator::STAGE && self.is_given(rotator::PARAMS.decoder_order))
+            || (stage == &binaural::STAGE && self.is_given(binaural::PARAMS.head_locked))
     }
 
-    pub fn set_order(&mut self, order: Order) -> Result<()> {
-        self.setup.values.set_text("order", &order.to_string())
+    /// The switch that puts W on a channel after the bus, in the stages that have one.
+    pub fn extra_w(&self) -> Option<Switch> {
+        let switches = [
+            (&rotator::STAGE, rotator::PARAMS.extra_w),
+            (&decoder::STAGE, decoder::PARAMS.extra_w),
+        ];
+        switches.into_iter().find(|(stage, _)| self.setup.stage == *stage).map(|(_, switch)| switch)
+    }
+
+    pub fn set_order(&mut self, order: Order) {
+        self.setup.values.choose(common::ORDER, Some(order));
     }
 
     /// Whether what comes out is no bus, so that the next stage would start another.
@@ -81,16 +96,19 @@ impl Link {
 
     /// The `reference` that the user gave it. Binaural's `far` says nothing about the bus.
     fn given_reference(&self) -> Option<f64> {
-        let values = self.is_given("reference").then_some(&self.setup.values)?;
+        let values = &self.setup.values;
+        let reference = values.table().roles.reference.filter(|&it| self.is_given(it))?;
         let is_headphones = self.setup.stage.output == Role::Headphones;
         let leaves_it_be = is_headphones && common::reference_radius(values).is_none();
-        (!leaves_it_be).then(|| values.number("reference"))
+        (!leaves_it_be).then(|| values[reference])
     }
 
     /// A bus is no sound: the mean of its first two channels is silent for a source on the right.
     fn check_takes_no_bus(&self, engine: &Engine, previous: Option<Port>) -> Result<()> {
         let Setup { stage, inputs, values, .. } = &self.setup;
-        let is_pattern = values.find("pattern").is_ok() && values.choice("pattern") == "input";
+        let pattern = engine.summary().report::<Pattern>();
+        let is_pattern =
+            pattern.is_some_and(|it| values.get(it.params.choice) == PatternChoice::Input);
         let is_bus = match previous {
             Some(port) => port.order().is_some(),
             None => {
@@ -116,11 +134,10 @@ impl Link {
         may_narrow: bool,
     ) -> Result<Engine> {
         self.setup.inputs = inputs;
-        let values = &self.setup.values;
-        let takes_extra_w = values.find("extra_w").is_ok_and(|slot| values.is_on(slot));
+        let takes_extra_w = self.extra_w().is_some_and(|switch| self.setup.values.get(switch));
         match previous {
-            Some(Port::Bus(_, convention)) if !self.given.contains(&common::NORMALIZATION) => {
-                self.setup.values.set_text("normalization", convention.name())?;
+            Some(Port::Bus(_, convention)) if !self.is_given(common::NORMALIZATION) => {
+                self.setup.values.choose(common::NORMALIZATION, convention);
             }
             Some(Port::Plain(_)) if self.setup.stage.input == Role::Bus && !takes_extra_w => {
                 refuse!("it takes an Ambisonic bus, which the stage before it does not give");
@@ -131,13 +148,21 @@ impl Link {
         self.check_takes_no_bus(&engine, previous)?;
         // Material sounds best at its own order, and nothing else is on this bus.
         if let Some(&Lifted(own)) = engine.summary().report().filter(|_| may_narrow) {
-            self.set_order(own)?;
+            self.set_order(own);
             engine = self.setup.engine()?;
         }
         for note in &engine.summary().notes {
-            eprintln!("note: {}: {note}", self.setup.stage.name);
+            eprintln!("{}: {}: {note}", label(note), self.setup.stage.name);
         }
         Ok(engine)
+    }
+}
+
+/// What a note's line starts with.
+pub fn label(note: &Note) -> &'static str {
+    match note.severity {
+        Severity::Remark => "note",
+        Severity::Warning => "warning",
     }
 }
 
@@ -167,8 +192,8 @@ fn carry_reference(links: &mut [Link]) {
     let mut reference = links.iter().find_map(Link::given_reference);
     for link in links {
         reference = link.given_reference().or(reference);
-        if let (Some(radius), Ok(slot)) = (reference, link.setup.values.find("reference"))
-            && !link.is_given("reference")
+        if let Some((radius, slot)) = reference.zip(link.setup.stage.params().roles.reference)
+            && !link.is_given(slot)
         {
             link.setup.values.set(slot, radius);
         }

@@ -8,8 +8,8 @@ use periphon_dsp::engine::Port;
 use periphon_dsp::kernels::TICK;
 use periphon_dsp::loudness::Meter;
 use periphon_dsp::spatial::Normalization;
-use periphon_dsp::stages;
 use periphon_io::wav::{Bits, Container, Encoder, Label, Options, Reader, Speaker, Writer};
+use periphon_stages as stages;
 use std::io::{self, IsTerminal, Seek, Write};
 use std::{fs::File, ops::Range, path::PathBuf};
 

@@ -1,10 +1,11 @@
 #![no_main]
 
-use periphon_dsp::ears::Reverberation;
-use periphon_dsp::engine::{Asset, Setup};
-use periphon_dsp::params::FileKind;
-use periphon_dsp::stages::binaural::{self, Hrtf, Symmetry};
+use periphon_dsp::ears::{Head, Reverberation};
+use periphon_dsp::engine::Setup;
+use periphon_dsp::params::{Asset, FileKind};
 use periphon_io::sofa::{CODEC, parse, parse_directivity, parse_room};
+use periphon_stages::binaural::{self, Hrtf, Symmetry};
+use periphon_test_support::FilesById;
 
 // libFuzzer aborts at a panic, so it also finds those that `parse` would catch.
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -16,11 +17,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     let Ok(hrtf) = Hrtf::design(&measurements, Symmetry::AsMeasured) else { return };
     let room = Reverberation::of(&measurements, true).expect("what is a head has a room or none");
-    let head = room.into_iter().fold(Asset::new("head", hrtf), Asset::with_extra);
-    let stored = (CODEC.store)(&head).expect("what loads can be saved");
-    let asset = (CODEC.restore)("head", &stored).expect("what is saved opens again");
+    let head = Asset::new("head", Head { hrtf, room }.into());
+    let stored = CODEC.store(&head).expect("what loads can be saved");
+    let asset = CODEC.restore("head", &stored).expect("what is saved opens again");
 
     let mut setup = Setup::new(&binaural::STAGE, 48e3, 9).with("sofa=file").unwrap();
-    setup.assets.insert(FileKind::Hrtf, asset);
+    setup.load("sofa", asset);
     periphon_fuzz::play_sometimes(&setup, bytes);
 });

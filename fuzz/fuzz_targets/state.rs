@@ -1,8 +1,8 @@
 #![no_main]
 
 use periphon_dsp::engine::Setup;
-use periphon_dsp::stages::STAGES;
-use periphon_io::state::{State, envelope};
+use periphon_io::{envelope, state::State};
+use periphon_stages::STAGES;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let _ = envelope::open(bytes);

@@ -1,20 +1,20 @@
+use crate::{Message, message};
 use std::fmt;
 
 /// Why something was refused, as one line for the user.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Error(String);
+pub struct Error(pub Message);
 
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
-    /// Control characters become spaces: messages quote users' files and end up on terminals.
     pub fn new(message: impl fmt::Display) -> Self {
-        Self(message.to_string().replace(char::is_control, " "))
+        Self(message.to_string().into())
     }
 
     /// Puts the file, row or stage that the error belongs to in front of it.
     pub fn within(self, place: impl fmt::Display) -> Self {
-        Self::new(format_args!("{place}: {}", self.0))
+        Self(message![format!("{place}: "), self.0])
     }
 }
 
@@ -25,6 +25,12 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl From<&Error> for Message {
+    fn from(error: &Error) -> Self {
+        error.0.clone()
+    }
+}
 
 /// Returns early with a formatted [`Error`].
 #[macro_export]

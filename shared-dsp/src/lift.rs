@@ -8,7 +8,7 @@ use crate::engine::{Design, Port, Processor, Setup};
 use crate::filters::Shape;
 use crate::kernels::bank::{FilterBank, Section};
 use crate::kernels::{Lane, Span};
-use crate::params::{Param, Values};
+use crate::params::Values;
 use crate::spatial::weights::{Geometry, Weights};
 use crate::spatial::{Order, order_and_degree};
 
@@ -21,18 +21,11 @@ const MARK: f32 = 1e-5;
 /// In seconds, for the shelf.
 const RINGING: f64 = 0.003;
 
-pub(crate) fn param() -> Param {
-    Param::switch("lift", "Lift to the bus", true)
-        .structural()
-        .expert()
-        .help("Gives material of a lower order the level and the treble of the bus that it is on")
-}
-
 /// A design's [report](crate::engine::Summary::report) if it has lifted material of this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lifted(pub Order);
 
-pub(crate) struct Lift {
+pub struct Lift {
     /// For each order of the material.
     pub gains: Vec<f64>,
     pub treble: Treble,
@@ -41,7 +34,7 @@ pub(crate) struct Lift {
 /// What the missing orders would have added at the ears: nothing in the bass, where loudspeakers
 /// add in pressure, and their energy in the treble.
 #[derive(Clone, Copy)]
-pub(crate) struct Treble {
+pub struct Treble {
     gain: f64,
     /// In hertz. Half of the loss lies above it, by a fit to a KU100 in three domes.
     middle: f64,
@@ -89,12 +82,12 @@ impl Lift {
 
 /// Whether material of this order would be lifted onto a wider bus. Order 0 is as often a plain
 /// signal as it is a scene.
-pub(crate) fn applies(material: Order, values: &Values) -> bool {
-    material > Order(0) && values.switch("lift")
+pub fn applies(material: Order, values: &Values) -> bool {
+    material > Order(0) && values.table().roles.lift.is_some_and(|lift| values.get(lift))
 }
 
 /// Takes a design's output to a wider bus, for a decoder with the usual weights.
-pub(crate) fn onto(bus: Order, design: Design, setup: &Setup) -> Design {
+pub fn onto(bus: Order, design: Design, setup: &Setup) -> Design {
     let Port::Bus(material, convention) = design.summary.output else { return design };
     if material >= bus {
         return design;
@@ -111,7 +104,7 @@ pub(crate) fn onto(bus: Order, design: Design, setup: &Setup) -> Design {
 }
 
 /// Writes the lanes of a bus that come after those of its lifted material.
-pub(crate) fn fill_above(material_channels: usize, bus: &mut [Lane]) {
+pub fn fill_above(material_channels: usize, bus: &mut [Lane]) {
     let (material, above) = bus.split_at_mut(material_channels);
     above.fill(Lane::SILENT);
     if let Some(last) = above.last_mut() {

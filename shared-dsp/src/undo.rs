@@ -1,7 +1,6 @@
 //! Undo, redo and A/B, and the name of the preset in use.
 
-use crate::engine::Asset;
-use crate::params::Slot;
+use crate::params::{Asset, Slot};
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -86,8 +85,11 @@ mod tests {
     #[test]
     fn undo_lets_go_of_the_oldest_files_once_they_take_too_much_memory() {
         let (mut side, data) = (Side::default(), [(); 20].map(Arc::new));
-        let room =
-            |index: usize, size| Some(Asset::new("room", data[index].clone()).with_size(size));
+        let room = |index: usize, size| {
+            let mut file = Asset::new("room", data[index].clone());
+            file.size = size;
+            Some(file)
+        };
         let kept = || data.iter().filter(|data| Arc::strong_count(data) > 1).count();
         (0..19).for_each(|index| side.record(step(room(index, MOST_BYTES / 3))));
         (0..10).for_each(|_| side.record(step(room(18, MOST_BYTES / 3))));

@@ -21,6 +21,21 @@ pub fn check_not_interrupted() -> Result<()> {
     Ok(())
 }
 
+/// The name under which editors show a loaded file.
+pub fn name_of(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+/// Whether an extension, in lower case, is that of an audio file that can be read.
+pub fn is_audio(extension: &str) -> bool {
+    ["wav", "amb", "w64", "rf64", "caf", "ambix", "aif", "aiff", "flac"].contains(&extension)
+}
+
+/// Whether it may be that of a table, or of other text.
+pub fn is_text(extension: &str) -> bool {
+    extension != "sofa" && !is_audio(extension)
+}
+
 /// An I/O error without its error number.
 pub fn describe(error: io::Error) -> Error {
     let text = error.to_string();

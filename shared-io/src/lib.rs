@@ -2,7 +2,8 @@
 
 pub mod assets;
 pub mod automation;
-pub mod built_in;
+pub mod capsules;
+pub mod envelope;
 pub mod file;
 pub mod folders;
 pub mod headphones;
@@ -13,7 +14,9 @@ pub mod presets;
 pub mod recent;
 pub mod responses;
 pub mod sofa;
+pub mod sphere;
 pub mod state;
+mod stored;
 pub mod text;
 pub mod wav;
 

@@ -3,27 +3,27 @@
 //! The columns are `x`, `y` and `z`, or `azimuth`, `elevation` and `distance`. A table that ends
 //! on its first point is closed. The state holds the same text.
 
-use crate::assets::{Codec, name_of};
+use crate::file::name_of;
 use crate::text::{self, Row};
 use crate::{Result, file};
-use periphon_dsp::engine::Asset;
-use periphon_dsp::params::{Quantity, Scale, Unit};
+use periphon_dsp::params::{Codec, Quantity, Scale, Unit};
 use periphon_dsp::path::Drawing;
 use periphon_dsp::refuse;
 use periphon_dsp::spatial::{Direction, Vector};
-use std::{path::Path, sync::Arc};
+use std::path::Path;
 
 /// In bytes.
 pub const LARGEST_FILE: usize = 1 << 20;
 const COLUMNS: &str = "x, y and z, or azimuth, elevation and distance";
 
-pub static CODEC: Codec = Codec {
-    load: |path| Ok(Asset::new(name_of(path), Arc::new(parse(&file::read(path, LARGEST_FILE)?)?))),
-    store: |asset| match asset.data::<Drawing>() {
-        Some(drawing) => Ok(to_table(&drawing).into_bytes()),
-        None => refuse!("the asset is not a path"),
-    },
-    restore: |name, bytes| Ok(Asset::new(name, Arc::new(parse(bytes)?))),
+pub static CODEC: Codec<Drawing> = Codec {
+    suits: file::is_text,
+    load: |path| parse(&file::read(path, LARGEST_FILE)?),
+    store: |drawing| Ok(to_table(drawing).into_bytes()),
+    restore: parse,
+    size: |_| 0,
+    may_store_path: false,
+    built_in: &[],
 };
 
 /// Text that [`parse`] reads back exactly.

@@ -1,10 +1,10 @@
 //! The user's own presets. Each is a [state](crate::state) with a name, in a file of its own.
 
-use crate::state::{State, envelope};
-use crate::{Error, Result, file};
-use periphon_dsp::engine::{Asset, Assets, Setup, Stage};
-use periphon_dsp::params::{FileKind, Values};
-use periphon_dsp::{refuse, stages};
+use crate::state::State;
+use crate::{Error, Result, envelope, file};
+use periphon_dsp::engine::{Setup, Stage};
+use periphon_dsp::params::{Asset, Assets, Slot, Values};
+use periphon_dsp::refuse;
 use std::path::{Path, PathBuf};
 use std::{fs, sync::Arc};
 
@@ -13,12 +13,12 @@ pub const EXTENSION: &str = "periphon";
 /// In characters.
 pub const LONGEST_NAME: usize = 60;
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Preset {
     pub name: String,
     pub values: Values,
     pub assets: Assets,
-    stage: &'static str,
+    stage: &'static Stage,
 }
 
 impl Preset {
@@ -29,28 +29,21 @@ impl Preset {
             refuse!("a preset needs a name");
         }
         let (mut values, mut assets) = (setup.values.clone(), setup.assets.clone());
-        stages::profile(setup.stage).silence(&mut values);
-        for (slot, param) in values.slots().zip(values.table()) {
-            if let Some(kind) = param.file_kind().filter(|_| !values.plays_file(slot)) {
-                assets.remove(&kind);
-            }
-        }
-        Ok(Self { name, values, assets, stage: setup.stage.name })
+        values.stop_momentary();
+        assets.retain(|&slot, _| values.plays_file(slot));
+        Ok(Self { name, values, assets, stage: setup.stage })
     }
 
     /// Reads a file whole or not at all.
     pub fn read(stage: &'static Stage, path: &Path) -> Result<Self> {
         let read = || {
             let bytes = file::read(path, envelope::LARGEST_BODY)?;
-            let State { values, assets, preset: name, .. } = State::decode(stage, &bytes)?;
+            let State { values, assets, preset: name, .. } =
+                State::read(stage, &bytes).map_err(|fault| fault.of("preset"))?;
             let name = name.filter(|name| !tidy(name).is_empty()).unwrap_or_else(|| stem(path));
             Self::new(&name, &Setup { values, assets, ..Setup::new(stage, 48e3, 1) })
         };
-        read().map_err(|error: Error| {
-            let cause = error.to_string().replace("the state", "the preset");
-            Error::new(cause.replace("Periphon state", "Periphon preset"))
-                .within(crate::assets::name_of(path))
-        })
+        read().map_err(|error: Error| error.within(file::name_of(path)))
     }
 
     pub fn write(&self, path: &Path) -> Result<()> {
@@ -59,7 +52,7 @@ impl Preset {
     }
 
     fn encode(&self) -> Result<Vec<u8>> {
-        let (stage, values, assets) = (stages::find(self.stage)?, &self.values, &self.assets);
+        let (stage, values, assets) = (self.stage, &self.values, &self.assets);
         let preset = Some(self.name.clone());
         State { values: values.clone(), assets: assets.clone(), preset, ..State::new(stage) }
             .encode(stage)
@@ -127,10 +120,7 @@ impl Library {
     pub fn outline(&self, entry: &Entry) -> Option<Preset> {
         let (values, files) = State::peek_at_values(self.stage, file::open(&entry.path).ok()?)?;
         let asset = |(id, name): (String, String)| {
-            Some((
-                values.param(values.find(&id).ok()?).file_kind()?,
-                Asset::new(name, Arc::new(())),
-            ))
+            Some((values.find(&id).ok()?, Asset::new(name, Arc::new(()))))
         };
         let assets = files.into_iter().filter_map(asset).collect();
         Preset::new(&entry.name, &Setup { values, assets, ..Setup::new(self.stage, 48e3, 1) }).ok()
@@ -140,7 +130,10 @@ impl Library {
     pub fn is_slow_to_read(&self, path: &Path) -> bool {
         let outline = self.outline(&Entry { name: stem(path), path: path.into() });
         // Large responses are in a file of their own.
-        outline.is_some_and(|preset| preset.assets.contains_key(&FileKind::Responses))
+        let may_be_elsewhere = |slot: &Slot| {
+            self.stage.params()[slot.0].file_kind.is_some_and(|kind| kind.may_store_path())
+        };
+        outline.is_some_and(|preset| preset.assets.keys().any(may_be_elsewhere))
             || fs::metadata(path).is_ok_and(|file| file.len() > 1 << 20)
     }
 

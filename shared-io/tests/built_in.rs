@@ -4,13 +4,14 @@ use periphon_dsp::Complex64;
 use periphon_dsp::engine::Setup;
 use periphon_dsp::params::FileKind;
 use periphon_dsp::spatial::{Direction, Order, Vector};
-use periphon_dsp::stages::array::{Report, STAGE};
+use periphon_io::assets;
 use periphon_io::state::State;
-use periphon_io::{assets, built_in};
+use periphon_stages::array::{Report, STAGE};
+use periphon_test_support::{ById, FilesById};
 use simulation::{Mount, error_db, plane_wave, steady};
 
 #[allow(dead_code, reason = "open arrays of omnidirectional capsules are tested where it lives")]
-#[path = "../../shared-dsp/tests/library/array/simulation.rs"]
+#[path = "../../tests/sound/library/array/simulation.rs"]
 mod simulation;
 
 const RATE: f64 = 48e3;
@@ -57,10 +58,10 @@ fn each_microphone_gives_a_plane_wave_its_direction_and_level() {
 #[test]
 fn a_name_is_found_however_it_is_typed_and_a_wrong_one_gets_a_hint() {
     for name in ["Zylia", "ZM-1", "zylia_zm1", "Zylia ZM-1"] {
-        assert_eq!(array(name, 19).unwrap().assets[&FileKind::Capsules].name, "Zylia ZM-1");
+        assert_eq!(array(name, 19).unwrap().loaded("geometry").name, "Zylia ZM-1");
     }
     assert!(array("zilia", 19).err().unwrap().to_string().ends_with("did you mean 'zylia'?"));
-    assert!(built_in::find(FileKind::Layout, "zylia").is_none());
-    let help = &STAGE.params[STAGE.defaults().slot("geometry").0].help;
-    assert!(built_in::of_kind(FileKind::Capsules).all(|file| help.contains(file.name())));
+    assert!(periphon_io::layout::CODEC.find_built_in("zylia").is_none());
+    let help = &STAGE.params()[STAGE.defaults().slot("geometry").0].help;
+    assert!(periphon_io::capsules::CODEC.built_in.iter().all(|file| help.contains(file.names[0])));
 }

@@ -2,9 +2,12 @@
 
 use periphon_dsp::engine::Setup;
 use periphon_dsp::params::FileKind;
-use periphon_dsp::{pattern::MeasuredPattern, stages::source::STAGE};
+use periphon_dsp::pattern::MeasuredPattern;
+use periphon_dsp::pattern::PatternFile;
 use periphon_io::wav::{self, Audio};
 use periphon_io::{Result, assets, pattern::CODEC};
+use periphon_stages::source::STAGE;
+use periphon_test_support::FilesById;
 
 fn loaded(sample_rate: u32, channels: Vec<Vec<f32>>) -> Result<Setup> {
     let folder = tempfile::tempdir().unwrap();
@@ -21,11 +24,11 @@ fn responses(channels: usize) -> Vec<Vec<f32>> {
 #[test]
 fn a_pattern_comes_back_from_the_state_unchanged() {
     let setup = loaded(44_100, responses(9)).unwrap();
-    let asset = &setup.assets[&FileKind::Pattern];
-    let restored = (CODEC.restore)(&asset.name, &(CODEC.store)(asset).unwrap()).unwrap();
+    let asset = setup.loaded("pattern");
+    let restored = CODEC.restore(&asset.name, &CODEC.store(asset).unwrap()).unwrap();
     assert_eq!(restored.name, "violin.wav");
     let expected = MeasuredPattern::new(44_100, responses(9)).unwrap();
-    assert_eq!(*restored.data::<MeasuredPattern>().unwrap(), expected);
+    assert_eq!(*restored.data::<PatternFile>().unwrap(), PatternFile::Responses(expected));
     assert!(setup.design().unwrap().summary.notes.is_empty());
 }
 
@@ -53,16 +56,17 @@ fn orders_past_five_are_dropped_with_a_note() {
 #[test]
 fn damaged_state_is_refused_or_valid() {
     let setup = loaded(48_000, responses(4)).unwrap();
-    let bytes = (CODEC.store)(&setup.assets[&FileKind::Pattern]).unwrap();
+    let bytes = CODEC.store(setup.loaded("pattern")).unwrap();
     let (mut random, mut refused) = (fastrand::Rng::with_seed(1), 0);
     for _ in 0..2000 {
         let mut damaged = bytes.clone();
         damaged[random.usize(..bytes.len())] = [0, random.u8(..)][random.usize(..2)];
         damaged.truncate(random.usize(..2 * bytes.len()));
-        match (CODEC.restore)("x", &damaged) {
+        match CODEC.restore("x", &damaged) {
             Err(_) => refused += 1,
             Ok(asset) => {
-                let pattern = asset.data::<MeasuredPattern>().unwrap();
+                let file = asset.data().unwrap();
+                let PatternFile::Responses(pattern) = &*file else { panic!("{file:?}") };
                 assert!(pattern.channels().iter().flatten().all(|sample| sample.is_finite()));
             }
         }

@@ -1,10 +1,10 @@
 //! The user's presets, on disk.
 
 use periphon_dsp::engine::Setup;
-use periphon_dsp::params::FileKind;
-use periphon_dsp::stages::{decoder, source};
 use periphon_io::presets::{Library, Preset};
 use periphon_io::{assets, recent};
+use periphon_stages::{decoder, source};
+use periphon_test_support::ById;
 use std::{fs, path::Path};
 
 fn talker(name: &str, distance: f64) -> Preset {
@@ -21,7 +21,8 @@ fn a_preset_of_version_1_still_opens_with_its_file() {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/preset-1.periphon");
     let preset = Preset::read(&decoder::STAGE, &path).unwrap();
     assert_eq!((preset.name.as_str(), preset.values.number("trim_2")), ("Große Halle", -1.5));
-    let layout = preset.assets[&FileKind::Layout].data::<periphon_io::layout::Layout>().unwrap();
+    let layout =
+        preset.assets[&preset.values.slot("layout")].data::<periphon_io::layout::Layout>().unwrap();
     assert_eq!(layout.loudspeakers[2].azimuth, -110.0);
     // It is migrated as a project's state is.
     assert_eq!((preset.values.number("equalization"), preset.values.number("limiter")), (0.0, 1.0));
@@ -74,7 +75,7 @@ fn a_damaged_or_foreign_preset_is_refused_with_the_cause() {
         (Library::new(folder.path(), &source::STAGE), folder.path().join("x.periphon"));
     talker("Near", 1.0).write(&path).unwrap();
     let good = fs::read(&path).unwrap();
-    let foreign = Preset::read(&decoder::STAGE, &path).unwrap_err().to_string();
+    let foreign = Preset::read(&decoder::STAGE, &path).err().unwrap().to_string();
     assert_eq!(foreign, "x.periphon: the preset belongs to 'source', not to 'decoder'");
     let changed = |at: usize| [&good[..at], &[good[at] ^ 1], &good[at + 1..]].concat();
     let cases = [
@@ -85,7 +86,7 @@ fn a_damaged_or_foreign_preset_is_refused_with_the_cause() {
     ];
     for (bytes, cause) in cases {
         fs::write(&path, bytes).unwrap();
-        assert!(library.import(&path).unwrap_err().to_string().contains(cause), "{cause}");
+        assert!(library.import(&path).err().unwrap().to_string().contains(cause), "{cause}");
     }
     assert!(library.list().is_empty());
 }

@@ -1,10 +1,13 @@
 //! Room's responses in files and in the state.
 
-use periphon_dsp::engine::{Asset, Setup};
+use periphon_dsp::engine::Setup;
+use periphon_dsp::params::{Asset, FileKind};
+use periphon_dsp::responses::{ResponseMatrix, Responses};
 use periphon_dsp::spatial::Order;
-use periphon_dsp::stages::room::{ResponseMatrix, Responses, STAGE};
 use periphon_io::responses::{self, CODEC};
 use periphon_io::{assets, wav};
+use periphon_stages::room::STAGE;
+use periphon_test_support::room_file;
 use std::{fs, path::Path, sync::Arc};
 
 fn matrix(pattern_order: usize, channels: usize, frames: usize) -> ResponseMatrix {
@@ -100,11 +103,11 @@ fn small_responses_play_on_with_their_file_gone() {
     let folder = tempfile::tempdir().unwrap();
     let (path, original) = (folder.path().join("booth.wav"), matrix(1, 4, 100));
     responses::write(&path, &original).unwrap();
-    let stored = (CODEC.store)(&(CODEC.load)(&path).unwrap()).unwrap();
+    let stored = CODEC.store(&CODEC.load(&path).unwrap()).unwrap();
     fs::remove_file(&path).unwrap();
-    let restored = (CODEC.restore)("booth.wav", &stored).unwrap();
-    assert_eq!(contents(&restored).matrix, Ok(original));
-    assert_eq!((CODEC.store)(&restored), Ok(stored));
+    let restored = CODEC.restore("booth.wav", &stored).unwrap();
+    assert_eq!(contents(&restored).matrices, Ok(vec![original]));
+    assert_eq!(CODEC.store(&restored), Ok(stored));
 }
 
 #[test]
@@ -113,23 +116,23 @@ fn large_responses_are_kept_by_path_and_checksum_while_their_file_is_away() {
     let (path, moved) = (folder.path().join("Säle.wav"), folder.path().join("moved.wav"));
     let original = matrix(1, 16, 33_000);
     responses::write(&path, &original).unwrap();
-    let stored = (CODEC.store)(&(CODEC.load)(&path).unwrap()).unwrap();
+    let stored = CODEC.store(&CODEC.load(&path).unwrap()).unwrap();
     assert!(stored.len() < 1000);
     let reopen = || {
-        let asset = (CODEC.restore)("Säle.wav", &stored).unwrap();
-        assert_eq!((CODEC.store)(&asset).as_ref(), Ok(&stored));
+        let asset = CODEC.restore("Säle.wav", &stored).unwrap();
+        assert_eq!(CODEC.store(&asset).as_ref(), Ok(&stored));
         contents(&asset)
     };
-    let complaint = || reopen().matrix.as_ref().unwrap_err().to_string();
+    let complaint = || reopen().matrices.as_ref().unwrap_err().to_string();
     let copy = responses::path_of_copy(reopen().origin.as_ref().unwrap().checksum).unwrap();
 
     fs::rename(&path, &moved).unwrap();
-    assert!(reopen().matrix.as_ref() == Ok(&original), "the copy plays");
+    assert!(reopen().matrices == Ok(vec![original.clone()]), "the copy plays");
     fs::write(&copy, &fs::read(&copy).unwrap()[..1000]).unwrap();
     assert!(complaint().ends_with("Säle.wav: the file is missing"));
     fs::remove_file(&copy).unwrap();
     assert!(complaint().ends_with("Säle.wav: the file is missing"));
-    let found = contents(&(CODEC.load)(&moved).unwrap());
+    let found = contents(&CODEC.load(&moved).unwrap());
     let checksum = |responses: &Responses| responses.origin.as_ref().unwrap().checksum;
     assert_eq!(checksum(&found), checksum(&reopen()));
     responses::write(&path, &matrix(1, 16, 10)).unwrap();
@@ -137,21 +140,22 @@ fn large_responses_are_kept_by_path_and_checksum_while_their_file_is_away() {
     fs::write(&path, "not sound").unwrap();
     assert!(complaint().contains("Säle.wav: "));
     fs::rename(&moved, &path).unwrap();
-    assert!(reopen().matrix == Ok(original));
+    assert!(reopen().matrices == Ok(vec![original]));
     fs::remove_file(&copy).expect("opening a project makes the copy too");
 }
 
 #[test]
 fn damaged_state_is_refused_or_plays() {
-    let responses = Responses { matrix: Ok(matrix(1, 4, 2)), is_ambix: false, origin: None };
-    let stored = (CODEC.store)(&Asset::new("", Arc::new(responses))).unwrap();
+    let stored = CODEC.store(&room_file("", matrix(1, 4, 2))).unwrap();
     let (mut random, mut refused) = (fastrand::Rng::with_seed(1), 0);
     for _ in 0..3000 {
         let mut bytes = stored.clone();
         bytes[random.usize(..16)] = random.u8(..) >> random.u8(..8);
         bytes.truncate(random.usize(..2 * stored.len()));
-        match (CODEC.restore)("", &bytes).map(|asset| contents(&asset)) {
-            Ok(responses) => assert!(responses.matrix.iter().all(|matrix| matrix.frames() > 0)),
+        match CODEC.restore("", &bytes).map(|asset| contents(&asset)) {
+            Ok(responses) => {
+                assert!(responses.matrices.iter().flatten().all(|matrix| matrix.frames() > 0))
+            }
             Err(_) => refused += 1,
         }
     }

@@ -1,7 +1,9 @@
 //! The plugins' state format.
 
-use periphon_dsp::stages::{STAGES, decoder, encoder};
-use periphon_io::state::{Osc, Ports, Settings, State, Tracker, Window, envelope};
+use periphon_io::envelope;
+use periphon_io::state::{Osc, Ports, Settings, State, Tracker, Window};
+use periphon_stages::{STAGES, decoder, encoder};
+use periphon_test_support::ById;
 
 fn body(state: &State) -> String {
     String::from_utf8(envelope::open(&state.encode(&encoder::STAGE).unwrap()).unwrap().1.into())
@@ -46,7 +48,7 @@ fn any_values_come_back_exactly() {
 
 #[test]
 fn every_cut_and_every_changed_byte_is_refused() {
-    let stage = &periphon_dsp::stages::rotator::STAGE;
+    let stage = &periphon_stages::rotator::STAGE;
     let bytes = State::new(stage).encode(stage).unwrap();
     for index in 0..bytes.len() {
         let mut changed = bytes.clone();
@@ -107,7 +109,9 @@ fn an_endless_stream_is_read_no_further_than_it_can_be_a_state() {
         });
         assert_eq!(bytes.len(), length);
     }
-    assert!(envelope::open(too_large).unwrap_err().to_string().contains("limit of 1024 MB"));
+    assert!(
+        envelope::open(too_large).unwrap_err().of("state").to_string().contains("limit of 1024 MB")
+    );
 }
 
 #[test]
@@ -116,7 +120,7 @@ fn a_spare_place_and_the_file_of_an_unknown_parameter_do_not_cost_the_state() {
     let header = r#"{"stage": "decoder", "values": {"method": "spare_1", "gain": "-3"}, "fallback": {},
         "files": [{"parameter": "unknown", "name": "x.bin", "length": 3}], "settings": {}}"#;
     let bytes = envelope::seal(&[header.replace('\n', "").as_bytes(), b"\nabc"]).unwrap();
-    let state = State::decode(&periphon_dsp::stages::decoder::STAGE, &bytes).unwrap();
+    let state = State::decode(&periphon_stages::decoder::STAGE, &bytes).unwrap();
     assert_eq!((state.values.choice("method"), state.values.number("gain")), ("optimized", -3.0));
     assert!(state.assets.is_empty());
 }

@@ -2,13 +2,12 @@
 
 use crate::board::{Stamp, between};
 use crate::lock;
-use crate::objects::Objects;
+use crate::objects::Model;
 use crate::projects::{Place, Provenance};
 use crate::record::{Ask, Change, Claim, HIGHEST_NUMBER, Id, Member, Motion, Pace, Wish};
 use crate::seat::Seat;
-use periphon_dsp::engine::{Setup, Summary};
+use periphon_dsp::engine::{Role, Setup, Summary};
 use periphon_dsp::params::{Slot, Values, common};
-use periphon_dsp::stages::scene;
 use periphon_dsp::units::db_to_gain;
 use std::collections::BTreeMap;
 use std::sync::{Arc, atomic::Ordering::Relaxed};
@@ -50,11 +49,11 @@ pub(crate) struct Attendant {
     pub pace: Option<Pace>,
     pub provenance: Provenance,
     heard: Option<f64>,
-    objects: Objects,
-    /// What `objects` was made from.
+    model: Model,
+    /// What `model` was made from.
     made_from: (u64, Setup),
     /// With the values that shape it.
-    pattern: Option<(Vec<f64>, Vec<u8>)>,
+    pattern: Option<(Option<[f64; 2]>, Vec<u8>)>,
     /// The serial of the last wish of each asker that has been seen to.
     granted: BTreeMap<Id, u64>,
     /// For each open gesture, the asker, the source and the kind of change that hold it.
@@ -65,14 +64,14 @@ pub(crate) struct Attendant {
 impl Attendant {
     pub fn new(owner: Arc<dyn Owner>) -> Self {
         let (setup, (generation, summary)) = (owner.setup(), owner.design());
-        let (is_scene, member) = (setup.stage.name == scene::STAGE.name, owner.seat().id());
+        let (is_scene, member) = (setup.stage.is_scene(), owner.seat().id());
         let place = Place { project: member, is_guest: false };
         Self {
             is_scene,
             provenance: Provenance { member, is_scene, place, ..Provenance::default() },
             pace: None,
             heard: None,
-            objects: Objects::new(&setup, summary),
+            model: Model::new(&setup, summary),
             made_from: (generation, setup),
             pattern: None,
             granted: BTreeMap::new(),
@@ -94,13 +93,12 @@ impl Attendant {
             || !known.values.same_structure(&setup.values)
             || known.assets != setup.assets
         {
-            let objects = Objects::new(&setup, summary);
+            let model = Model::new(&setup, summary);
             // One that grows makes way, and does not push the sources after it off their numbers.
-            if objects.sources() > self.objects.sources() && self.pace.is_some() {
+            if model.sources() > self.model.sources() && self.pace.is_some() {
                 lock(&self.seat().card).claim.since = crate::board::now();
             }
-            (self.objects, self.made_from, self.pattern) =
-                (objects, (generation, setup.clone()), None);
+            (self.model, self.made_from, self.pattern) = (model, (generation, setup.clone()), None);
         }
         setup
     }
@@ -173,7 +171,7 @@ impl Attendant {
         self.pace = pace;
         // Of several Scenes, the one that is furthest behind is nearest to the ears.
         self.heard = ours.clone().filter_map(|ask| ask.heard).reduce(f64::min);
-        let bit = |index: usize| match self.objects.count {
+        let bit = |index: usize| match self.model.objects.count() {
             1 => u64::MAX,
             _ => 1u64.checked_shl(index as u32).unwrap_or(0),
         };
@@ -204,7 +202,7 @@ impl Attendant {
             }
             _ => {
                 let values = self.setup().values;
-                for (slot, value) in self.objects.settings(&values, wish.key.index, &wish.change) {
+                for (slot, value) in self.model.settings(&values, wish.key.index, &wish.change) {
                     let holder = (asker, wish.key.index, wish.change.kind());
                     if self.gestures.insert(slot, holder).is_none() {
                         self.owner.begin(slot);
@@ -218,32 +216,32 @@ impl Attendant {
 
     pub fn member(&mut self, now: Stamp) -> Member {
         let (setup, card) = (self.setup(), lock(&self.seat().card).clone());
-        let number = setup.values.find(common::OBJECT).ok().map(|slot| setup.values[slot] as u32);
+        let number = setup.stage.params().roles.object.map(|object| setup.values[object] as u32);
         let is_drawn = self.pace > Some(Pace::Idle);
         let heard = self.as_heard(&setup.values, now);
-        let layout = self.objects.layout().filter(|layout| layout.has_distances());
+        let layout = self.model.layout().filter(|layout| layout.has_distances());
         Member {
             id: self.seat().id(),
             project: card.project,
             scene: card.scene,
-            stage: setup.stage.name.into(),
+            title: setup.stage.title.into(),
+            is_decoder: setup.stage.output == Role::Loudspeakers,
             track: card.track,
-            shows: self.objects.shows,
+            shows: self.model.objects.shows(),
             rig_radius: layout.map(|layout| layout.radius()),
-            loudspeakers: if is_drawn { self.objects.loudspeakers() } else { Vec::new() },
-            paths: if is_drawn { self.objects.paths(&heard) } else { Vec::new() },
+            loudspeakers: if is_drawn { self.model.loudspeakers() } else { Vec::new() },
+            paths: if is_drawn { self.model.paths(&heard) } else { Vec::new() },
             pattern: if is_drawn { self.pattern(&heard) } else { Vec::new() },
-            sources: self.objects.sources(),
+            sources: self.model.sources(),
             claim: Claim { fixed: number.filter(|&number| number > 0), ..card.claim },
-            bus: self.objects.bus(&setup),
+            bus: self.model.bus(&setup),
         }
     }
 
     fn pattern(&mut self, values: &Values) -> Vec<u8> {
-        let slots = ["sharpness", "radius"].into_iter().filter_map(|id| values.find(id).ok());
-        let shaping: Vec<f64> = slots.map(|slot| values[slot]).collect();
+        let shaping = self.model.shaping(values);
         self.pattern.take_if(|(known, _)| *known != shaping);
-        self.pattern.get_or_insert_with(|| (shaping, self.objects.pattern(values))).1.clone()
+        self.pattern.get_or_insert_with(|| (shaping, self.model.pattern(values))).1.clone()
     }
 
     fn as_heard(&self, present: &Values, now: Stamp) -> Values {
@@ -260,7 +258,7 @@ impl Attendant {
     pub fn motion(&mut self, now: Stamp) -> Motion {
         lock(&self.seat().trail).gather(now);
         let present = self.setup().values;
-        let mut poses = self.objects.poses(&present, &self.as_heard(&present, now));
+        let mut poses = self.model.poses(&present, &self.as_heard(&present, now));
         let (trail, has_several) = (lock(&self.seat().trail), poses.len() > 1);
         if let Some(moment) = trail.moment(self.heard, now) {
             for (index, pose) in poses.iter_mut().enumerate() {

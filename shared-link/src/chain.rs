@@ -2,14 +2,31 @@
 //! one chain. A Rotator that converts accounts for a difference.
 
 use crate::record::{Bus, Id, Member};
-use periphon_dsp::params::Param;
-use periphon_dsp::stages::source;
+use periphon_dsp::params::{Param, common};
 use std::sync::Arc;
+
+/// What has to agree along a chain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ChainSetting {
+    Reference,
+    Order,
+    Normalization,
+}
+
+impl ChainSetting {
+    pub fn param(self) -> Param {
+        let [order, normalization, ..] = common::first_params();
+        match self {
+            Self::Reference => common::reference(),
+            Self::Order => order,
+            Self::Normalization => normalization,
+        }
+    }
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Mismatch {
-    /// `reference`, `order` or `normalization`.
-    pub id: &'static str,
+    pub setting: ChainSetting,
     /// One for each value that is in use, rising.
     pub remedies: Vec<Remedy>,
 }
@@ -25,22 +42,15 @@ pub struct Remedy {
     pub is_possible: bool,
 }
 
-impl Mismatch {
-    pub fn param(&self) -> &'static Param {
-        let values = source::STAGE.defaults();
-        values.param(values.slot(self.id))
-    }
-}
-
 pub fn mismatches(members: &[Arc<Member>]) -> Vec<Mismatch> {
     let references = members.iter().filter_map(|member| Some((member.id, member.bus.reference?)));
     let found = [
-        ("reference", among(references.collect())),
-        ("order", orders(members)),
-        ("normalization", normalizations(members)),
+        (ChainSetting::Reference, among(references.collect())),
+        (ChainSetting::Order, orders(members)),
+        (ChainSetting::Normalization, normalizations(members)),
     ];
     let found = found.into_iter().filter(|(_, remedies)| remedies.len() > 1);
-    found.map(|(id, remedies)| Mismatch { id, remedies }).collect()
+    found.map(|(setting, remedies)| Mismatch { setting, remedies }).collect()
 }
 
 /// Hosts round values, so those within a thousandth are one.

@@ -45,12 +45,8 @@ impl Hub {
         hub
     }
 
-    /// One that meets only the hubs of the same folder.
-    pub fn in_folder(folder: PathBuf) -> Arc<Self> {
-        Self::start(Ok(folder))
-    }
-
-    fn start(folder: Result<PathBuf>) -> Arc<Self> {
+    /// It meets only the hubs of the same folder.
+    pub fn start(folder: Result<PathBuf>) -> Arc<Self> {
         let shared = Arc::<Shared>::default();
         let (own, builder) = (shared.clone(), thread::Builder::new().name("periphon-link".into()));
         Arc::new(Self { shared, thread: builder.spawn(move || own.serve(Round::new(folder))) })

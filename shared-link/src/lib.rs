@@ -32,11 +32,11 @@ mod trail;
 mod view;
 
 pub use attendant::{News, Owner};
-pub use chain::{Mismatch, Remedy};
+pub use chain::{ChainSetting, Mismatch, Remedy};
 pub use desk::{Desk, Hold};
 pub use hub::{Hub, Presence};
 pub use numbers::Clash;
-pub use record::{Change, Id, Key, LONGEST_NAME, Member, Pose, Shows, Track};
+pub use record::{Change, Id, Key, LONGEST_NAME, Member, Pose, Track};
 pub use seat::{Interest, Seat};
 pub use trail::Recorder;
 pub use view::{Object, View};

@@ -1,12 +1,14 @@
 //! What the records hold. Places are in metres from the centre of the bus.
 
 use crate::board::Stamp;
+use periphon_dsp::engine::Shows;
 use periphon_dsp::spatial::{Direction, Rotation, Vector};
-use periphon_dsp::stages::{self, encoder::MOST_SOURCES};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 
+/// Of one instance.
+const MOST_SOURCES: usize = 64;
 /// In characters.
 pub const LONGEST_NAME: usize = 128;
 pub(crate) const HIGHEST_NUMBER: u32 = 9999;
@@ -61,14 +63,13 @@ pub struct Track {
     pub colour: Option<[u8; 3]>,
 }
 
-/// What an instance's poses stand for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Shows {
+/// How a record writes a [`Shows`].
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Shows")]
+enum ShowsInRecord {
     Nothing,
-    /// Sources that have no distance.
     Directions,
     Place,
-    /// A source that is wherever its room was measured.
     Unplaced,
     Listener,
     Head,
@@ -80,9 +81,11 @@ pub struct Member {
     pub id: Id,
     pub(crate) project: Id,
     pub scene: String,
-    /// Its stage's name.
-    pub stage: String,
+    /// The plugin's.
+    pub title: String,
+    pub(crate) is_decoder: bool,
     pub track: Track,
+    #[serde(with = "ShowsInRecord")]
     pub shows: Shows,
     /// One line for all its sources, or one for each.
     pub paths: Vec<Vec<[f32; 3]>>,
@@ -122,14 +125,9 @@ pub(crate) struct Bus {
 }
 
 impl Member {
-    /// The plugin's title.
-    pub fn title(&self) -> &str {
-        stages::find(&self.stage).map_or(&self.stage, |stage| stage.title)
-    }
-
     /// The track's name, or the plugin's if the host gives none.
     pub fn name(&self) -> &str {
-        if self.track.name.is_empty() { self.title() } else { &self.track.name }
+        if self.track.name.is_empty() { &self.title } else { &self.track.name }
     }
 
     pub fn has_pattern(&self) -> bool {
@@ -157,7 +155,7 @@ impl Record for Member {
     type Kept = Arc<Self>;
 
     fn check(mut self) -> Option<Arc<Self>> {
-        (self.stage, self.track.name) = (tidy(&self.stage), tidy(&self.track.name));
+        (self.title, self.track.name) = (tidy(&self.title), tidy(&self.track.name));
         let (Claim { fixed, taken, .. }, radii) =
             (self.claim, [self.bus.reference, self.rig_radius]);
         let mut places = self.paths.iter().flatten().chain(&self.loudspeakers);
@@ -242,6 +240,8 @@ pub enum Change {
     Spread(f64),
     /// A parameter by its id.
     Value(String, f64),
+    /// The same with a value as the command would take it.
+    Text(String, String),
     /// Moves it to the scene of this name.
     Join(String),
     /// A free number, unless it has since come by another than this one.
@@ -258,7 +258,7 @@ impl Change {
             Self::Aim(numbers) => format!("aim {:?}", given(numbers)),
             Self::Gain(_) => "gain".into(),
             Self::Spread(_) => "spread".into(),
-            Self::Value(id, _) => format!("value {id}"),
+            Self::Value(id, _) | Self::Text(id, _) => format!("value {id}"),
             Self::Join(_) => "join".into(),
             Self::Take { .. } => "take".into(),
         }

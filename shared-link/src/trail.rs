@@ -5,7 +5,6 @@ use crate::board::{Stamp, between};
 use crate::song::SharedTransport;
 use periphon_dsp::engine::{Channels, Engine, Role, Setup};
 use periphon_dsp::params::Values;
-use periphon_dsp::stages::encoder::{self, MOST_SOURCES};
 use rtrb::{Consumer, Producer, RingBuffer};
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -45,8 +44,7 @@ pub struct Recorder {
 impl Recorder {
     pub(crate) fn new(setup: &Setup, signals: Arc<Signals>) -> (Self, Trail) {
         let sources = match setup.stage.input {
-            Role::Sources if setup.stage.name == encoder::STAGE.name => MOST_SOURCES,
-            Role::Sources => 1,
+            Role::Sources => setup.stage.params().roles.polar.len().max(1),
             _ => 0,
         };
         let width = 2 + sources + setup.values.table().len();

@@ -3,9 +3,9 @@
 use crate::chain::{self, Mismatch};
 use crate::desk::Desk;
 use crate::numbers::{Allotment, Clash};
-use crate::record::{Id, Key, Member, Motion, Pose, Shows};
+use crate::record::{Id, Key, Member, Motion, Pose};
+use periphon_dsp::engine::Shows;
 use periphon_dsp::params::common;
-use periphon_dsp::stages::decoder;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -135,12 +135,12 @@ impl View {
 }
 
 fn radius(members: &[Arc<Member>]) -> Option<f64> {
-    let far = common::reference().max;
+    let far = common::FAR;
     let radii: Vec<_> = members.iter().map(|member| member.bus.reference).collect();
     let of = |member: &Arc<Member>| member.bus.reference.filter(|&radius| radius < far);
     let weight = |member: &&Arc<Member>| {
         let agreeing = radii.iter().filter(|&&other| other == member.bus.reference).count();
-        (member.stage == decoder::STAGE.name, agreeing)
+        (member.is_decoder, agreeing)
     };
     members.iter().filter(|member| of(member).is_some()).max_by_key(weight).and_then(of)
 }

@@ -22,4 +22,4 @@ pub use files::FileChooser;
 pub use frame::{MIN_SIZE, Page, editor};
 pub use levels::Levels;
 pub use link::{Editor, Link, Status};
-pub use plugin::{Key, Plugin, Report};
+pub use plugin::{Plugin, Report};

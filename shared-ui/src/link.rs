@@ -1,7 +1,8 @@
 //! The boundary between an editor and the plugin that it edits.
 
-use periphon_dsp::engine::{Asset, Setup, Summary};
-use periphon_dsp::params::Slot;
+use periphon_dsp::Error;
+use periphon_dsp::engine::{Setup, Summary};
+use periphon_dsp::params::{Asset, Slot};
 use periphon_dsp::undo::UndoHistory;
 use periphon_io::state::{Osc, Ports};
 use periphon_link::Seat;
@@ -90,7 +91,7 @@ pub struct Status {
     /// A file is being read, or a design is being made.
     pub busy: bool,
     /// Why the latest file, design or state was refused.
-    pub error: Option<String>,
+    pub error: Option<Error>,
     /// The track is stereo, so the bus is played binaurally.
     pub plays_binaurally: bool,
     pub osc: Osc,

@@ -2,30 +2,13 @@ use crate::frame::arriving::Arriving;
 use crate::surroundings::Surroundings;
 use crate::{FileChooser, Levels, Link, Status, controls, gestures::Gestures, views::Plane};
 use egui::{Context, Vec2};
-use periphon_dsp::engine::{Asset, Setup, Summary};
-use periphon_dsp::params::{Param, Slot, Values};
+use periphon_dsp::Error;
+use periphon_dsp::engine::{Setup, Summary};
+use periphon_dsp::params::{Asset, Handle, Key, Number, Param, Slot, Value, Values};
 use periphon_dsp::spatial::{Order, Vector};
-use periphon_dsp::stages::scene;
 use periphon_dsp::undo::{Setting, Snapshot, UndoHistory};
 use periphon_link::{Seat, View};
 use std::{any::Any, marker::PhantomData, ops::Deref, path::PathBuf, sync::Arc, time::Duration};
-
-/// Names a parameter: by its id, or by a slot that was looked up before.
-pub trait Key: Copy {
-    fn slot(self, values: &Values) -> Slot;
-}
-
-impl Key for Slot {
-    fn slot(self, _: &Values) -> Slot {
-        self
-    }
-}
-
-impl Key for &str {
-    fn slot(self, values: &Values) -> Slot {
-        values.slot(self)
-    }
-}
 
 /// What a [`Plugin`] keeps from frame to frame.
 #[derive(Default)]
@@ -41,7 +24,7 @@ pub(crate) struct Memory {
     /// What has been changed since no gesture was open, as it was before.
     step: Option<Snapshot>,
     /// Why the editor itself refused something, until the next edit.
-    complaint: Option<String>,
+    complaint: Option<Error>,
 }
 
 /// The plugin as a page sees it during one frame.
@@ -99,20 +82,20 @@ impl<'a> Plugin<'a> {
     }
 
     pub fn get(&self, key: impl Key) -> f64 {
-        self.values[key.slot(&self.values)]
+        self.values[key]
     }
 
     pub fn param(&self, key: impl Key) -> &'static Param {
-        self.values.param(key.slot(&self.values))
+        self.values.param(key)
     }
 
-    pub fn vector(&self, keys: [&str; 3]) -> Vector {
-        keys.map(|key| self.get(key)).into()
+    pub fn vector(&self, axes: [Number; 3]) -> Vector {
+        self.values.vector(axes)
     }
 
     /// The file that was loaded for a parameter, whether or not it is selected.
     pub fn asset(&self, key: impl Key) -> Option<&Asset> {
-        self.link.setup().assets.get(&self.param(key).file_kind()?)
+        self.link.setup().assets.get(&key.slot())
     }
 
     /// The files, sample rate and channel counts, with [`Self::values`].
@@ -135,7 +118,7 @@ impl<'a> Plugin<'a> {
     }
 
     pub(crate) fn is_scene(&self) -> bool {
-        std::ptr::eq(self.link.setup().stage, &scene::STAGE)
+        self.link.setup().stage.is_scene()
     }
 
     /// The stage's account of the design that is playing.
@@ -160,7 +143,7 @@ impl<'a> Plugin<'a> {
 
     /// Sets a parameter in a gesture that lasts for as long as this is called in every frame.
     pub fn hold(&mut self, key: impl Key, value: f64) {
-        let slot = key.slot(&self.values);
+        let slot = key.slot();
         self.remember(slot);
         self.send(slot, value);
     }
@@ -177,7 +160,7 @@ impl<'a> Plugin<'a> {
 
     /// [`Self::drag`] for the x, y and z of a position. A coordinate that the drag leaves as it is
     /// gets no gesture, so that its automation plays on.
-    pub fn drag_in(&mut self, plane: Plane, keys: [&str; 3], position: Vector) {
+    pub fn drag_in(&mut self, plane: Plane, keys: [Number; 3], position: Vector) {
         for axis in (0..3).filter(|&axis| plane.flatten(Vector::ith(axis, 1.0)) != Vec2::ZERO) {
             self.drag(keys[axis], position[axis]);
         }
@@ -190,14 +173,14 @@ impl<'a> Plugin<'a> {
         }
     }
 
-    /// [`Self::set`] by the name of a choice. It panics on a name that the table lacks.
-    pub fn choose(&mut self, key: impl Key, name: &str) {
-        self.set(key, self.param(key).parse(name).unwrap_or_else(|error| panic!("{error}")));
+    /// [`Self::set`] with a typed value.
+    pub fn choose<T: Value>(&mut self, handle: Handle<T>, value: T) {
+        self.set(handle, value.plain());
     }
 
     pub fn reset(&mut self, key: impl Key) {
         self.set(key, self.param(key).default);
-        self.values.auto_switch(key.slot(&self.values)).into_iter().for_each(|own| self.reset(own));
+        self.param(key).auto_switch.into_iter().for_each(|own| self.reset(own));
     }
 
     pub fn reset_all(&mut self, keys: &[impl Key]) {
@@ -207,13 +190,13 @@ impl<'a> Plugin<'a> {
     /// Lets the user pick a file for a file parameter.
     pub fn choose_file(&mut self, key: impl Key) {
         let title = format!("Load a file for {}", self.param(key).label);
-        self.memory.choosing_for = Some(key.slot(&self.values));
+        self.memory.choosing_for = Some(key.slot());
         self.memory.chooser.open(&title);
     }
 
     /// Gives a file parameter data that was made in the editor.
     pub fn set_asset(&mut self, key: impl Key, asset: Asset) {
-        let slot = key.slot(&self.values);
+        let slot = key.slot();
         self.remember(slot);
         self.link.set_asset(slot, asset);
     }
@@ -223,23 +206,23 @@ impl<'a> Plugin<'a> {
         self.link.load_file(slot, path);
     }
 
-    pub(crate) fn complain(&mut self, cause: impl ToString) {
-        self.memory.complaint = Some(cause.to_string());
+    pub(crate) fn complain(&mut self, cause: Error) {
+        self.memory.complaint = Some(cause);
     }
 
     pub(crate) fn or_complain<T>(&mut self, result: periphon_dsp::Result<T>) -> Option<T> {
-        self.memory.complaint = result.as_ref().err().map(ToString::to_string);
+        self.memory.complaint = result.as_ref().err().cloned();
         result.ok()
     }
 
-    pub(crate) fn complaint(&self) -> Option<&String> {
+    pub(crate) fn complaint(&self) -> Option<&Error> {
         self.memory.complaint.as_ref()
     }
 
     /// Keeps the frame from adding a control for a parameter that the page has dealt with.
     pub fn omit(&mut self, key: impl Key) {
-        let slot = key.slot(&self.values);
-        for slot in self.values.auto_switch(slot).into_iter().chain([slot]) {
+        let slot = key.slot();
+        for slot in self.param(slot).auto_switch.map(Key::slot).into_iter().chain([slot]) {
             self.placed[slot.0] = true;
         }
     }

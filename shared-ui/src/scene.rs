@@ -2,9 +2,8 @@
 
 use crate::controls::{control, heading, hint};
 use crate::views::{Plan, Sphere};
-use crate::{Plugin, theme, words};
+use crate::{Plugin, theme};
 use egui::{Color32, TextEdit, Ui};
-use periphon_dsp::params::common::OBJECT;
 use periphon_dsp::spatial::{Direction, Vector};
 use periphon_link::{Clash, Id, LONGEST_NAME, Mismatch, Object, Remedy, View};
 
@@ -22,9 +21,9 @@ pub fn names(view: &View, members: &[Id]) -> String {
         let member = view.member(id)?;
         let has_track = !member.track.name.is_empty();
         Some(if has_track {
-            format!("{:.30} ({})", member.name(), member.title())
+            format!("{:.30} ({})", member.name(), member.title.as_str())
         } else {
-            member.title().into()
+            member.title.as_str().into()
         })
     };
     match members.len() {
@@ -34,13 +33,13 @@ pub fn names(view: &View, members: &[Id]) -> String {
 }
 
 pub fn value(mismatch: &Mismatch, remedy: &Remedy) -> String {
-    words::value(mismatch.param(), remedy.value)
+    mismatch.setting.param().shown(remedy.value)
 }
 
 pub fn describe(view: &View, mismatch: &Mismatch) -> String {
     let each = |remedy| format!("{} in {}", value(mismatch, remedy), names(view, &remedy.holders));
     let values: Vec<_> = mismatch.remedies.iter().map(each).collect();
-    format!("{} differs: {}", mismatch.param().label, values.join(", "))
+    format!("{} differs: {}", mismatch.setting.param().label, values.join(", "))
 }
 
 pub fn describe_clash(view: &View, clash: &Clash) -> String {
@@ -70,8 +69,7 @@ pub fn name_field(ui: &mut Ui, name: &str) -> Option<String> {
     let field =
         TextEdit::singleline(&mut text).id(id).hint_text("No name").char_limit(LONGEST_NAME);
     let field = ui.add(field.desired_width(f32::INFINITY)).accessible_name("Scene name");
-    let field = field
-        .on_hover_text("Plugins with the same name see each other. Give each open project its own");
+    let field = field.on_hover_text("A project's plugins with the same name see each other");
     if field.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, text.clone()));
     }
@@ -87,8 +85,8 @@ pub(crate) fn controls(ui: &mut Ui, plugin: &mut Plugin) {
     if let Some(name) = name_field(ui, &seat.scene()) {
         seat.join(&name);
     }
-    if plugin.values().find(OBJECT).is_ok() {
-        control(ui, plugin, OBJECT);
+    if let Some(object) = plugin.values().table().roles.object {
+        control(ui, plugin, object);
     }
     let numbers = view.objects.iter().filter(|object| object.key.member == own);
     match numbers.filter_map(|object| object.number).collect::<Vec<_>>()[..] {

@@ -1,11 +1,12 @@
 //! Decoder files in IEM's SimpleDecoder, against the Decoder's own output.
 
-use periphon_dsp::engine::{Asset, Setup};
-use periphon_dsp::layout::built_in;
-use periphon_dsp::params::FileKind;
+use periphon_dsp::engine::Setup;
+use periphon_dsp::params::Asset;
+use periphon_test_support::{FilesById, built_in};
+
 use periphon_dsp::spatial::Order;
-use periphon_dsp::stages::decoder::{Decoding, STAGE};
 use periphon_io::layout::{Layout, parse, to_json};
+use periphon_stages::decoder::{Decoding, STAGE};
 use periphon_tools::iem::{CHANNELS, IemPlugin};
 use std::sync::Arc;
 
@@ -22,7 +23,7 @@ fn impulses(order: Order) -> Vec<Vec<f32>> {
 
 fn decoder(layout: Layout, order: Order, settings: &str) -> Setup {
     let mut setup = Setup::new(&STAGE, RATE, order.channels()).with(settings).unwrap();
-    setup.assets.insert(FileKind::Layout, Asset::new("test", Arc::new(layout)));
+    setup.load("layout", Asset::new("test", Arc::new(layout)));
     setup.with("layout=file subwoofers=off").unwrap()
 }
 

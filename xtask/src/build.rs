@@ -109,13 +109,8 @@ impl Workspace {
         self.build_release(stages, &["--lib"])?;
 
         // The bundler takes the bundles' names from bundler.toml in the current folder.
-        let name = |stage: &&str| {
-            let (first, rest) = stage.split_at(1);
-            format!("periphon-{stage}.name = 'Periphon {}{rest}'\n", first.to_uppercase())
-        };
-        std::fs::write(self.target.join("bundler.toml"), all.iter().map(name).collect::<String>())?;
         let callers_folder = env::current_dir()?;
-        env::set_current_dir(&self.target)?;
+        env::set_current_dir(&self.root)?;
         let profile = [format!("--profile={}", self.profile.name())];
         for stage in stages {
             nice_plug_xtask::bundle(&self.target, &format!("periphon-{stage}"), &profile, false)?;

@@ -6,8 +6,9 @@ mod macos;
 mod manual;
 mod package;
 
+use crate::build::Profile;
 use anyhow::{Result, bail};
-use build::{Profile, Workspace, run};
+use build::{Workspace, run};
 
 const USAGE: &str = "\
 cargo xtask COMMAND

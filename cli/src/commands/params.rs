@@ -1,9 +1,10 @@
 //! `periphon params`.
 
 use anyhow::Result;
+use periphon_dsp::choices::Entry;
 use periphon_dsp::engine::Stage;
 use periphon_dsp::params::Param;
-use periphon_dsp::stages::{self, STAGES};
+use periphon_stages::{self as stages, STAGES};
 use std::io::Write;
 
 /// Lists every parameter with its unit, range and default
@@ -26,18 +27,18 @@ pub fn run(arguments: Arguments) -> Result<()> {
 }
 
 fn range(param: &Param) -> String {
-    let or_path = if param.file_kind().is_some() { " (give its path)" } else { "" };
+    let or_path = if param.file_kind.is_some() { " (give its path)" } else { "" };
     format!("{}{or_path}", param.range_text())
 }
 
 fn default_of(param: &Param) -> String {
-    if param.has_auto { Param::AUTO.into() } else { param.display(param.default) }
+    if param.has_auto { Entry::AUTO.name.into() } else { param.display(param.default) }
 }
 
 fn write_plain(out: &mut impl Write, stage: &Stage) -> Result<()> {
     writeln!(out, "{}: {}", stage.name, stage.about)?;
-    let width = stage.params.iter().map(|param| param.id.len()).max().unwrap_or(0);
-    for param in stage.params.iter() {
+    let width = stage.params().iter().map(|param| param.id.len()).max().unwrap_or(0);
+    for param in stage.params().iter() {
         let fixed = if param.structural { "; fixed during a render" } else { "" };
         let default = default_of(param);
         writeln!(out, "  {:width$}  {}; default {default}{fixed}", param.id, range(param))?;
@@ -61,10 +62,10 @@ fn is_repeat(param: &Param) -> bool {
 
 fn write_markdown(out: &mut impl Write, stage: &Stage) -> Result<()> {
     writeln!(out, "| Id | Range | Default | What it does |\n|---|---|---|---|")?;
-    for param in stage.params.iter() {
+    for param in stage.params().iter() {
         let family =
             |other: &&Param| numbered(other).zip(numbered(param)).is_some_and(|(a, b)| a.0 == b.0);
-        let mut members = stage.params.iter().filter(family);
+        let mut members = stage.params().iter().filter(family);
         let id = match (members.next(), members.next_back()) {
             (Some(first), _) if first.id != param.id => continue,
             (_, Some(last)) => format!("`{}` to `{}`", param.id, last.id),

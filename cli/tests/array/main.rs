@@ -1,10 +1,10 @@
 //! Array into Binaural, and `periphon complex`, run as a user would.
 
 use periphon_dsp::Complex64;
-use periphon_dsp::spatial::complex::complex_harmonics;
 use periphon_dsp::spatial::{Direction, Order, harmonics::harmonics};
 use periphon_dsp::units::wavenumber;
 use periphon_io::wav::{self, Audio};
+use periphon_test_support::complex_harmonics;
 use std::f64::consts::TAU;
 use std::{fs, path::Path, process::Command};
 

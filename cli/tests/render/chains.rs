@@ -1,7 +1,7 @@
 use crate::{RATE, Studio, energy, noise};
 use periphon_dsp::engine::Setup;
-use periphon_dsp::stages::encoder;
 use periphon_dsp::units::wrap_degrees;
+use periphon_stages::encoder;
 
 /// Of a constant source on a bus.
 fn azimuth_at(bus: &[Vec<f32>], seconds: f64) -> f64 {

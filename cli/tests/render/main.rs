@@ -4,7 +4,7 @@ mod chains;
 mod defaults;
 mod files;
 mod levels;
-#[path = "../../../shared-dsp/tests/library/support/listening.rs"]
+#[path = "../../../tests/sound/library/support/listening.rs"]
 mod listening;
 mod params;
 mod paths;

@@ -1,5 +1,5 @@
 use crate::Studio;
-use periphon_dsp::stages::STAGES;
+use periphon_stages::STAGES;
 
 fn printed(words: &str) -> String {
     let output = Studio::new(vec![Vec::new()]).run(words);

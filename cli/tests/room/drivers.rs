@@ -3,12 +3,13 @@
 use crate::periphon;
 use periphon_dsp::Complex64;
 use periphon_dsp::filters::fir::{Fourier, response};
-use periphon_dsp::layout::built_in;
+use periphon_dsp::responses::ResponseMatrix;
+use periphon_test_support::built_in;
+
 use periphon_dsp::spatial::harmonics::harmonics;
 use periphon_dsp::spatial::{Normalization, Order, order_and_degree};
 use periphon_dsp::special::bessel::spherical_h_slope;
 use periphon_dsp::special::legendre::legendre;
-use periphon_dsp::stages::room::ResponseMatrix;
 use periphon_dsp::units::{gain_to_db, wavenumber};
 use periphon_io::responses;
 use periphon_io::wav::{self, Audio};

@@ -1,8 +1,8 @@
 //! The standalone Decoder, under a JACK server of the test's own.
 
 use periphon_dsp::engine::Setup;
-use periphon_dsp::stages::decoder::STAGE;
 use periphon_io::{state::State, wav};
+use periphon_stages::decoder::STAGE;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{fs, thread};
@@ -89,7 +89,7 @@ fn it_plays_under_the_dummy_driver_saves_its_state_and_ends_with_the_server() {
     assert_eq!(decoder.0.wait().unwrap().code(), Some(1));
     let state =
         State::decode(&STAGE, &fs::read(folder.path().join("dome.state")).unwrap()).unwrap();
-    assert_eq!(state.values.choice("layout"), "ring8");
+    assert_eq!(state.values.get(periphon_stages::decoder::PARAMS.layout.choice).name(), "ring8");
 }
 
 #[test]

@@ -11,14 +11,14 @@ use crate::spatial::{Order, grid::spiral, harmonics::harmonics};
 use num_complex::Complex64;
 
 /// The bright spot behind the head, at the far ear, needs this much.
-pub(crate) const ORDER: Order = Order(7);
+pub const ORDER: Order = Order(7);
 const POINTS: usize = 400;
 
 /// In hertz. Up to here, least squares at the highest order tells something of a head's phases.
 const TRUE_PHASES: f64 = 10_000.0;
 
 /// For each ear, a filter from each channel of that ear's bus, at [`Hrtf::SAMPLE_RATE`].
-pub(crate) fn filters(hrtf: &Hrtf) -> [Vec<Vec<f32>>; 2] {
+pub fn filters(hrtf: &Hrtf) -> [Vec<Vec<f32>>; 2] {
     let fourier = Fourier::new(fit::SIZE);
     let stored = [0, 1].map(|ear| Method::ALL.map(|method| hrtf.filters(method, Order::MAX, ear)));
     let point = |direction| {

@@ -27,7 +27,7 @@ const MOST_COHERENT: f64 = 0.9;
 type Spectra = [Vec<Vec<Complex64>>; 2];
 
 /// For each ear, a filter from each N3D channel, as they are played.
-pub(crate) fn filters(hrtf: &Hrtf, method: Method, order: Order) -> [Vec<Vec<f32>>; 2] {
+pub fn filters(hrtf: &Hrtf, method: Method, order: Order) -> [Vec<Vec<f32>>; 2] {
     let stored = |method, order| [0, 1].map(|ear| hrtf.filters(method, order, ear));
     if method != Method::MagnitudeLeastSquares || !ORDERS.contains(&order.0) {
         return stored(method, order);

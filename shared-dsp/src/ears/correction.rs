@@ -9,6 +9,8 @@ use crate::{Result, refuse};
 pub struct Correction {
     /// The left one comes first.
     pub ears: [EarCorrection; 2],
+    /// What it was read from, as a state holds that.
+    pub stored: Vec<u8>,
 }
 
 /// All its parts act, one after the other.
@@ -24,7 +26,7 @@ pub struct EarCorrection {
 }
 
 impl Correction {
-    pub const MOST_BIQUADS: usize = 64;
+    pub(crate) const MOST_BIQUADS: usize = 64;
     pub const MOST_POINTS: usize = 4096;
     pub const LONGEST_SECONDS: f64 = 2.0;
 
@@ -52,7 +54,7 @@ impl Correction {
             response: Some((sample_rate, taps.clone())),
             ..EarCorrection::default()
         };
-        Ok(Self { ears: [left, right].map(ear) })
+        Ok(Self { ears: [left, right].map(ear), stored: Vec::new() })
     }
 
     pub fn check_gain(decibels: f64) -> Result<()> {

@@ -13,7 +13,7 @@ const LARGEST_RANGE: f64 = 30.0;
 const SECONDS: f64 = 0.008;
 
 /// The mean power at the ears over all directions, at even steps from 0 Hz.
-pub(crate) struct DiffuseField(Vec<f64>);
+pub struct DiffuseField(Vec<f64>);
 
 impl DiffuseField {
     /// The taps that equalise these filters, or that leave them as they are.

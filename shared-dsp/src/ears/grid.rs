@@ -117,7 +117,7 @@ fn place(direction: Direction, ear: usize) -> [f64; 4] {
 /// Woodworth's way round a sphere: the metres by which an ear is further from a source than the
 /// head's centre is. `towards_ear` is the cosine of the angle between source and ear.
 #[inline]
-pub(crate) fn detour(towards_ear: f64) -> f64 {
+pub fn detour(towards_ear: f64) -> f64 {
     -HEAD_RADIUS * if towards_ear > 0.0 { towards_ear } else { towards_ear.max(-1.0).asin() }
 }
 

@@ -18,7 +18,7 @@ const RISE: f64 = 0.02;
 
 impl Reverberation {
     /// It falls by 60 dB in `decay` seconds, and each ear gets an energy of 1.
-    pub(crate) fn hall(decay: f64) -> Self {
+    pub fn hall(decay: f64) -> Self {
         let mut random = fastrand::Rng::with_seed(21);
         let azimuths = [45.0, 135.0, -135.0, -45.0];
         Self {

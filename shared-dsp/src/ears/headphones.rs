@@ -1,6 +1,6 @@
 //! Plays a [`Correction`].
 
-use super::{Correction, EarCorrection, HEADPHONES, HEADPHONES_FILE};
+use super::{Correction, EarCorrection};
 use crate::Result;
 use crate::engine::{Design, Destination, Processor, Request};
 use crate::filters::fir::{Fourier, window};
@@ -8,13 +8,14 @@ use crate::filters::resample::Resampler;
 use crate::kernels::bank::{FilterBank, Section};
 use crate::kernels::convolver::{Convolver, FilterMatrix, Filters};
 use crate::kernels::{Lane, Span, transfer::peak};
-use crate::params::{Param, Values};
+use crate::params::common::LimiterParams;
+use crate::params::{File, Values};
 use crate::units::db_to_gain;
 
 /// The length of the filter that follows a curve. It resolves about 10 Hz.
 const CURVE_SECONDS: f64 = 0.17;
 
-pub(crate) struct Headphones {
+pub struct Headphones {
     bank: FilterBank,
     convolver: Option<Convolver>,
     uncorrected: [Lane; 2],
@@ -23,13 +24,6 @@ pub(crate) struct Headphones {
 }
 
 impl Headphones {
-    fn of_request(request: &Request) -> Result<Option<Self>> {
-        if request.values.choice(HEADPHONES) != Param::FILE {
-            return Ok(None);
-        }
-        Ok(Some(Self::new(&*request.asset::<Correction>(HEADPHONES_FILE)?, request.sample_rate)))
-    }
-
     fn new(correction: &Correction, sample_rate: f64) -> Self {
         let most = correction.ears.iter().map(|ear| ear.biquads.len()).max().unwrap_or(0);
         let (mut bank, mut ringing) = (FilterBank::new(2, 1 + most), 0.0f64);
@@ -57,10 +51,21 @@ impl Headphones {
     }
 
     /// Corrects and protects the two ears, which are a design's last outputs.
-    pub fn finish(design: Design, request: &mut Request) -> Result<Design> {
+    pub fn finish(
+        design: Design,
+        correction: File<Correction>,
+        limiter: LimiterParams,
+        request: &mut Request,
+    ) -> Result<Design> {
         let right = design.summary.output.channels() - 1;
-        let design = Self::of_request(request)?.into_iter().fold(design, Self::after);
-        Ok(design.protected(&[right - 1, right].map(|ear| (ear, Destination::Ears)), request))
+        let headphones =
+            request.chosen_file(correction)?.map(|it| Self::new(&it, request.sample_rate));
+        let design = headphones.into_iter().fold(design, Self::after);
+        Ok(design.protected(
+            &[right - 1, right].map(|ear| (ear, Destination::Ears)),
+            limiter,
+            request,
+        ))
     }
 
     fn after(design: Design, headphones: Self) -> Design {

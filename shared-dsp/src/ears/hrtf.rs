@@ -3,11 +3,11 @@
 use super::grid::Grid;
 use super::storage::{self, Contents};
 use super::{Measurements, fit};
-use crate::Result;
 use crate::filters::resample::Resampler;
 use crate::kernels::Pool;
 use crate::params::common;
 use crate::spatial::{Axis, Order};
+use crate::{Result, choices};
 use std::sync::Arc;
 
 /// MIT's KEMAR, measured by Bill Gardner and Keith Martin. See assets/README.md.
@@ -16,15 +16,11 @@ static KEMAR: &[u8] = include_bytes!("../../../assets/kemar.hrtf");
 /// Every HRTF that is in use, so that plugins with the same one share it.
 static IN_USE: Pool<(), Hrtf> = Pool::new();
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Method {
-    MagnitudeLeastSquares,
-    LeastSquares,
-}
-
-impl Method {
-    pub const ALL: [Self; 2] = [Self::MagnitudeLeastSquares, Self::LeastSquares];
-    pub const NAMES: [&str; 2] = ["magls", "ls"];
+choices! {
+    pub enum Method {
+        MagnitudeLeastSquares = ("magls", "Magnitude least squares"),
+        LeastSquares = ("ls", "Least squares"),
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +32,7 @@ pub enum Symmetry {
 }
 
 impl Symmetry {
-    pub(crate) fn ears(self) -> usize {
+    pub fn ears(self) -> usize {
         if self == Self::Mirrored { 1 } else { 2 }
     }
 }
@@ -49,7 +45,7 @@ pub struct Hrtf {
 
 impl Hrtf {
     pub const SAMPLE_RATE: f64 = 48_000.0;
-    pub const TAPS: usize = 384;
+    pub(crate) const TAPS: usize = 384;
     pub(super) const SECONDS: f64 = Self::TAPS as f64 / Self::SAMPLE_RATE;
     /// For each ear: magnitude least squares at each order, then least squares at the highest,
     /// whose coefficients serve the lower orders too.
@@ -106,14 +102,14 @@ impl Hrtf {
     }
 
     /// Whether the measurements ring on audibly beyond [`Self::TAPS`], as a room's do.
-    pub fn is_cut_short(&self) -> bool {
+    pub(crate) fn is_cut_short(&self) -> bool {
         self.contents.facts.cut_short
     }
 
     /// In metres, from the head to the sources that were measured. The built-in head is made for a
     /// bus's usual reference, and so is taken to be one that was stored with no distance.
     pub fn distance(&self) -> f64 {
-        self.contents.facts.distance.unwrap_or(common::reference().default)
+        self.contents.facts.distance.unwrap_or(common::USUAL_REFERENCE)
     }
 
     /// The same filters, remembering that the file's azimuths had to be read as clockwise.
@@ -153,7 +149,7 @@ impl Hrtf {
 }
 
 /// One ear's response to a source with these harmonics.
-pub(crate) fn mix(filters: &[Vec<f32>], harmonics: &[f64]) -> Vec<f32> {
+pub fn mix(filters: &[Vec<f32>], harmonics: &[f64]) -> Vec<f32> {
     let mut sum = vec![0.0; Hrtf::TAPS];
     for (taps, &gain) in filters.iter().zip(harmonics) {
         sum.iter_mut().zip(taps).for_each(|(sum, tap)| *sum += tap * gain as f32);
@@ -163,7 +159,7 @@ pub(crate) fn mix(filters: &[Vec<f32>], harmonics: &[f64]) -> Vec<f32> {
 
 /// One of its filters at another rate. It has faded out by its end, so no ringing beyond that is
 /// worth its cost.
-pub(crate) fn converter(sample_rate: f64) -> impl Fn(&[f32]) -> Vec<f32> {
+pub fn converter(sample_rate: f64) -> impl Fn(&[f32]) -> Vec<f32> {
     let resampler = Resampler::new(Hrtf::SAMPLE_RATE, sample_rate);
     let length = (Hrtf::TAPS as f64 * sample_rate / Hrtf::SAMPLE_RATE).ceil() as usize;
     move |taps| resampler.apply(taps).into_iter().take(length).collect()

@@ -36,7 +36,7 @@ pub(super) struct Origin {
 
 impl Reverberation {
     pub const LONGEST_SECONDS: f64 = 4.0;
-    pub const MOST_DIRECTIONS: usize = 48;
+    pub(crate) const MOST_DIRECTIONS: usize = 48;
     /// Over all directions. It bounds the cost of playing, and a state's size to 10 MB.
     pub(super) const MOST_SECONDS: f64 = 48.0;
 
@@ -127,14 +127,14 @@ impl Reverberation {
     }
 
     /// From each direction to the two ears.
-    pub(crate) fn filters(&self, sample_rate: f64) -> Arc<Filters> {
+    pub fn filters(&self, sample_rate: f64) -> Arc<Filters> {
         let resampler = Resampler::new(Hrtf::SAMPLE_RATE, sample_rate);
         let path = |ear: usize, index: usize| resampler.apply(&self.responses[index][ear]);
         Filters::new(&FilterMatrix::from_fn(2, self.responses.len(), path))
     }
 
     /// How much of a sound each direction gets. Rooms do not add up in phase, so the squares sum to 1.
-    pub(crate) fn share(&self, source: Direction, shares: &mut [f64]) {
+    pub fn share(&self, source: Direction, shares: &mut [f64]) {
         for (share, direction) in shares.iter_mut().zip(&self.directions) {
             *share = (1.002 - direction.dot(source)).powi(-2);
         }
@@ -144,7 +144,7 @@ impl Reverberation {
 
     /// [`Self::share`] as a matrix from an N3D bus. The measured directions count for more, as far as
     /// the order can afford, so that a source at one of them gets that response alone.
-    pub(crate) fn decoder(&self, order: Order) -> DMatrix<f64> {
+    pub fn decoder(&self, order: Order) -> DMatrix<f64> {
         const POINTS: usize = 600;
         let (count, channels) = (self.directions.len(), order.channels());
         let stress = 0.02 * channels as f64 / count as f64;

@@ -1,10 +1,8 @@
 //! The song's time, and how many laps of a path it comes to.
 
 use crate::kernels::TICK;
-use crate::params::{Curve, Param, Slot, Values};
-
-const UNITS: [&str; 4] = ["seconds", "beats", "off", "minutes"];
-const IDS: [&str; 4] = ["path", "path_clock", "path_period", "path_free"];
+use crate::params::Values;
+use crate::params::common::{ClockParams, ClockUnit};
 
 /// Where a song is at one frame.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,9 +48,9 @@ impl Transport {
 
 /// Keeps [`Values::laps`] up to date. It is the engine's, so that a new design goes on from
 /// where the old one is.
-pub(crate) struct Clock {
-    /// Of [`IDS`], if the stage has a path.
-    slots: Option<[Slot; 4]>,
+pub(super) struct Clock {
+    /// If the stage has a path.
+    params: Option<ClockParams>,
     frame_seconds: f64,
     transport: Option<Transport>,
     frames_since_transport: u64,
@@ -61,23 +59,9 @@ pub(crate) struct Clock {
 }
 
 impl Clock {
-    pub fn params() -> [Param; 3] {
-        [
-            Param::choice(IDS[1], "Path clock", &UNITS, "seconds")
-                .with_spares(4)
-                .help("What path_period counts; with off, path_phase alone moves along the path"),
-            Param::number(IDS[2], "Path period", 0.1..=128.0, 8.0)
-                .curve(Curve::Logarithmic)
-                .help("How long a lap takes, in the unit of path_clock"),
-            Param::switch(IDS[3], "Path runs when stopped", false)
-                .help("Keeps moving while the host is stopped, for live use; off holds the place"),
-        ]
-    }
-
     pub(super) fn new(values: &Values, sample_rate: f64) -> Self {
-        let slots: Option<Vec<Slot>> = IDS.iter().map(|id| values.find(id).ok()).collect();
         Self {
-            slots: slots.and_then(|slots| slots.try_into().ok()),
+            params: values.table().roles.clock,
             frame_seconds: 1.0 / sample_rate,
             transport: None,
             frames_since_transport: 0,
@@ -86,12 +70,12 @@ impl Clock {
     }
 
     pub(super) fn has_path(&self, values: &Values) -> bool {
-        self.slots.is_some_and(|[path, ..]| values.is_on(path))
+        self.params.is_some_and(|params| values[params.path] != 0.0)
     }
 
     /// Leaves the laps alone from now on.
     pub(super) fn stop(&mut self) {
-        self.slots = None;
+        self.params = None;
     }
 
     pub(super) fn set_transport(&mut self, transport: Option<Transport>) {
@@ -113,9 +97,9 @@ impl Clock {
     }
 
     pub(super) fn start_tick(&mut self, values: &mut Values) {
-        let Some([path, unit, period, free]) = self.slots else { return };
-        let (laps, per_second) = match values.is_on(path) {
-            true => self.read(values[unit] as usize, values[period], values.is_on(free)),
+        let Some(ClockParams { unit, period, runs_when_stopped, .. }) = self.params else { return };
+        let (laps, per_second) = match self.has_path(values) {
+            true => self.read(values.get(unit), values[period], values.get(runs_when_stopped)),
             false => (0.0, 0.0),
         };
         values.set_moving_laps(laps, per_second);
@@ -123,13 +107,13 @@ impl Clock {
     }
 
     /// The laps, and the laps per second.
-    fn read(&self, unit: usize, period: f64, runs_when_stopped: bool) -> (f64, f64) {
+    fn read(&self, unit: ClockUnit, period: f64, runs_when_stopped: bool) -> (f64, f64) {
         let song = self.transport().unwrap_or(Transport::playing(0.0, Transport::USUAL_TEMPO));
-        let (time, pace) = match UNITS.get(unit).copied() {
-            Some("off") => return (0.0, 0.0),
-            Some("beats") => (song.beats, song.tempo / 60.0),
-            Some("minutes") => (song.seconds / 60.0, 1.0 / 60.0),
-            _ => (song.seconds, 1.0),
+        let (time, pace) = match unit {
+            ClockUnit::Off => return (0.0, 0.0),
+            ClockUnit::Beats => (song.beats, song.tempo / 60.0),
+            ClockUnit::Minutes => (song.seconds / 60.0, 1.0 / 60.0),
+            ClockUnit::Seconds => (song.seconds, 1.0),
         };
         match self.transport {
             Some(_) if song.is_playing => (time / period, pace / period),

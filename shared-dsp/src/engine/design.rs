@@ -1,7 +1,9 @@
 use super::Processor;
 use super::protection::Protection;
+use crate::Note;
 use crate::kernels::{Lane, Span};
-use crate::params::{Param, Slot, Values};
+use crate::loudness::Tally;
+use crate::params::{Key, Param, Slot, Values};
 use crate::spatial::{Normalization, Order};
 use std::{any::Any, sync::Arc};
 
@@ -43,7 +45,7 @@ pub struct Summary {
     /// In frames.
     pub latency: usize,
     /// Things the user should know, a line each.
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
     /// Parameters that usually glide, but for which this design has to be made again.
     pub built_on: Vec<Slot>,
     reports: Vec<Arc<dyn Any + Send + Sync>>,
@@ -63,6 +65,13 @@ impl Summary {
     pub fn report<T: Any>(&self) -> Option<&T> {
         self.reports.iter().rev().find_map(|report| report.downcast_ref())
     }
+}
+
+/// The [report](Summary::report) of a design that meters what passes through it.
+pub struct Metered {
+    /// What the first channels are taken for. A stereo track has no bus.
+    pub bus: Option<Port>,
+    pub loudness: Arc<Tally>,
 }
 
 /// A processor that is ready to play.
@@ -98,23 +107,23 @@ impl Design {
     }
 
     /// Gives the processor the caller's own channels, since a change of convention would round them.
-    pub(crate) fn transparent(mut self) -> Self {
+    pub fn transparent(mut self) -> Self {
         self.summary.is_transparent = true;
         self
     }
 
     /// Names the parameters that move a delay, so that the engine joins up their steps.
-    pub(crate) fn bending_pitch(mut self, values: &Values, bends: impl Fn(&Param) -> bool) -> Self {
+    pub fn bending_pitch(mut self, values: &Values, bends: impl Fn(Slot, &Param) -> bool) -> Self {
         let moves_a_delay = |&slot: &Slot| {
             let param = values.param(slot);
-            param.is_continuous() && !param.structural && bends(param)
+            param.is_continuous() && !param.structural && bends(slot, param)
         };
         self.summary.pitch_benders = values.slots().filter(moves_a_delay).collect();
         self
     }
 
-    pub(crate) fn built_on(mut self, slot: Slot) -> Self {
-        self.summary.built_on.push(slot);
+    pub fn built_on(mut self, key: impl Key) -> Self {
+        self.summary.built_on.push(key.slot());
         self
     }
 

@@ -1,7 +1,7 @@
 use super::limiter::{Destination, GainReduction, Limiter, Thresholds};
 use super::{Channels, Setup, Summary};
 use crate::kernels::{Lane, Span, TICK, is_silent, transfer::Transfer};
-use crate::params::{Slot, Values};
+use crate::params::{Number, Values};
 use fearless_simd::Simd;
 
 /// The input, delayed by the latency, for bypass.
@@ -35,7 +35,7 @@ impl Rings {
 /// Holds the dry sound under the design's ceiling. It runs only while that sound is heard live.
 struct Guard {
     limiter: Limiter,
-    ceiling: Slot,
+    ceiling: Number,
     lanes: Vec<Lane>,
     is_running: bool,
 }
@@ -63,7 +63,7 @@ impl DryPath {
     }
 
     /// A delay has to be fed all the time, so that it is full when bypass comes on.
-    pub fn has_memory(&self) -> bool {
+    pub(crate) fn has_memory(&self) -> bool {
         self.latency > 0
     }
 
@@ -72,7 +72,7 @@ impl DryPath {
         self.guard.iter_mut().for_each(|guard| guard.is_running = false);
     }
 
-    pub fn start_tick(&mut self, values: &Values, is_heard_live: bool) {
+    pub(crate) fn start_tick(&mut self, values: &Values, is_heard_live: bool) {
         self.rings.tick_start = (self.rings.tick_start + TICK) % self.rings.length;
         let Some(guard) = &mut self.guard else { return };
         let was_running = std::mem::replace(&mut guard.is_running, is_heard_live);
@@ -101,7 +101,7 @@ impl DryPath {
         self.running_guard().map_or(0.0, |guard| guard.limiter.pending_peak())
     }
 
-    pub fn leave_room_for(&mut self, peak: f32) {
+    pub(crate) fn leave_room_for(&mut self, peak: f32) {
         self.guard.iter_mut().for_each(|guard| guard.limiter.leave_room_for(peak));
     }
 

@@ -160,7 +160,7 @@ impl Limiter {
         self.groups.iter().flat_map(|group| group.peaks).fold(0.0, f32::max)
     }
 
-    pub fn leave_room_for(&mut self, peak: f32) {
+    pub(crate) fn leave_room_for(&mut self, peak: f32) {
         self.beside = peak;
     }
 

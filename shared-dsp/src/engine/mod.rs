@@ -4,7 +4,6 @@
 //! [`Voice`], and sees to block sizes, conventions, bad samples, gain, bypass and the change to the
 //! next design, so that a [`Processor`] is only its own signal processing.
 
-mod assets;
 mod channels;
 mod clock;
 mod design;
@@ -13,24 +12,25 @@ mod dry_path;
 mod engine;
 mod limiter;
 mod mutes;
+mod objects;
 mod processor;
-mod profile;
 mod protection;
 mod ramps;
 mod request;
 mod setup;
 mod sleep;
+mod stage;
 mod voice;
 
-pub use assets::{Asset, Assets};
 pub use channels::{Channels, Planar};
-pub(crate) use clock::Clock;
+use clock::Clock;
 pub use clock::Transport;
-pub use design::{Design, Port, Summary};
+pub use design::{Design, Metered, Port, Summary};
 pub use engine::Engine;
 pub use limiter::{Destination, GainReduction};
+pub use objects::{Aim, Coordinates, ListenersHead, Objects, Place, Shows};
 pub use processor::Processor;
-pub use profile::{Profile, Tracking};
 pub use request::Request;
-pub use setup::{Preset, Role, Setup, Stage};
+pub use setup::Setup;
+pub use stage::{Migration, Preset, Role, Stage, Tracking};
 pub use voice::Voice;

@@ -26,7 +26,7 @@ impl Mutes {
     }
 
     #[inline]
-    pub fn start_tick(&mut self) {
+    pub(crate) fn start_tick(&mut self) {
         self.move_by(1);
     }
 

@@ -3,19 +3,24 @@
 use super::limiter::{Destination, GainReduction, Limiter, Thresholds};
 use super::{Design, Processor, Setup};
 use crate::kernels::{Lane, Span};
-use crate::params::{Slot, Values, common};
+use crate::params::{Number, Values, common};
 
 /// How a bypassed design guards its outputs while it plays live.
 #[derive(Clone, Copy)]
 pub(super) struct Protection {
     /// The parameter, if the limiter is on.
-    pub ceiling: Option<Slot>,
+    pub ceiling: Option<Number>,
 }
 
 impl Design {
-    /// For a stage with the [`common::limiter`] parameters. Each output comes with its destination.
-    pub(crate) fn protected(mut self, outputs: &[(usize, Destination)], setup: &Setup) -> Self {
-        let ceiling = setup.values.switch("limiter").then(|| setup.values.slot("ceiling"));
+    /// Each output comes with its destination.
+    pub fn protected(
+        mut self,
+        outputs: &[(usize, Destination)],
+        limiter: common::LimiterParams,
+        setup: &Setup,
+    ) -> Self {
+        let ceiling = setup.values.get(limiter.is_on).then_some(limiter.ceiling);
         self.summary.protection = Some(Protection { ceiling });
         if ceiling.is_some() { self.limited(outputs, ceiling, setup.sample_rate) } else { self }
     }
@@ -24,7 +29,7 @@ impl Design {
     pub fn limited(
         self,
         outputs: &[(usize, Destination)],
-        ceiling: Option<Slot>,
+        ceiling: Option<Number>,
         sample_rate: f64,
     ) -> Self {
         let Self { processor, mut summary } = self;
@@ -40,7 +45,7 @@ impl Design {
 struct Limited {
     inner: Box<dyn Processor>,
     limiter: Limiter,
-    ceiling: Option<Slot>,
+    ceiling: Option<Number>,
     /// False if a limiter further in has applied the stage's `gain` already.
     applies_gain: bool,
 }

@@ -6,7 +6,7 @@
 
 use super::Setup;
 use crate::kernels::TICK;
-use crate::params::{Kind, Slot, Values};
+use crate::params::{Slot, Values};
 use std::ops::RangeInclusive;
 
 /// In seconds between two steps: from a block of over 1024 frames at 44.1 kHz to one of 8192.
@@ -66,8 +66,7 @@ impl Ramps {
     pub fn new(slots: &[Slot], setup: &Setup) -> Self {
         let ramp = |&slot: &Slot| {
             let param = setup.values.param(slot);
-            let goes_round = param.kind == Kind::Angle || param.id == "path_phase";
-            let period = goes_round.then_some(param.max - param.min);
+            let period = param.is_cyclic.then_some(param.max - param.min);
             let [target, stepped_at, length, behind, ends_at] = [0.0; 5];
             Ramp { slot, period, target, stepped_at, length, behind, ends_at }
         };

@@ -1,13 +1,13 @@
 use super::{Design, Port, Setup};
-use crate::params::{FileKind, common};
+use crate::params::{File, common};
 use crate::spatial::{Normalization, Order};
-use crate::{Error, Result, refuse};
-use std::{any::Any, fmt::Display, ops::Deref, sync::Arc};
+use crate::{Error, Message, Note, Result, Severity, message};
+use std::{any::Any, ops::Deref, sync::Arc};
 
 /// A [`Setup`] on its way through a stage's design, collecting notes for the user.
 pub struct Request<'a> {
     setup: &'a Setup,
-    notes: Vec<String>,
+    notes: Vec<Note>,
 }
 
 impl Deref for Request<'_> {
@@ -22,26 +22,34 @@ impl<'a> Request<'a> {
     /// What `order=auto` gives a source when no host sets a channel count.
     pub const DEFAULT_ORDER: Order = Order(7);
 
-    pub(super) fn new(setup: &'a Setup) -> Self {
+    pub fn new(setup: &'a Setup) -> Self {
         Self { setup, notes: Vec::new() }
     }
 
-    pub fn note(&mut self, note: impl Display) {
-        self.notes.push(note.to_string());
+    pub fn note(&mut self, message: impl Into<Message>) {
+        self.notes.push(Note { severity: Severity::Remark, message: message.into() });
+    }
+
+    pub fn warn(&mut self, message: impl Into<Message>) {
+        self.notes.push(Note { severity: Severity::Warning, message: message.into() });
     }
 
     /// Something does not fit. The command line refuses; a plugin has to play on, so it says
     /// what it does `instead`.
-    pub fn mismatch(&mut self, problem: impl Display, instead: impl Display) -> Result<()> {
+    pub fn mismatch(
+        &mut self,
+        problem: impl Into<Message>,
+        instead: impl Into<Message>,
+    ) -> Result<()> {
         if self.outputs.is_none() {
-            refuse!("{problem}");
+            return Err(Error(problem.into()));
         }
-        self.note(format_args!("{problem}; {instead}"));
+        self.warn(message![problem, "; ", instead]);
         Ok(())
     }
 
     pub fn normalization(&self) -> Normalization {
-        common::normalization(&self.values)
+        self.values.get(common::NORMALIZATION)
     }
 
     /// A bus in the convention of the `normalization` parameter.
@@ -51,11 +59,11 @@ impl<'a> Request<'a> {
 
     /// The order of the bus that comes in, after the `order` parameter.
     pub fn input_order(&mut self) -> Result<Order> {
-        self.arriving_order(common::requested_order(&self.values))
+        self.arriving_order(self.values.get(common::ORDER))
     }
 
     /// [`Self::input_order`], as if the `order` parameter were `requested`.
-    pub(crate) fn arriving_order(&mut self, requested: Option<Order>) -> Result<Order> {
+    pub fn arriving_order(&mut self, requested: Option<Order>) -> Result<Order> {
         let (inputs, fitting) = (self.inputs, Order::fitting(self.inputs));
         // Reaper's tracks have even widths, so order 4 comes on 26 channels.
         let is_evened = fitting > Order(0) && fitting.channels().next_multiple_of(2) == inputs;
@@ -75,7 +83,7 @@ impl<'a> Request<'a> {
     /// The order of the bus that a source sends out, after the `order` parameter.
     pub fn output_order(&mut self) -> Result<Order> {
         let automatic = self.outputs.map_or(Self::DEFAULT_ORDER, Order::fitting);
-        let order = common::requested_order(&self.values).unwrap_or(automatic);
+        let order = self.values.get(common::ORDER).unwrap_or(automatic);
         let order = self.fit_outputs(order)?;
         self.fit_convention(order, self.normalization(), false)
     }
@@ -95,12 +103,13 @@ impl<'a> Request<'a> {
     ) -> Result<Order> {
         let highest = normalization.highest_order();
         if order > highest {
-            let problem = format!("{} is played up to order {highest}", normalization.name());
+            let problem =
+                message![normalization.entry(), format!(" is played up to order {highest}")];
             let instead = format!("order {order} is cut to that");
-            if common::requested_order(&self.values).is_some() {
+            if self.values.get(common::ORDER).is_some() {
                 self.mismatch(problem, instead)?;
             } else if drops_signal {
-                self.note(format_args!("{problem}; {instead}"));
+                self.warn(message![problem, "; ", instead]);
             }
         }
         Ok(order.min(highest))
@@ -118,13 +127,15 @@ impl<'a> Request<'a> {
         Ok(order.min(fitting))
     }
 
-    /// The file that the user loaded, for when a parameter is set to `file`.
-    pub fn asset<T: Any + Send + Sync>(&self, kind: FileKind) -> Result<Arc<T>> {
-        self.assets.get(&kind).and_then(|asset| asset.data()).ok_or_else(|| {
-            let param = self.values.table().iter().find(|param| param.file_kind() == Some(kind));
-            let id = param.map_or("this stage", |param| &param.id);
-            Error::new(format_args!("{id} is set to 'file', but no file is loaded"))
-        })
+    /// [`Setup::file`], or an error if the parameter is set to a file and none is loaded.
+    pub fn chosen_file<T: Any + Send + Sync>(&self, param: File<T>) -> Result<Option<Arc<T>>> {
+        match self.file(param) {
+            None if self.values.plays_file(param) => Err(Error(message![
+                self.values.param(param),
+                " is set to 'file', but no file is loaded"
+            ])),
+            file => Ok(file),
+        }
     }
 
     pub(super) fn finish(mut self, mut design: Design) -> Result<Design> {

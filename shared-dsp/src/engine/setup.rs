@@ -1,50 +1,7 @@
-use super::{Assets, Design, Engine, Request, Voice};
-use crate::params::{Param, Values};
+use super::{Design, Engine, Request, Stage, Voice};
+use crate::params::{Asset, Assets, File, Key, Values};
 use crate::{Error, Result, refuse};
-use std::{ops::RangeInclusive, sync::LazyLock};
-
-/// One plugin's worth of processing.
-pub struct Stage {
-    /// As on the command line and in OSC addresses.
-    pub name: &'static str,
-    /// The plugin's name, after "Periphon".
-    pub title: &'static str,
-    /// What it does, in one line.
-    pub about: &'static str,
-    pub input: Role,
-    pub output: Role,
-    /// Made with [`crate::params::common::table`].
-    pub params: LazyLock<Vec<Param>>,
-    pub presets: &'static [Preset],
-    /// The slow half: pure, and never on the audio thread. Call it through [`Setup::design`].
-    pub design: fn(&mut Request) -> Result<Design>,
-}
-
-impl Stage {
-    pub fn defaults(&'static self) -> Values {
-        Values::defaults(&self.params)
-    }
-}
-
-/// What one side of a stage usually carries, from which a plugin chooses its ports.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    /// A mono or stereo sound, or more channels on request.
-    Sources,
-    Microphones,
-    Bus,
-    Loudspeakers,
-    Headphones,
-}
-
-/// A named starting point.
-#[derive(Clone, Copy, Debug)]
-pub struct Preset {
-    pub name: &'static str,
-    /// As on the command line: `id=value`, separated by spaces. It starts from the defaults, but
-    /// editors keep what belongs to the user's setup, such as the order and a loaded file.
-    pub settings: &'static str,
-}
+use std::{any::Any, ops::RangeInclusive, sync::Arc};
 
 /// Everything that a design depends on.
 #[derive(Clone)]
@@ -76,6 +33,20 @@ impl Setup {
             self.values.set_text(id, text)?;
         }
         Ok(self)
+    }
+
+    /// The contents of the file that a parameter plays, if it is set to and one is loaded.
+    pub fn file<T: Any + Send + Sync>(&self, param: File<T>) -> Option<Arc<T>> {
+        self.assets.get(&param.slot()).filter(|_| self.values.plays_file(param))?.data()
+    }
+
+    /// Gives a parameter a file, and sets it to play that.
+    pub fn play_file(&mut self, key: impl Key, asset: Asset) -> Result<()> {
+        let param = self.values.param(key);
+        let Some(value) = param.file_value() else { refuse!("{} does not take a file", param.id) };
+        self.values.set(key, value);
+        self.assets.insert(key.slot(), asset);
+        Ok(())
     }
 
     pub fn design(&self) -> Result<Design> {

@@ -48,7 +48,7 @@ impl Sleep {
         (self.silent_frames, self.is_asleep, self.has_rested) = (0, false, false);
     }
 
-    pub fn start_tick(
+    pub(crate) fn start_tick(
         &mut self,
         processor: &mut dyn Processor,
         values: &Values,

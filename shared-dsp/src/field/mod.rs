@@ -12,14 +12,12 @@ pub use colour::{Colour, ColourMap};
 pub use overlay::Overlay;
 pub use slice::{Slice, Window};
 
-use crate::engine::{Port, Setup, Summary};
-use crate::layout::Layout;
+use crate::engine::{Port, Setup};
+use crate::layout::{DrivenRig, Layout};
 use crate::params::common;
 use crate::spatial::translation::interior_pressure;
 use crate::spatial::{Vector, order_and_degree};
-use crate::special::bessel::near_field;
-use crate::stages::decoder::Decoding;
-use crate::stages::focus::{Focusing, theory::line_pressure};
+use crate::special::bessel::{line_pressure, near_field};
 use crate::units::wavenumber;
 use crate::{Result, refuse};
 use num_complex::Complex64;
@@ -53,16 +51,16 @@ impl Field {
         if !(*FREQUENCIES.start()..=highest).contains(&frequency) {
             refuse!("{frequency} Hz is outside {} to {highest} Hz", FREQUENCIES.start());
         }
-        if last.values.find("monitor").is_ok() && last.values.choice("monitor") == "headphones" {
-            refuse!("headphones make no field; use monitor=off");
-        }
         let (summaries, response) = probe::response(chain, frequency)?;
         let (summary, k) = (&summaries[summaries.len() - 1], wavenumber(frequency));
-        let sound = match (summary.output, layout_of(summary)) {
+        let sound = match (summary.output, summary.report::<DrivenRig>()) {
             (Port::Bus(..), _) => Sound::of_bus(summary.output, &response, reference_of(chain), k),
-            (_, Some(layout)) if has_lines(last, layout) => Sound::of_lines(layout, &response, k),
-            (_, Some(layout)) if layout.real().count() > 0 => {
-                Sound::of_layout(layout, &response, k)
+            (_, Some(rig)) if rig.is_monitored => {
+                refuse!("headphones make no field; use monitor=off")
+            }
+            (_, Some(rig)) if rig.are_lines => Sound::of_lines(&rig.layout, &response, k),
+            (_, Some(rig)) if rig.layout.real().count() > 0 => {
+                Sound::of_layout(&rig.layout, &response, k)
             }
             (_, Some(_)) => refuse!("this decoder file does not say where its loudspeakers stand"),
             _ => refuse!("{} gives neither a bus nor loudspeaker signals", last.stage.name),
@@ -110,19 +108,8 @@ impl Sound {
     }
 }
 
-fn has_lines(setup: &Setup, layout: &Layout) -> bool {
-    let is_asked = setup.values.find("line_sources").is_ok_and(|slot| setup.values.is_on(slot));
-    is_asked && layout.is_closed_ring()
-}
-
-/// The loudspeakers that a design plays on, if it does.
-fn layout_of(summary: &Summary) -> Option<&Layout> {
-    let decoded = summary.report::<Decoding>().map(|decoding| &decoding.layout);
-    decoded.or_else(|| summary.report::<Focusing>()?.ring.as_ref())
-}
-
 /// The radius that the last stage with a `reference` has, or else the default one.
 fn reference_of(chain: &[Setup]) -> Option<f64> {
-    let last = chain.iter().rfind(|setup| setup.values.find("reference").is_ok());
-    last.map_or(Some(common::reference().default), |setup| common::reference_radius(&setup.values))
+    let last = chain.iter().rfind(|setup| setup.stage.params().roles.reference.is_some());
+    last.map_or(Some(common::USUAL_REFERENCE), |setup| common::reference_radius(&setup.values))
 }

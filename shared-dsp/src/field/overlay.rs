@@ -1,13 +1,9 @@
 //! What a picture marks on top of a field.
 
-use super::{layout_of, reference_of};
-use crate::engine::{Setup, Summary};
-use crate::params::Values;
+use super::reference_of;
+use crate::engine::{Role, Setup, Shows, Summary};
+use crate::layout::DrivenRig;
 use crate::spatial::{Direction, Order, Vector};
-use crate::stages::decoder::{self, Decoding};
-use crate::stages::encoder::{self, SourceSlots};
-use crate::stages::focus::Focusing;
-use crate::stages::source;
 
 /// Positions are in metres from the listener.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,7 +24,7 @@ pub struct Overlay {
 
 impl Overlay {
     pub(super) fn new(chain: &[Setup], summaries: &[Summary], k: f64) -> Self {
-        let layout = summaries.last().and_then(layout_of);
+        let layout = summaries.last().and_then(Summary::report).map(|rig: &DrivenRig| &rig.layout);
         let radius = layout.map_or(reference_of(chain), |layout| Some(layout.radius()));
         let order = summaries.iter().filter_map(order_of).min().unwrap_or_default();
         let mut overlay = Self {
@@ -43,7 +39,7 @@ impl Overlay {
             sources: Vec::new(),
             facing: None,
         };
-        if chain[1..].iter().all(|setup| setup.stage.name == decoder::STAGE.name) {
+        if chain[1..].iter().all(|setup| setup.stage.output == Role::Loudspeakers) {
             overlay.mark_sources(&chain[0], &summaries[0], reference_of(chain));
         }
         overlay
@@ -64,44 +60,22 @@ impl Overlay {
     }
 
     fn mark_sources(&mut self, setup: &Setup, summary: &Summary, reference: Option<f64>) {
-        let values = &setup.values;
-        if let Some(focusing) = summary.report::<Focusing>() {
-            let placement = focusing.placement(values);
-            self.sources = vec![placement.position];
-            self.facing = (!focusing.is_outside(placement.position)).then(|| placement.facing());
-        } else if setup.stage.name == encoder::STAGE.name {
-            let on_sphere = |direction: Direction| Some(direction.vector() * reference?);
-            self.sources =
-                panned_directions(values, summary).into_iter().filter_map(on_sphere).collect();
-        } else if setup.stage.name == source::STAGE.name {
-            let placement = source::Placement::new(values);
-            let centre = placement.location(values);
-            let body = placement.orientation(values, centre.direction);
-            let place = |part: &source::Part| part.location(values, centre, body).position();
-            self.sources = source::Part::all(values).iter().map(place).collect();
+        let (objects, values) = ((setup.stage.objects)(setup, Some(summary)), &setup.values);
+        let scale = match (objects.shows(), reference) {
+            (Shows::Place, _) => 1.0,
+            (Shows::Directions, Some(radius)) => radius,
+            _ => return,
+        };
+        for index in 0..objects.count() {
+            let place = objects.hold(values, objects.anchor(values, index));
+            let parts = objects.parts(values, place, objects.orientation(values, (place, None)));
+            let marks = if parts.is_empty() { vec![place] } else { parts };
+            self.sources.extend(marks.into_iter().map(|mark| mark * scale));
         }
+        self.facing = objects.half_space(values);
     }
 }
 
 fn order_of(summary: &Summary) -> Option<Order> {
-    let decoded = summary.report::<Decoding>().map(|Decoding { plan, rig, .. }| {
-        rig.as_ref().map_or(plan.order, |rig| rig.natural_order().min(plan.order))
-    });
-    let focused = summary.report::<Focusing>().map(|focusing| focusing.order);
-    decoded.or(focused).or(summary.output.order())
-}
-
-fn panned_directions(values: &Values, summary: &Summary) -> Vec<Direction> {
-    if let Some(bed) = summary.report::<encoder::Bed>() {
-        return bed.directions(values).map(|(_, direction)| direction).collect();
-    }
-    if values.switch("stereo") {
-        let [azimuth, elevation, width] =
-            ["azimuth", "elevation", "width"].map(|id| values.number(id));
-        return encoder::stereo_pair(azimuth, elevation, width).into();
-    }
-    let slots = (0..values.index("sources")).map(|source| SourceSlots::new(values, source));
-    slots
-        .map(|slots| Direction::from_degrees(values[slots.azimuth], values[slots.elevation]))
-        .collect()
+    summary.report::<DrivenRig>().map(|rig| rig.order).or(summary.output.order())
 }

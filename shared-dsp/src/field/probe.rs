@@ -51,8 +51,8 @@ fn tail(engines: &[Engine]) -> usize {
 fn engine(setup: &Setup) -> Result<Engine> {
     let mut setup = setup.clone();
     setup.values.set(common::BYPASS, 0.0);
-    if let Ok(limiter) = setup.values.find("limiter") {
-        setup.values.set(limiter, 0.0);
+    if let Some(limiter) = setup.stage.params().roles.limiter {
+        setup.values.choose(limiter.is_on, false);
     }
     let mut engine = setup.engine().map_err(|error| error.within(setup.stage.name))?;
     engine.stop_clock();

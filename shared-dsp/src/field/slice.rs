@@ -3,8 +3,7 @@
 use super::{Colour, ColourMap, Field, Sound};
 use crate::spatial::harmonics::fill_harmonics;
 use crate::spatial::{Direction, Order, Vector, acn, order_and_degree};
-use crate::special::bessel::fill_spherical_j;
-use crate::stages::focus::theory::line_pressure;
+use crate::special::bessel::{fill_spherical_j, line_pressure};
 use crate::units::wavenumber;
 use num_complex::{Complex32, Complex64};
 use std::f64::consts::TAU;

@@ -12,7 +12,7 @@ const ABSORPTION: f64 = 1.66e-9;
 const RELAXATION: f64 = 35_400.0;
 
 /// Within a tenth up to a loss of 6 dB, and short of the truth beyond. Split a long path to do better.
-pub(crate) fn section(metres: f64, sample_rate: f64) -> Section {
+pub fn section(metres: f64, sample_rate: f64) -> Section {
     let hertz = sample_rate / PI;
     let lambda = 2.0 / 3.0 + (hertz / RELAXATION).powi(2);
     let loss = 0.1 * LN_10 * ABSORPTION * hertz * hertz * metres;

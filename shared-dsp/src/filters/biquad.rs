@@ -24,10 +24,10 @@ pub enum BiquadShape {
 /// A filter of Bristow-Johnson's "Audio EQ Cookbook".
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Biquad {
-    pub(crate) shape: BiquadShape,
-    pub(crate) frequency: f64,
-    pub(crate) gain: f64,
-    pub(crate) q: f64,
+    pub shape: BiquadShape,
+    pub frequency: f64,
+    pub gain: f64,
+    pub q: f64,
 }
 
 impl Biquad {
@@ -43,7 +43,7 @@ impl Biquad {
         Ok(Self { shape, frequency, gain, q })
     }
 
-    pub(crate) fn section(self, sample_rate: f64) -> Section {
+    pub fn section(self, sample_rate: f64) -> Section {
         let (root, width) = (db_to_gain(self.gain / 2.0), 1.0 / self.q);
         let (slope, poles) = (root.sqrt() * width, [1.0, width, 1.0]);
         let (numerator, denominator) = match self.shape {
@@ -60,7 +60,7 @@ impl Biquad {
     }
 
     /// The seconds in which its ringing falls by more than 80 dB.
-    pub(crate) fn ringing(self) -> f64 {
+    pub fn ringing(self) -> f64 {
         let sharpest = self.q.max(0.5 / self.q) * db_to_gain(self.gain.abs() / 2.0);
         10.0 * sharpest / (PI * self.frequency)
     }

@@ -33,7 +33,7 @@ pub fn tail(frequency: f64, sample_rate: f64) -> usize {
 
 /// A crossover's frequency, which glides evenly in octaves.
 #[derive(Clone, Copy)]
-pub(crate) struct Frequency {
+pub struct Frequency {
     octaves: Glide,
     hertz: f64,
 }

@@ -53,7 +53,7 @@ impl DelayLine {
     }
 
     /// In frames.
-    pub(crate) fn longest(&self) -> usize {
+    pub fn longest(&self) -> usize {
         self.longest as usize
     }
 
@@ -85,7 +85,7 @@ impl DelayLine {
     }
 
     /// [`Self::write`] and [`Self::read`] for a line with one tap.
-    pub(crate) fn delay_in_place(&mut self, [from, to]: [f64; 2], lane: &mut Lane, span: Span) {
+    pub fn delay_in_place(&mut self, [from, to]: [f64; 2], lane: &mut Lane, span: Span) {
         self.write(lane, span);
         let mut delayed = Lane::SILENT;
         self.read(from, to, &mut delayed, span);

@@ -7,12 +7,12 @@ use crate::kernels::{Lane, Span};
 /// In hertz. No section may ring for longer than a crossover here does.
 const LOWEST_CORNER: f64 = 300.0;
 
-pub(crate) trait Shape<const SECTIONS: usize> {
+pub trait Shape<const SECTIONS: usize> {
     /// The filter for a share, on the audio thread. At 0 it has to be flat.
     fn sections(&self, share: f64, sample_rate: f64) -> [Section; SECTIONS];
 }
 
-pub(crate) struct Equalizer<S, const SECTIONS: usize> {
+pub struct Equalizer<S, const SECTIONS: usize> {
     shape: S,
     sample_rate: f64,
     channels: usize,

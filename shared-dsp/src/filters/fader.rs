@@ -2,7 +2,7 @@ use super::Glide;
 use crate::kernels::Lane;
 
 /// A smoothed gain, with its ramp over the present tick.
-pub(crate) struct Fader {
+pub struct Fader {
     glide: Glide,
     from: f32,
     to: f32,

@@ -87,12 +87,12 @@ impl FirDesigner {
 
     /// Samples the response this many times more finely than the taps resolve; 2 unless told.
     /// More keeps a long response from wrapping round into the filter.
-    pub fn with_oversampling(self, factor: usize) -> Self {
+    pub(crate) fn with_oversampling(self, factor: usize) -> Self {
         Self { fourier: Fourier::new((factor * self.window.len()).next_multiple_of(2)), ..self }
     }
 
     /// The share of each side of time zero that fades; a half unless told. See [`window`].
-    pub fn with_taper(self, share: f64) -> Self {
+    pub(crate) fn with_taper(self, share: f64) -> Self {
         Self { window: window(self.window.len(), self.delay, share), ..self }
     }
 
@@ -105,11 +105,6 @@ impl FirDesigner {
         let mut taps = self.fourier.impulse_response(response);
         taps.rotate_right(self.delay);
         taps.iter().zip(&self.window).map(|(tap, weight)| tap * weight).collect()
-    }
-
-    /// [`Self::design`] from a function of the frequency in hertz.
-    pub fn design_fn(&self, response: impl FnMut(f64) -> Complex64) -> Vec<f64> {
-        self.design(&self.frequencies().into_iter().map(response).collect::<Vec<_>>())
     }
 }
 
@@ -149,7 +144,9 @@ mod tests {
         let wanted = |hertz: f64| {
             Complex64::cis(TAU * hertz * 3e-4) / Complex64::new(1.0, hertz / 700.0).powi(3)
         };
-        let taps = FirDesigner::new(601, 100, 48e3).with_oversampling(3).design_fn(wanted);
+        let designer = FirDesigner::new(601, 100, 48e3).with_oversampling(3);
+        let taps =
+            designer.design(&designer.frequencies().into_iter().map(wanted).collect::<Vec<_>>());
         for hertz in [0.0, 123.0, 1000.0, 4567.0] {
             let delay = Complex64::cis(-TAU * hertz * 100.0 / 48e3);
             assert!((response(&taps, hertz, 48e3) - wanted(hertz) * delay).norm() < 1e-5);

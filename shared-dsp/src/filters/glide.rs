@@ -36,7 +36,7 @@ pub struct Glide {
 
 impl Glide {
     /// In seconds, behind a steady movement. It is the same for angles and rotations.
-    pub(crate) const LAG: f64 = 2.0 * TIME_CONSTANT;
+    pub const LAG: f64 = 2.0 * TIME_CONSTANT;
 
     pub fn new(sample_rate: f64) -> Self {
         Self::with_time_constant(sample_rate, TIME_CONSTANT)
@@ -161,7 +161,7 @@ impl RotationGlide {
 
 /// A smoothed direction, which passes over a pole as it does anywhere else.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct BearingGlide {
+pub struct BearingGlide {
     leader: Vector,
     follower: Vector,
     share: f64,
@@ -223,7 +223,7 @@ fn capped(step: Vector, longest: f64) -> Vector {
 }
 
 /// From 0 to 1 with no corner at either end, and held there beyond.
-pub(crate) fn smooth_step(progress: f64) -> f64 {
+pub fn smooth_step(progress: f64) -> f64 {
     let progress = progress.clamp(0.0, 1.0);
     progress * progress * (3.0 - 2.0 * progress)
 }

@@ -1,7 +1,7 @@
 //! Filter design, delay lines and parameter smoothing.
 
-pub(crate) mod air;
-pub(crate) mod biquad;
+pub mod air;
+pub mod biquad;
 pub mod crossover;
 pub mod delay;
 mod equalizer;
@@ -12,8 +12,8 @@ pub mod near_field;
 pub mod resample;
 mod steps;
 
-pub(crate) use equalizer::{Equalizer, Shape};
-pub(crate) use fader::Fader;
+pub use equalizer::{Equalizer, Shape};
+pub use fader::Fader;
 pub use glide::{AngleGlide, Glide, RotationGlide};
-pub(crate) use glide::{BearingGlide, smooth_step};
+pub use glide::{BearingGlide, smooth_step};
 pub use steps::StepSmoother;

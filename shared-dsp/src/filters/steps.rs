@@ -18,7 +18,7 @@ pub struct StepSmoother {
 impl StepSmoother {
     const SECONDS: f64 = 0.09;
     /// In seconds, behind a steady movement.
-    pub(crate) const LAG: f64 = Self::SECONDS / 2.0;
+    pub const LAG: f64 = Self::SECONDS / 2.0;
 
     pub fn new(sample_rate: f64) -> Self {
         let ticks = (Self::SECONDS * sample_rate / TICK as f64).ceil();

@@ -2,7 +2,7 @@ use super::vectors::WIDEST;
 use std::ops::{Deref, DerefMut, Range};
 
 /// Numbers that start on a cache line, so that no whole vector of them lies across two.
-pub(crate) struct Aligned {
+pub struct Aligned {
     padded: Vec<f32>,
     range: Range<usize>,
 }
@@ -14,7 +14,7 @@ impl Aligned {
         Self { padded, range: start..start + count }
     }
 
-    pub fn copy_of(values: &[f32]) -> Self {
+    pub(crate) fn copy_of(values: &[f32]) -> Self {
         let mut copy = Self::zeros(values.len());
         copy.copy_from_slice(values);
         copy

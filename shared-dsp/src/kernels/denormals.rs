@@ -29,7 +29,7 @@ mod register {
 
     pub type Bits = u32;
     /// MXCSR's flush-to-zero and denormals-are-zero bits.
-    pub const FLUSH: Bits = 0x8040;
+    pub(crate) const FLUSH: Bits = 0x8040;
 
     pub fn read() -> Bits {
         let mut bits = 0;
@@ -51,7 +51,7 @@ mod register {
 
     pub type Bits = u64;
     /// FPCR's flush-to-zero bit.
-    pub const FLUSH: Bits = 1 << 24;
+    pub(crate) const FLUSH: Bits = 1 << 24;
 
     pub fn read() -> Bits {
         let bits;
@@ -70,7 +70,7 @@ mod register {
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 mod register {
     pub type Bits = u32;
-    pub const FLUSH: Bits = 0;
+    pub(crate) const FLUSH: Bits = 0;
 
     pub fn read() -> Bits {
         0

@@ -34,13 +34,13 @@ impl Lane {
     }
 
     #[inline(always)]
-    pub(crate) fn is_silent(&self, span: Span) -> bool {
+    pub fn is_silent(&self, span: Span) -> bool {
         is_silent(&self[span.range()])
     }
 }
 
 #[inline(always)]
-pub(crate) fn is_silent(samples: &[f32]) -> bool {
+pub fn is_silent(samples: &[f32]) -> bool {
     /// With no branch, so that it vectorises.
     #[inline(always)]
     fn all_bits(samples: &[f32]) -> u32 {

@@ -33,7 +33,7 @@ impl RampedMatrix {
     }
 
     /// Rows lie `stride` apart, so that they can be filled with whole vectors.
-    pub fn with_stride(outputs: usize, inputs: usize, stride: usize) -> Self {
+    pub(crate) fn with_stride(outputs: usize, inputs: usize, stride: usize) -> Self {
         assert!(stride >= inputs);
         Self {
             level: crate::kernels::level(),
@@ -74,7 +74,7 @@ impl RampedMatrix {
 
     /// [`Self::ramp`] for a caller that overwrites every gain that this returns.
     #[inline(always)]
-    pub(crate) fn ramp_afresh(&mut self) -> &mut [f32] {
+    pub fn ramp_afresh(&mut self) -> &mut [f32] {
         std::mem::swap(&mut self.previous, &mut self.gains);
         self.moving = true;
         &mut self.gains

@@ -11,19 +11,19 @@ mod matrix;
 mod panner;
 mod pool;
 mod rotation;
-pub(crate) mod shuffles;
+pub mod shuffles;
 pub mod transfer;
-pub(crate) mod vectors;
+pub mod vectors;
 
-pub(crate) use aligned::Aligned;
+pub use aligned::Aligned;
 pub use denormals::FlushDenormals;
-pub(crate) use lane::is_silent;
+pub use lane::is_silent;
 pub use lane::{Lane, Span, TICK};
 pub use level::level;
 #[cfg(test)]
 pub(crate) use level::{all_levels, on_each_level};
 pub use matrix::RampedMatrix;
 pub use panner::RampedPanner;
-pub(crate) use pool::Pool;
-pub(crate) use rotation::ColumnRotation;
+pub use pool::Pool;
+pub use rotation::ColumnRotation;
 pub use rotation::RampedRotation;

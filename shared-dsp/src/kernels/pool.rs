@@ -4,9 +4,10 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 /// Tables that all instances share, so that a piece with many of them keeps these in the cache.
 ///
 /// A table goes with its last user, since a library that is unloaded never frees a static.
-pub(crate) struct Pool<K, T>(Mutex<Vec<(K, Weak<T>)>>);
+pub struct Pool<K, T>(Mutex<Vec<(K, Weak<T>)>>);
 
 impl<K: PartialEq, T> Pool<K, T> {
+    #[expect(clippy::new_without_default, reason = "a pool is always a static")]
     pub const fn new() -> Self {
         Self(Mutex::new(Vec::new()))
     }
@@ -18,7 +19,7 @@ impl<K: PartialEq, T> Pool<K, T> {
     }
 
     /// The table of this key that `fits`, or else a new one.
-    pub fn try_get<E>(
+    pub(crate) fn try_get<E>(
         &self,
         key: K,
         fits: impl Fn(&T) -> bool,

@@ -18,19 +18,19 @@ mod avx2 {
     );
     fearless_simd::kernel!(
         #[inline(always)]
-        pub fn exchange_quarters(_avx2: Avx2, a: __m256, b: __m256) -> [__m256; 2] {
+        pub(crate) fn exchange_quarters(_avx2: Avx2, a: __m256, b: __m256) -> [__m256; 2] {
             [_mm256_shuffle_ps::<0b01_00_01_00>(a, b), _mm256_shuffle_ps::<0b11_10_11_10>(a, b)]
         }
     );
     fearless_simd::kernel!(
         #[inline(always)]
-        pub fn interleave(_avx2: Avx2, a: __m256, b: __m256) -> [__m256; 2] {
+        pub(crate) fn interleave(_avx2: Avx2, a: __m256, b: __m256) -> [__m256; 2] {
             [_mm256_unpacklo_ps(a, b), _mm256_unpackhi_ps(a, b)]
         }
     );
     fearless_simd::kernel!(
         #[inline(always)]
-        pub fn deinterleave(_avx2: Avx2, a: __m256, b: __m256) -> [__m256; 2] {
+        pub(crate) fn deinterleave(_avx2: Avx2, a: __m256, b: __m256) -> [__m256; 2] {
             [_mm256_shuffle_ps::<0b10_00_10_00>(a, b), _mm256_shuffle_ps::<0b11_01_11_01>(a, b)]
         }
     );
@@ -86,9 +86,7 @@ pub(super) fn deinterleave_halves<S: Simd>(a: f32x8<S>, b: f32x8<S>) -> Pair<S> 
 
 /// Transposes as many vectors as a vector is long, by perfect shuffles.
 #[inline(always)]
-pub(crate) fn transposed<S: Simd, V: SimdBase<S, Element = f32>>(
-    mut square: [V; WIDEST],
-) -> [V; WIDEST] {
+pub fn transposed<S: Simd, V: SimdBase<S, Element = f32>>(mut square: [V; WIDEST]) -> [V; WIDEST] {
     let half = V::LEN / 2;
     for pass in 0..V::LEN.ilog2() {
         let old = square;

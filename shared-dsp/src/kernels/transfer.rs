@@ -13,7 +13,7 @@ pub fn is_audio(sample: f32) -> bool {
 }
 
 /// Copies channel after channel, and remembers whether any sample had to be silenced.
-pub(crate) struct Transfer<S: Simd> {
+pub struct Transfer<S: Simd> {
     simd: S,
     all_valid: S::mask32s,
     tails_valid: bool,
@@ -93,7 +93,7 @@ impl<S: Simd> Transfer<S> {
     }
 
     #[inline(always)]
-    pub fn all_valid(&self) -> bool {
+    pub(crate) fn all_valid(&self) -> bool {
         self.tails_valid && self.all_valid.all_true()
     }
 }

@@ -5,25 +5,21 @@ use num_complex::Complex32;
 use std::marker::PhantomData;
 
 /// The length of the widest vectors.
-pub(crate) const WIDEST: usize = 16;
+pub const WIDEST: usize = 16;
 
 #[inline(always)]
-pub(crate) fn load<S: Simd>(simd: S, values: &[f32], start: usize) -> S::f32s {
+pub fn load<S: Simd>(simd: S, values: &[f32], start: usize) -> S::f32s {
     S::f32s::from_slice(simd, &values[start..][..S::f32s::LEN])
 }
 
 #[inline(always)]
-pub(crate) fn store<S: Simd, V: SimdBase<S, Element = f32>>(
-    vector: V,
-    values: &mut [f32],
-    start: usize,
-) {
+pub fn store<S: Simd, V: SimdBase<S, Element = f32>>(vector: V, values: &mut [f32], start: usize) {
     vector.store_slice(&mut values[start..][..V::LEN]);
 }
 
 /// A vector of complex numbers, for the Fourier transforms.
 #[derive(Clone, Copy)]
-pub(crate) struct ComplexVector<S, V> {
+pub struct ComplexVector<S, V> {
     pub re: V,
     pub im: V,
     simd: PhantomData<S>,
@@ -48,7 +44,7 @@ impl<S: Simd, V: SimdFloat<S, Element = f32>> ComplexVector<S, V> {
     }
 
     #[inline(always)]
-    pub fn from_parts(simd: S, re: &[f32], im: &[f32], start: usize) -> Self {
+    pub(crate) fn from_parts(simd: S, re: &[f32], im: &[f32], start: usize) -> Self {
         Self::new(
             V::from_slice(simd, &re[start..][..V::LEN]),
             V::from_slice(simd, &im[start..][..V::LEN]),
@@ -56,14 +52,14 @@ impl<S: Simd, V: SimdFloat<S, Element = f32>> ComplexVector<S, V> {
     }
 
     #[inline(always)]
-    pub fn store_parts(self, re: &mut [f32], im: &mut [f32], start: usize) {
+    pub(crate) fn store_parts(self, re: &mut [f32], im: &mut [f32], start: usize) {
         store(self.re, re, start);
         store(self.im, im, start);
     }
 
     /// (a + root·b, a − root·b) going forward, and twice its inverse going back.
     #[inline(always)]
-    pub fn butterfly<const FORWARD: bool>(a: Self, b: Self, root: Self) -> (Self, Self) {
+    pub(crate) fn butterfly<const FORWARD: bool>(a: Self, b: Self, root: Self) -> (Self, Self) {
         if FORWARD {
             let re = b.re.mul_sub(root.re, b.im * root.im);
             let im = b.re.mul_add(root.im, b.im * root.re);
@@ -78,7 +74,7 @@ impl<S: Simd, V: SimdFloat<S, Element = f32>> ComplexVector<S, V> {
 
     /// Two passes at once, for a node and its children.
     #[inline(always)]
-    pub fn two_passes<const FORWARD: bool>(
+    pub(crate) fn two_passes<const FORWARD: bool>(
         [mut a, mut b, mut c, mut d]: [Self; 4],
         [parent, lower, upper]: [Self; 3],
     ) -> [Self; 4] {

@@ -1,19 +1,43 @@
 //! The layouts that need no file. Projects store their names, so their places never change.
 
 use super::{Duty, Layout, Loudspeaker};
+use crate::choices;
 use crate::units::{db_to_gain, wrap_degrees};
 
-#[rustfmt::skip]
-pub const BUILT_IN: [&str; 23] = [
-    "stereo", "quad", "5.1", "7.1", "5.1.4", "7.1.4", "22.2",
-    "ring6", "ring8", "ring12", "ring16", "ring24", "ring32", "ring56",
-    "dome13", "dome17", "dome25", "dome45",
-    "cube", "sphere12", "sphere16", "sphere36", "sphere64",
-];
+choices! {
+    pub enum LayoutChoice {
+        Stereo = ("stereo", "Stereo"),
+        Quad = ("quad", "Quad"),
+        Surround51 = ("5.1", "5.1"),
+        Surround71 = ("7.1", "7.1"),
+        Surround514 = ("5.1.4", "5.1.4"),
+        Surround714 = ("7.1.4", "7.1.4"),
+        Surround222 = ("22.2", "22.2"),
+        Ring6 = ("ring6", "Ring of 6"),
+        Ring8 = ("ring8", "Ring of 8"),
+        Ring12 = ("ring12", "Ring of 12"),
+        Ring16 = ("ring16", "Ring of 16"),
+        Ring24 = ("ring24", "Ring of 24"),
+        Ring32 = ("ring32", "Ring of 32"),
+        Ring56 = ("ring56", "Ring of 56"),
+        Dome13 = ("dome13", "Dome of 13"),
+        Dome17 = ("dome17", "Dome of 17"),
+        Dome25 = ("dome25", "Dome of 25"),
+        Dome45 = ("dome45", "Dome of 45"),
+        Cube = ("cube", "Cube"),
+        Sphere12 = ("sphere12", "Sphere of 12"),
+        Sphere16 = ("sphere16", "Sphere of 16"),
+        Sphere36 = ("sphere36", "Sphere of 36"),
+        Sphere64 = ("sphere64", "Sphere of 64"),
+        File = ("file", "File"),
+    }
+}
 
-/// Whether a built-in layout is a format in which files are delivered, and so no rig of its own.
-pub fn is_for_delivery(name: &str) -> bool {
-    ["stereo", "quad", "5.1", "7.1", "5.1.4", "7.1.4", "22.2"].contains(&name)
+impl LayoutChoice {
+    /// Whether it is a format in which files are delivered, and so no rig of its own.
+    pub fn is_for_delivery(self) -> bool {
+        self as usize <= Self::Surround222 as usize
+    }
 }
 
 /// In metres.
@@ -49,38 +73,46 @@ const TWENTY_TWO: [Place; 14] = [
     (45, 30), (0, 30), (0, 90), (135, 30), (90, 30), (180, 30), (0, -30), (45, -30),
 ];
 
-/// The layout of one of the [`BUILT_IN`] names, at a radius of 2 m.
-pub fn built_in(name: &str) -> Option<Layout> {
+/// The layout at a radius of 2 m, unless it is a file.
+pub fn built_in(choice: LayoutChoice) -> Option<Layout> {
+    use LayoutChoice::*;
+    let ring = |count| rings(&[(count, 0.0, 0.0)]);
     let cube = 0.5f64.sqrt().atan().to_degrees();
     let icosahedron = 0.5f64.atan().to_degrees();
-    let (angles, effects_channels): (_, &[(usize, f64)]) = match name {
-        _ if !BUILT_IN.contains(&name) => return None,
-        "stereo" => (pairs(&[(30, 0)]), &[]),
-        "quad" => (pairs(&[(45, 0), (135, 0)]), &[]),
-        "5.1" => (pairs(&[(30, 0), (0, 0), (110, 0)]), &[(4, 0.0)]),
-        "7.1" => (pairs(&[(30, 0), (0, 0), (90, 0), (135, 0)]), &[(4, 0.0)]),
-        "5.1.4" => (pairs(&[(30, 0), (0, 0), (110, 0), (45, 45), (135, 45)]), &[(4, 0.0)]),
-        "7.1.4" => (pairs(&[(30, 0), (0, 0), (90, 0), (135, 0), (45, 45), (135, 45)]), &[(4, 0.0)]),
-        "22.2" => (pairs(&TWENTY_TWO), &[(4, 45.0), (10, -45.0)]),
-        "dome13" => (rings(&[(8, 0.0, 0.0), (4, 45.0, 45.0), (1, 0.0, 90.0)]), &[]),
-        "dome17" => (rings(&[(8, 0.0, 0.0), (8, 22.5, 40.0), (1, 0.0, 90.0)]), &[]),
-        "dome25" => {
-            (rings(&[(12, 0.0, 0.0), (8, 22.5, 30.0), (4, 0.0, 60.0), (1, 0.0, 90.0)]), &[])
+    let (angles, effects_channels): (_, &[(usize, f64)]) = match choice {
+        File => return None,
+        Stereo => (pairs(&[(30, 0)]), &[]),
+        Quad => (pairs(&[(45, 0), (135, 0)]), &[]),
+        Surround51 => (pairs(&[(30, 0), (0, 0), (110, 0)]), &[(4, 0.0)]),
+        Surround71 => (pairs(&[(30, 0), (0, 0), (90, 0), (135, 0)]), &[(4, 0.0)]),
+        Surround514 => (pairs(&[(30, 0), (0, 0), (110, 0), (45, 45), (135, 45)]), &[(4, 0.0)]),
+        Surround714 => {
+            (pairs(&[(30, 0), (0, 0), (90, 0), (135, 0), (45, 45), (135, 45)]), &[(4, 0.0)])
         }
-        "dome45" => {
+        Surround222 => (pairs(&TWENTY_TWO), &[(4, 45.0), (10, -45.0)]),
+        Dome13 => (rings(&[(8, 0.0, 0.0), (4, 45.0, 45.0), (1, 0.0, 90.0)]), &[]),
+        Dome17 => (rings(&[(8, 0.0, 0.0), (8, 22.5, 40.0), (1, 0.0, 90.0)]), &[]),
+        Dome25 => (rings(&[(12, 0.0, 0.0), (8, 22.5, 30.0), (4, 0.0, 60.0), (1, 0.0, 90.0)]), &[]),
+        Dome45 => {
             let lower = [(16, 0.0, 0.0), (16, 11.25, 22.0), (8, 0.0, 45.0)];
             ([rings(&lower), rings(&[(4, 45.0, 68.0), (1, 0.0, 90.0)])].concat(), &[])
         }
-        "cube" => (rings(&[(4, 45.0, cube), (4, 45.0, -cube)]), &[]),
+        Cube => (rings(&[(4, 45.0, cube), (4, 45.0, -cube)]), &[]),
         // Monro's array: the face centres of a dodecahedron.
-        "sphere12" => {
+        Sphere12 => {
             let upper = rings(&[(1, 0.0, 90.0), (5, 0.0, icosahedron)]);
             ([upper, rings(&[(5, 36.0, -icosahedron), (1, 0.0, -90.0)])].concat(), &[])
         }
-        "sphere16" => (pairs(&SPHERE_16), &[]),
-        "sphere36" => (pairs(&SPHERE_36), &[]),
-        "sphere64" => (pairs(&SPHERE_64), &[]),
-        ring => (rings(&[(ring.strip_prefix("ring")?.parse().ok()?, 0.0, 0.0)]), &[]),
+        Sphere16 => (pairs(&SPHERE_16), &[]),
+        Sphere36 => (pairs(&SPHERE_36), &[]),
+        Sphere64 => (pairs(&SPHERE_64), &[]),
+        Ring6 => (ring(6), &[]),
+        Ring8 => (ring(8), &[]),
+        Ring12 => (ring(12), &[]),
+        Ring16 => (ring(16), &[]),
+        Ring24 => (ring(24), &[]),
+        Ring32 => (ring(32), &[]),
+        Ring56 => (ring(56), &[]),
     };
     let main = |(azimuth, elevation)| Loudspeaker::new(0, azimuth, elevation, RADIUS);
     let mut loudspeakers: Vec<_> = angles.into_iter().map(main).collect();
@@ -94,7 +126,7 @@ pub fn built_in(name: &str) -> Option<Layout> {
         .iter_mut()
         .zip(1..)
         .for_each(|(loudspeaker, channel)| loudspeaker.channel = channel);
-    Some(Layout::new(name, loudspeakers))
+    Some(Layout::new(choice.name(), loudspeakers))
 }
 
 fn pairs(places: &[Place]) -> Vec<(f64, f64)> {

@@ -41,7 +41,7 @@ impl Layout {
 
 impl Loudspeaker {
     /// Whether panning takes the two as one.
-    pub(crate) fn is_in_line_with(&self, other: &Self) -> bool {
+    pub fn is_in_line_with(&self, other: &Self) -> bool {
         self.direction().angle_to(other.direction()) < SAME_DIRECTION
     }
 }

@@ -6,13 +6,14 @@ mod select;
 mod stored;
 mod tuning;
 
-pub use built_in::{BUILT_IN, built_in, is_for_delivery};
-pub use select::{Coordinates, of_request, oriented, params};
+pub use built_in::{LayoutChoice, built_in};
+pub use select::{Axes, Coordinates, LayoutParams};
 pub use stored::{Compensation, LowBand, StoredMatrix};
 pub use tuning::{Band, BandShape, Tuning};
 
+use crate::Message;
 use crate::spatial::weights::Geometry;
-use crate::spatial::{Direction, Vector};
+use crate::spatial::{Direction, Order, Vector};
 
 /// The most real loudspeakers, subwoofers included, and the highest channel number.
 pub const MOST_LOUDSPEAKERS: usize = 256;
@@ -82,8 +83,6 @@ impl Loudspeaker {
 }
 
 /// Loudspeakers, a decoder's matrix, or both. A microphone's capsules are held the same way.
-///
-/// This is the data of a [`FileKind::Layout`](crate::params::FileKind) asset.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Layout {
     pub name: String,
@@ -92,7 +91,20 @@ pub struct Layout {
     pub matrix: Option<StoredMatrix>,
     pub coordinates: Coordinates,
     /// What was assumed or left out while the file was read.
-    pub notes: Vec<String>,
+    pub notes: Vec<Message>,
+}
+
+/// The [report](crate::engine::Summary::report) of a design that makes loudspeaker signals.
+#[derive(Clone, Debug)]
+pub struct DrivenRig {
+    pub layout: Layout,
+    pub choice: LayoutChoice,
+    /// The highest that the loudspeakers play truly.
+    pub order: Order,
+    /// They are tall columns, and not points.
+    pub are_lines: bool,
+    /// The signals go to a headphone monitor instead.
+    pub is_monitored: bool,
 }
 
 impl Layout {
@@ -154,7 +166,7 @@ impl Layout {
         self.geometry() == Geometry::Ring && self.has_no_open_side()
     }
 
-    pub(crate) fn has_no_open_side(&self) -> bool {
+    pub fn has_no_open_side(&self) -> bool {
         self.gaps().iter().all(|&gap| gap < 179.0)
     }
 

@@ -48,7 +48,7 @@ impl Band {
         Self { shape, frequency, gain, q }
     }
 
-    pub(crate) fn section(self, sample_rate: f64) -> Section {
+    pub fn section(self, sample_rate: f64) -> Section {
         // The bilinear transform narrows a peak near half the rate. This keeps its width as it is
         // at the nominal rate.
         let narrowing = |rate: f64| {
@@ -78,7 +78,7 @@ impl Band {
     }
 
     /// The seconds in which its ringing falls by more than 80 dB.
-    pub(crate) fn ringing(self) -> f64 {
+    pub fn ringing(self) -> f64 {
         self.biquad().ringing()
     }
 

@@ -9,7 +9,7 @@ mod true_peak;
 mod weighting;
 
 pub use tally::{Reading, Tally};
-pub(crate) use true_peak::PeakFinder;
+pub use true_peak::PeakFinder;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -84,12 +84,12 @@ impl Meter {
     }
 
     /// The frames after which a sound has left every window.
-    pub(crate) fn memory(&self) -> usize {
+    pub fn memory(&self) -> usize {
         (SHORT_TERM_STEPS + 1) * self.step_frames
     }
 
     /// [`Self::measure`] for silence, once its filters have rung out.
-    pub(crate) fn pass(&mut self, frames: usize) {
+    pub fn pass(&mut self, frames: usize) {
         self.frames += frames;
         if self.frames >= self.step_frames {
             let beyond = self.frames - self.step_frames;

@@ -26,7 +26,7 @@ pub(super) struct TruePeak {
 }
 
 impl TruePeak {
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         let taps = std::array::from_fn(|tap| std::array::from_fn(|phase| weight(TAPS, tap, phase)));
         Self { taps, history: [0.0; 2 * TAPS], oldest: 0 }
     }
@@ -49,7 +49,7 @@ impl TruePeak {
 }
 
 /// For a limiter: a tick at a time, and with twice the taps, so that no meter reads much more.
-pub(crate) struct PeakFinder {
+pub struct PeakFinder {
     level: Level,
     /// For two samples that are equally far from the middle: the weight of their sum at half a
     /// frame, and those of their sum and their difference at the two quarters.
@@ -61,7 +61,7 @@ impl PeakFinder {
     /// The frames by which what it finds is late.
     pub const LAG: usize = TAPS;
 
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         let weight = |tap, phase| weight(2 * Self::LAG, tap, phase);
         let pair = |tap| {
             let [early, half, late] = [1, 2, 3].map(|phase| weight(tap, phase));

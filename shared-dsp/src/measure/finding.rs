@@ -49,7 +49,12 @@ impl Findings {
     }
 
     /// One finding about several channels, if there are any. `text` gets them in words.
-    pub fn add_all(&mut self, topic: Topic, channels: &[usize], text: impl Fn(&str) -> String) {
+    pub(crate) fn add_all(
+        &mut self,
+        topic: Topic,
+        channels: &[usize],
+        text: impl Fn(&str) -> String,
+    ) {
         if !channels.is_empty() {
             self.add(topic, channels, text(&in_words(channels)));
         }

@@ -107,7 +107,7 @@ impl Lens {
     }
 
     /// The same sound, earlier by some seconds.
-    pub fn advanced(&self, spectrum: &[Complex64], seconds: f64) -> Vec<Complex64> {
+    pub(crate) fn advanced(&self, spectrum: &[Complex64], seconds: f64) -> Vec<Complex64> {
         let step = Complex64::cis(TAU * self.bin_width() * seconds);
         let turns = std::iter::successors(Some(Complex64::ONE), |turn| Some(turn * step));
         spectrum.iter().zip(turns).map(|(bin, turn)| bin * turn).collect()

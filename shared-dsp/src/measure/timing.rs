@@ -34,7 +34,7 @@ impl Clock {
     }
 
     /// The first frame of the response to a sweep, and the seconds by which rounding made it late.
-    pub fn response_start(self, sweep_start: f64) -> (isize, f64) {
+    pub(crate) fn response_start(self, sweep_start: f64) -> (isize, f64) {
         let exact = self.frame(sweep_start - BEFORE);
         (exact.round() as isize, (exact.round() - exact) / self.rate)
     }

@@ -30,13 +30,13 @@ const STEP: f64 = 0.15;
 /// How far ln(R/r) has to stay below a point source's, by closeness and limit.
 type Margins = [[f32; LIMIT_STEPS + 1]; CLOSENESS_STEPS + 1];
 
-pub(crate) fn boost_limit_param() -> Param {
+pub fn boost_limit_param() -> Param {
     Param::number("boost_limit", "Boost limit", 0.0..=HIGHEST_BOOST_LIMIT, 12.0)
         .unit(Unit::Decibels)
         .help("The most that the near field may raise the bass of any order")
 }
 
-pub(crate) struct BoostLimiter {
+pub struct BoostLimiter {
     /// `[bus order − 1][pattern order]`.
     margins: Vec<Vec<Margins>>,
 }

@@ -13,7 +13,7 @@ mod radial;
 mod source;
 mod zeros;
 
-pub(crate) use limit::{BoostLimiter, boost_limit_param};
+pub use limit::{BoostLimiter, boost_limit_param};
 pub use motion::Location;
-pub(crate) use motion::Pose;
-pub(crate) use source::NearSource;
+pub use motion::Pose;
+pub use source::NearSource;

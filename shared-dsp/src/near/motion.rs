@@ -6,8 +6,8 @@
 use crate::engine::Setup;
 use crate::filters::{Glide, RotationGlide};
 use crate::kernels::TICK;
-use crate::params::{Slot, Values};
-use crate::pattern::SMALLEST_RADIUS;
+use crate::params::{Number, Values};
+use crate::pattern::{Pattern, SMALLEST_RADIUS};
 use crate::spatial::translation::onto_axis;
 use crate::spatial::{Direction, Rotation, Vector};
 use crate::units::db_to_gain;
@@ -28,7 +28,7 @@ impl Location {
 
 /// Where a source is wanted, before any smoothing.
 #[derive(Clone, Copy)]
-pub(crate) struct Pose {
+pub struct Pose {
     pub location: Location,
     /// From the pattern's axes to the room's.
     pub orientation: Rotation,
@@ -37,7 +37,7 @@ pub(crate) struct Pose {
 
 /// What a tick has changed.
 #[derive(Clone, Copy)]
-pub(crate) struct Changes {
+pub struct Changes {
     /// The frame, the orientation, the level or the presence.
     pub gains: bool,
     /// The distance or the boost limit.
@@ -56,8 +56,8 @@ struct Targets {
 
 pub(super) struct Motion {
     has_pattern: bool,
-    radius_slot: Slot,
-    boost_limit_slot: Slot,
+    radius_param: Number,
+    boost_limit_param: Number,
     direction: DirectionGlide,
     frame: Rotation,
     orientation: RotationGlide,
@@ -68,13 +68,13 @@ pub(super) struct Motion {
 }
 
 impl Motion {
-    pub fn new(setup: &Setup, has_pattern: bool) -> Self {
-        let (rate, values) = (setup.sample_rate, &setup.values);
+    pub fn new(setup: &Setup, pattern: &Pattern, boost_limit: Number) -> Self {
+        let rate = setup.sample_rate;
         let glide = |speed: f64| Glide::new(rate).with_speed_limit(rate, speed);
         Self {
-            has_pattern,
-            radius_slot: values.slot("radius"),
-            boost_limit_slot: values.slot("boost_limit"),
+            has_pattern: pattern.order().0 > 0,
+            radius_param: pattern.params.radius,
+            boost_limit_param: boost_limit,
             direction: DirectionGlide::new(rate),
             frame: Rotation::default(),
             orientation: RotationGlide::new(rate),
@@ -117,7 +117,7 @@ impl Motion {
 
     fn targets(&self, values: &Values, pose: Pose) -> Targets {
         let Location { direction, distance } = pose.location;
-        let radius = values[self.radius_slot].max(SMALLEST_RADIUS);
+        let radius = values[self.radius_param].max(SMALLEST_RADIUS);
         let depth = (distance / radius).min(1.0);
         Targets {
             direction,
@@ -136,7 +136,7 @@ impl Motion {
         self.log_distance.jump(targets.log_distance);
         self.decibels.jump(targets.decibels);
         self.presence.jump(targets.presence);
-        self.boost_limit.jump(values[self.boost_limit_slot]);
+        self.boost_limit.jump(values[self.boost_limit_param]);
     }
 
     pub fn advance(&mut self, values: &Values, pose: Pose) -> Changes {
@@ -154,7 +154,7 @@ impl Motion {
                 | self.decibels.advance(targets.decibels)
                 | self.presence.advance(targets.presence),
             filters: self.log_distance.advance(targets.log_distance)
-                | self.boost_limit.advance(values[self.boost_limit_slot]),
+                | self.boost_limit.advance(values[self.boost_limit_param]),
         }
     }
 }

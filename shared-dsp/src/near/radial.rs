@@ -146,7 +146,7 @@ impl RadialFilters {
     }
 
     /// Jumps to the latest corners.
-    pub fn hold_corners(&mut self) {
+    pub(crate) fn hold_corners(&mut self) {
         self.corners[0] = self.corners[1];
         self.bank.hold();
     }

@@ -9,7 +9,7 @@ use super::radial::{Corners, RadialFilters, Sum};
 use crate::engine::{Port, Processor, Setup};
 use crate::kernels::bank::Frames;
 use crate::kernels::{Lane, RampedRotation, Span};
-use crate::params::{Values, common};
+use crate::params::{Number, Values, common};
 use crate::pattern::fade::Extent;
 use crate::pattern::{HIGHEST_ORDER, Pattern, Radiator, mix_to_mono};
 use crate::spatial::harmonics::fill_harmonics;
@@ -28,8 +28,7 @@ const LONGEST_RINGING: f64 = 4.0;
 /// over the band below 1.5 kHz.
 const PREWARPED_AT: f64 = 750.0;
 
-/// It reads `radius`, `boost_limit` and the pattern's parameters from the stage's values.
-pub(crate) struct NearSource {
+pub struct NearSource {
     pattern_order: Order,
     reference: Option<f64>,
     limiter: Arc<BoostLimiter>,
@@ -54,7 +53,13 @@ pub(crate) struct NearSource {
 }
 
 impl NearSource {
-    pub fn new(order: Order, pattern: &Pattern, limiter: Arc<BoostLimiter>, setup: &Setup) -> Self {
+    pub fn new(
+        order: Order,
+        pattern: &Pattern,
+        limiter: Arc<BoostLimiter>,
+        boost_limit: Number,
+        setup: &Setup,
+    ) -> Self {
         let rate = setup.sample_rate;
         let channels = match pattern.input_port() {
             Port::Plain(_) => 1,
@@ -71,7 +76,7 @@ impl NearSource {
             pattern_order: pattern.order(),
             reference: common::reference_radius(&setup.values),
             limiter,
-            motion: Motion::new(setup, pattern.order().0 > 0),
+            motion: Motion::new(setup, pattern, boost_limit),
             sound: Lane::silent(channels),
             air: Air::new(channels, rate),
             fullness: Fullness::new(order, channels, rate),

@@ -1,34 +1,40 @@
 //! Parameters that several stages share.
 
-use super::{Curve, Param, Slot, Unit, Values};
-use crate::spatial::{Normalization, Order, Rotation};
+use super::{Choice, Curve, Handle, Integer, Number, Param, Purpose, Slot, Switch, Table};
+use super::{Unit, Values};
+use crate::choices;
+use crate::spatial::{Normalization, Order};
 
-pub const ORDER: Slot = Slot(0);
-pub const NORMALIZATION: Slot = Slot(1);
-pub const GAIN: Slot = Slot(2);
-pub const BYPASS: Slot = Slot(3);
+/// `None` is `auto`.
+pub const ORDER: Choice<Option<Order>> = Handle::at(0);
+pub const NORMALIZATION: Choice<Normalization> = Handle::at(1);
+pub const GAIN: Number = Handle::at(2);
+pub const BYPASS: Switch = Handle::at(3);
 
-const ORDERS: [&str; Order::MAX.0 + 2] =
-    ["auto", "0", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10"];
-/// The top of the `reference` range, which stands for plane waves.
-const FAR: f64 = 50.0;
+/// In metres: the default `reference`, and the top of its range, which stands for plane waves.
+pub const USUAL_REFERENCE: f64 = 2.0;
+pub const FAR: f64 = 50.0;
+/// In decibels.
+pub(crate) const USUAL_CEILING: f64 = -1.0;
 
-/// A stage's table: the four parameters that every stage has, then its own.
-pub fn table(own: impl IntoIterator<Item = Param>) -> Vec<Param> {
-    let shared = [
-        Param::choice("order", "Order", &ORDERS, "auto")
+/// What every table starts with.
+pub fn first_params() -> [Param; 4] {
+    [
+        Param::choice("order", "Order", None::<Order>)
             .structural()
+            .purpose(Purpose::Routing)
             .help("The Ambisonic order; auto is the highest that fits the channels"),
-        Param::choice("normalization", "Normalization", &Normalization::NAMES, "sn3d")
+        Param::choice("normalization", "Normalization", Normalization::Sn3d)
             .structural()
             .expert()
-            .help("The bus's convention: sn3d is ambiX, and fuma stops at order 3"),
-        gain("gain", "Gain").help("The level of the output"),
+            .purpose(Purpose::Routing)
+            .help("The bus's convention: SN3D is ambiX, and FuMa stops at order 3"),
+        gain("gain", "Gain").purpose(Purpose::Routing).help("The level of the output"),
         Param::switch("bypass", "Bypass", false)
             .expert()
+            .purpose(Purpose::Instance)
             .help("Passes the input through, delayed by the latency"),
-    ];
-    shared.into_iter().chain(own).collect()
+    ]
 }
 
 pub fn gain(id: &str, label: &str) -> Param {
@@ -36,7 +42,9 @@ pub fn gain(id: &str, label: &str) -> Param {
 }
 
 pub fn azimuth() -> Param {
-    Param::angle("azimuth", "Azimuth").help("The angle from the front, positive to the left")
+    Param::angle("azimuth", "Azimuth")
+        .leftwards()
+        .help("The angle from the front, positive to the left")
 }
 
 pub fn elevation() -> Param {
@@ -45,25 +53,27 @@ pub fn elevation() -> Param {
         .help("The angle above the horizon")
 }
 
-/// `yaw`, `pitch` and `roll` of something, such as "the scene".
-pub fn orientation(subject: &str) -> [Param; 3] {
+/// The yaw, the pitch and the roll of something, such as "the scene".
+pub fn angles(subject: &str) -> [Param; 3] {
     [
-        Param::angle("yaw", "Yaw").help(&format!("Turns {subject} to the left")),
+        Param::angle("yaw", "Yaw").leftwards().help(&format!("Turns {subject} to the left")),
         Param::angle("pitch", "Pitch").help(&format!("Tilts the front of {subject} down")),
         Param::angle("roll", "Roll").help(&format!("Lifts the left side of {subject}")),
     ]
 }
 
+/// The rest of the chain has to agree with it, so a preset only ever offers its own.
 pub fn reference() -> Param {
-    Param::number("reference", "Reference", 0.5..=FAR, 2.0)
+    Param::number("reference", "Reference", 0.5..=FAR, USUAL_REFERENCE)
         .unit(Unit::Metres)
         .curve(Curve::Logarithmic)
         .top_name("far")
         .structural()
+        .purpose(Purpose::Instance)
         .help("The loudspeaker radius that the bus is made for; keep it the same along a chain")
 }
 
-pub(crate) fn unity_distance() -> Param {
+pub fn unity_distance() -> Param {
     Param::number("unity_distance", "0 dB at", 0.25..=FAR, 2.0)
         .unit(Unit::Metres)
         .curve(Curve::Logarithmic)
@@ -72,60 +82,130 @@ pub(crate) fn unity_distance() -> Param {
         .help("The distance at which the source has the level of its input")
 }
 
-/// In decibels.
-pub const USUAL_CEILING: f64 = -1.0;
-
-/// `limiter` and `ceiling`, for a stage that plays to loudspeakers or ears.
-pub(crate) fn limiter() -> [Param; 2] {
-    [
-        Param::switch("limiter", "Limiter", true)
-            .structural()
-            .help("Holds every output under the ceiling, for 3 ms of latency"),
-        Param::number("ceiling", "Ceiling", -40.0..=0.0, USUAL_CEILING)
-            .unit(Unit::Decibels)
-            .help("The highest true peak that the limiter lets out, relative to full scale"),
-    ]
-}
-
-/// The id of a source's number in a scene. It names the source, so presets leave it alone.
-pub const OBJECT: &str = "object";
-
-pub(crate) fn object() -> Param {
-    Param::integer(OBJECT, "Object", 0..=999, 0)
-        .expert()
-        .help("The source's number in Scene and its OSC; 0 takes a free one")
-}
-
 /// The share of a correcting filter that is applied.
-pub(crate) fn equalization(default: f64) -> Param {
+pub fn equalization(default: f64) -> Param {
     Param::number("equalization", "Equalization", 0.0..=1.0, default).top_name("on")
 }
 
-/// The `reference` radius in metres, or `None` for `far`.
-pub fn reference_radius(values: &Values) -> Option<f64> {
-    Some(values.number("reference")).filter(|&radius| radius < FAR)
+choices! {
+    pub enum Facing {
+        Listener = ("listener", "Listener"),
+        Manual = ("manual", "Manual"),
+    }
 }
 
-/// The order that the user asked for, or `None` for `auto`.
-pub fn requested_order(values: &Values) -> Option<Order> {
-    (values[ORDER] as usize).checked_sub(1).map(Order)
+pub fn facing() -> Param {
+    Param::choice("facing", "Facing", Facing::Listener)
 }
 
-pub fn normalization(values: &Values) -> Normalization {
-    Normalization::ALL[values[NORMALIZATION] as usize]
-}
-
-/// The slots of [`orientation`].
 #[derive(Clone, Copy, Debug)]
-pub struct OrientationSlots([Slot; 3]);
+pub struct LimiterParams {
+    pub is_on: Switch,
+    pub ceiling: Number,
+}
 
-impl OrientationSlots {
-    pub fn new(values: &Values) -> Self {
-        Self(["yaw", "pitch", "roll"].map(|id| values.slot(id)))
+/// One of several sources that have only a direction.
+#[derive(Clone, Copy, Debug)]
+pub struct SourceParams {
+    pub azimuth: Number,
+    pub elevation: Number,
+    pub spread: Number,
+    pub gain: Number,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct SceneParams {
+    pub dmax: Number,
+    pub answer_port: Integer,
+}
+
+choices! {
+    pub enum ClockUnit {
+        Seconds = ("seconds", "Seconds"),
+        Beats = ("beats", "Beats"),
+        Off = ("off", "Off"),
+        Minutes = ("minutes", "Minutes"),
+    }
+}
+
+/// What the engine counts a path's laps by.
+#[derive(Clone, Copy, Debug)]
+pub struct ClockParams {
+    /// The list of figures, which starts with `off`.
+    pub path: Slot,
+    pub unit: Choice<ClockUnit>,
+    pub period: Number,
+    pub runs_when_stopped: Switch,
+}
+
+/// Each of these also gives its parameters their [roles](super::Roles).
+impl Table {
+    /// An x, a y and a z in metres. `each` is given the axis's place and its letter.
+    pub fn add_axes(&mut self, each: impl Fn(usize, char) -> Param) -> [Number; 3] {
+        std::array::from_fn(|axis| {
+            let param = each(axis, ['x', 'y', 'z'][axis]).unit(Unit::Metres);
+            self.add(if axis == 1 { param.leftwards() } else { param })
+        })
     }
 
-    pub fn read(self, values: &Values) -> Rotation {
-        let [yaw, pitch, roll] = self.0.map(|slot| values[slot]);
-        Rotation::from_degrees(yaw, pitch, roll)
+    /// From [`angles`].
+    pub fn add_orientation(&mut self, angles: [Param; 3]) -> [Number; 3] {
+        let angles = angles.map(|angle| self.add(angle));
+        *self.roles.orientation.insert(angles)
     }
+
+    /// From [`reference()`].
+    pub fn add_reference(&mut self, reference: Param) -> Number {
+        let reference = self.add(reference);
+        *self.roles.reference.insert(reference)
+    }
+
+    /// For a stage that plays to loudspeakers or ears.
+    pub fn add_limiter(&mut self) -> LimiterParams {
+        let is_on = Param::switch("limiter", "Limiter", true)
+            .structural()
+            .help("Holds every output under the ceiling, for 3 ms of latency");
+        let ceiling = Param::number("ceiling", "Ceiling", -40.0..=0.0, USUAL_CEILING)
+            .unit(Unit::Decibels)
+            .purpose(Purpose::Routing)
+            .help("The highest true peak that the limiter lets out, relative to full scale");
+        let limiter = LimiterParams { is_on: self.add(is_on), ceiling: self.add(ceiling) };
+        *self.roles.limiter.insert(limiter)
+    }
+
+    /// A source's number in a scene.
+    pub fn add_object(&mut self) -> &mut Self {
+        let object = Param::integer("object", "Object", 0..=999, 0)
+            .expert()
+            .purpose(Purpose::Instance)
+            .help("The source's number in Scene and its OSC; 0 takes a free one");
+        self.roles.object = Some(self.add(object));
+        self
+    }
+
+    pub fn add_lift(&mut self) -> Switch {
+        let lift = Param::switch("lift", "Lift to the bus", true).structural().expert().help(
+            "Gives material of a lower order the level and the treble of the bus that it is on",
+        );
+        let lift = self.add(lift);
+        *self.roles.lift.insert(lift)
+    }
+
+    pub(crate) fn add_clock(&mut self, path: Slot) -> ClockParams {
+        let unit = Param::choice("path_clock", "Path clock", ClockUnit::Seconds)
+            .with_spares(4)
+            .help("What the period counts; when it is off, the phase alone moves along the path");
+        let period = Param::number("path_period", "Path period", 0.1..=128.0, 8.0)
+            .curve(Curve::Logarithmic)
+            .help("How long a lap takes, in the unit of the path's clock");
+        let free = Param::switch("path_free", "Path runs when stopped", false)
+            .help("Keeps moving while the host is stopped, for live use; off holds the place");
+        let (unit, period, runs_when_stopped) = (self.add(unit), self.add(period), self.add(free));
+        *self.roles.clock.insert(ClockParams { path, unit, period, runs_when_stopped })
+    }
+}
+
+/// The `reference` radius in metres, or `None` for `far` and for a stage that has none.
+pub fn reference_radius(values: &Values) -> Option<f64> {
+    Some(values[values.table().roles.reference?]).filter(|&radius| radius < FAR)
 }

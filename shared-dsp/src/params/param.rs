@@ -1,3 +1,5 @@
+use super::{FileKind, Slot, Switch};
+use crate::choices::{Choices, Entry};
 use crate::units::wrap_degrees;
 use std::ops::RangeInclusive;
 
@@ -17,8 +19,37 @@ pub struct Param {
     pub structural: bool,
     /// Editors fold it away.
     pub expert: bool,
-    /// Until the user sets it, the stage chooses its value. See [`Self::with_auto`].
+    pub purpose: Purpose,
+    /// Until the user sets it, the stage chooses its value.
     pub has_auto: bool,
+    /// What says whether a choice is `auto`.
+    pub auto_switch: Option<Switch>,
+    /// What it loads, if it takes a path. Its list then has [`Entry::FILE`].
+    pub file_kind: Option<&'static dyn FileKind>,
+    /// It is positive to the left, so its slider runs that way.
+    pub is_leftwards: bool,
+    /// The two ends of its range are one place.
+    pub is_cyclic: bool,
+    /// The lists and the places in them without which it has no effect.
+    pub needs: Vec<(Slot, f64)>,
+    /// Its path in a host's list, or nothing at the top.
+    pub group: String,
+}
+
+/// What a parameter belongs to, which decides what a preset does with it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Sound,
+    /// The track and the chain. Only a preset that is about it changes it.
+    Routing,
+    /// The user's loudspeakers, microphone or headphones, which a built-in preset cannot know.
+    Equipment,
+    /// What to play of a loaded file. A built-in preset leaves the file, and so this too.
+    OfFile,
+    /// This one instance. No preset changes it.
+    Instance,
+    /// A sound of the plugin's own, which no preset or saved state may start.
+    Momentary,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -32,11 +63,7 @@ pub enum Kind {
     Angle,
     Integer,
     Switch,
-    /// With `file`, a choice named [`Param::FILE`] plays what the user loaded.
-    Choice {
-        names: Vec<&'static str>,
-        file: Option<FileKind>,
-    },
+    Choice(Vec<Entry>),
 }
 
 /// How a normalized value maps to the range.
@@ -72,29 +99,12 @@ impl Unit {
     }
 }
 
-/// What a parameter can load. A stage has at most one parameter of each kind.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum FileKind {
-    /// Loudspeakers, a decoder matrix, or both.
-    Layout,
-    Hrtf,
-    /// A source's measured directivity.
-    Pattern,
-    /// The directions of a microphone array's capsules.
-    Capsules,
-    /// A room's matrix of impulse responses.
-    Responses,
-}
-
 /// Places that a choice keeps for later releases.
 const SPARES: [&str; 8] =
     ["spare_1", "spare_2", "spare_3", "spare_4", "spare_5", "spare_6", "spare_7", "spare_8"];
 
 impl Param {
-    /// The choice that stands for a loaded file.
-    pub const FILE: &str = "file";
-    pub const AUTO: &str = "auto";
-    /// From a round default to the number that stands for [`Self::AUTO`].
+    /// From a round default to the number that stands for `auto`.
     const AUTO_OFFSET: f64 = 4e-4;
     /// How far a host's rounding may move that number.
     const AUTO_TOLERANCE: f64 = 2e-5;
@@ -111,7 +121,14 @@ impl Param {
             help: String::new(),
             structural: false,
             expert: false,
+            purpose: Purpose::Sound,
             has_auto: false,
+            auto_switch: None,
+            file_kind: None,
+            is_leftwards: false,
+            is_cyclic: false,
+            needs: Vec::new(),
+            group: String::new(),
         }
     }
 
@@ -120,7 +137,7 @@ impl Param {
     }
 
     pub fn angle(id: &str, label: &str) -> Self {
-        Self::new(id, label, Kind::Angle, -180.0..=180.0, 0.0).unit(Unit::Degrees)
+        Self::new(id, label, Kind::Angle, -180.0..=180.0, 0.0).unit(Unit::Degrees).cyclic()
     }
 
     pub fn integer(id: &str, label: &str, range: RangeInclusive<i32>, default: i32) -> Self {
@@ -132,38 +149,32 @@ impl Param {
         Self::new(id, label, Kind::Switch, 0.0..=1.0, default.into())
     }
 
-    pub fn choice(id: &str, label: &str, names: &[&'static str], default: &str) -> Self {
-        let index = names.iter().position(|name| *name == default);
-        let default = index.expect("the default is one of the choices") as f64;
-        let kind = Kind::Choice { names: names.to_vec(), file: None };
-        Self::new(id, label, kind, 0.0..=(names.len() - 1) as f64, default)
+    pub fn choice<T: Choices>(id: &str, label: &str, default: T) -> Self {
+        Self::list(id, label, T::entries(), default.index())
     }
 
-    /// Appends [`Self::FILE`] to a choice, which then also takes a path.
-    pub fn or_file(self, kind: FileKind) -> Self {
-        self.with_choices(&[Self::FILE]).loading(kind)
+    /// A choice with no enum of its own.
+    pub fn list(id: &str, label: &str, entries: impl Into<Vec<Entry>>, default: usize) -> Self {
+        let entries = entries.into();
+        let range = 0.0..=(entries.len() - 1) as f64;
+        Self::new(id, label, Kind::Choice(entries), range, default as f64)
     }
 
-    /// [`Self::or_file`] for a choice that lists [`Self::FILE`] already.
-    pub(crate) fn loading(mut self, kind: FileKind) -> Self {
-        if let Kind::Choice { file, .. } = &mut self.kind {
-            *file = Some(kind);
+    /// Renames the first of a choice's entries, which for an `Option` is `auto`.
+    pub fn starting_with(mut self, first: Entry) -> Self {
+        if let Kind::Choice(entries) = &mut self.kind {
+            entries[0] = first;
         }
-        self.structural()
+        self
     }
 
     /// Appends places for later choices, since a released list cannot grow. They play as the
     /// default does, and nothing offers them.
-    pub(crate) fn with_spares(self, count: usize) -> Self {
-        self.with_choices(&SPARES[..count])
-    }
-
-    fn with_choices(mut self, more: &[&'static str]) -> Self {
-        let Kind::Choice { names, .. } = &mut self.kind else {
-            panic!("'{}' is not a choice", self.id);
-        };
-        names.extend(more);
-        self.max += more.len() as f64;
+    pub fn with_spares(mut self, count: usize) -> Self {
+        if let Kind::Choice(entries) = &mut self.kind {
+            entries.extend(SPARES[..count].iter().map(|name| Entry::new(name, "Spare")));
+            self.max += count as f64;
+        }
         self
     }
 
@@ -171,10 +182,16 @@ impl Param {
         SPARES.contains(&name)
     }
 
-    /// A choice's names without its spare places, which come last. Other kinds have none.
-    pub fn choices(&self) -> &[&'static str] {
-        let Kind::Choice { names, .. } = &self.kind else { return &[] };
-        &names[..names.iter().position(|name| SPARES.contains(name)).unwrap_or(names.len())]
+    /// A choice's entries without its spare places, which come last. Other kinds have none.
+    pub fn choices(&self) -> &[Entry] {
+        let Kind::Choice(entries) = &self.kind else { return &[] };
+        &entries[..entries.iter().take_while(|entry| !Self::is_spare(entry.name)).count()]
+    }
+
+    /// The value that plays a loaded file, if it takes one.
+    pub fn file_value(&self) -> Option<f64> {
+        let place = self.choices().iter().position(|entry| entry.name == Entry::FILE.name);
+        self.file_kind.and(place).map(|place| place as f64)
     }
 
     pub fn curve(mut self, new: Curve) -> Self {
@@ -203,37 +220,26 @@ impl Param {
         Self { structural: true, ..self }
     }
 
+    pub fn purpose(self, purpose: Purpose) -> Self {
+        Self { purpose, ..self }
+    }
+
+    pub fn leftwards(self) -> Self {
+        Self { is_leftwards: true, ..self }
+    }
+
+    pub(crate) fn cyclic(self) -> Self {
+        Self { is_cyclic: true, ..self }
+    }
+
     pub fn expert(self) -> Self {
         Self { expert: true, ..self }
     }
 
-    /// Adds `auto` as the default of a released parameter, whose range or list cannot grow.
-    ///
-    /// For a number, `auto` is a value just beside the default that nobody types. A choice needs its
-    /// [`Self::auto_switch`] in the table, and is `auto` while that is on and it is at its default.
-    pub(crate) fn with_auto(self) -> Self {
-        let offset = if self.is_continuous() { Self::AUTO_OFFSET } else { 0.0 };
-        Self { has_auto: true, default: self.default + offset, ..self }
-    }
-
-    pub(crate) fn auto_switch(&self) -> Self {
-        let help = format!("Leaves {} to the plugin; choosing one turns this off", self.id);
-        Self::switch(
-            &self.auto_switch_id(),
-            &format!("Automatic {}", self.label.to_lowercase()),
-            true,
-        )
-        .structural()
-        .expert()
-        .help(&help)
-    }
-
-    pub(super) fn auto_switch_id(&self) -> String {
-        format!("{}_{}", self.id, Self::AUTO)
-    }
-
-    pub fn file_kind(&self) -> Option<FileKind> {
-        if let Kind::Choice { file, .. } = self.kind { file } else { None }
+    /// Adds `auto` as the default of a released number, whose range cannot grow. It is a value just
+    /// beside the default that nobody types.
+    pub fn with_auto(self) -> Self {
+        Self { has_auto: true, default: self.default + Self::AUTO_OFFSET, ..self }
     }
 
     /// Whether it takes values between whole numbers, and so can be ramped.

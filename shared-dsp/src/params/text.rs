@@ -1,14 +1,15 @@
 //! Values as text. The same text works on the command line and in a host.
 
 use super::{Kind, Param, Quantity, Scale, Unit};
-use crate::{Result, refuse, unknown_name};
+use crate::choices::Entry;
+use crate::{Error, Mention, Message, Result, message, unknown_name};
 
 impl Param {
     /// Reads a value, with or without its unit, in any letter case and with either decimal mark.
     pub fn parse(&self, text: &str) -> Result<f64> {
         let value = self.parse_unwrapped(text)?;
         if self.kind == Kind::Angle && value.abs() > 360.0 {
-            refuse!("{}={} is out of range: it takes -360 to 360°", self.id, text.trim());
+            return Err(self.out_of_range(text.trim(), "-360 to 360°"));
         }
         Ok(self.constrain(value))
     }
@@ -18,20 +19,20 @@ impl Param {
         let (id, text) = (&self.id, text.trim());
         let word = text.to_lowercase();
         match &self.kind {
-            _ if self.has_auto && word == Self::AUTO => Ok(self.default),
+            _ if self.has_auto && word == Entry::AUTO.name => Ok(self.default),
             Kind::Switch => match word.as_str() {
                 "on" | "true" | "yes" | "1" => Ok(1.0),
                 "off" | "false" | "no" | "0" => Ok(0.0),
-                _ => refuse!("{id} is a switch and takes on or off, not '{text}'"),
+                _ => Err(self.refusal(format!("is a switch and takes on or off, not '{text}'"))),
             },
-            Kind::Choice { names, .. } => {
+            Kind::Choice(entries) => {
                 let word = word.replace(['-', ' '], "_");
-                match names.iter().position(|name| name.replace('-', "_") == word) {
+                match entries.iter().position(|entry| entry.name.replace('-', "_") == word) {
                     Some(index) => Ok(index as f64),
                     None if word.replace('_', "-").parse::<f64>().is_ok() => {
-                        refuse!("{id}={text} is out of range: it takes {}", self.range_text())
+                        Err(self.out_of_range(text, &self.range_text()))
                     }
-                    None => Err(unknown_name(id, text, self.choices().iter().copied())),
+                    None => Err(unknown_name(id, text, self.choice_names())),
                 }
             }
             Kind::Number { top_name: Some(name), .. } if word == *name => Ok(self.max),
@@ -42,28 +43,26 @@ impl Param {
     /// Of the two readings of `1,500 mm`, the one that is in range. With both, the user decides.
     fn number_typed_as(&self, text: &str) -> Result<f64> {
         let Some(quantity) = Quantity::read(text) else {
-            refuse!("{} takes a number ({}), not '{text}'", self.id, self.range_text());
+            return Err(self.no_number(text));
         };
         let hertz = (self.unit == Unit::Hertz).then_some(Scale::Frequency(1.0));
         let Some(thousands) = quantity.or_in(hertz).as_thousands('.') else {
             return self.accept(quantity, text);
         };
         match [quantity, thousands].map(|reading| self.accept(reading, text)) {
-            [Ok(_), Ok(_)] => refuse!(
-                "{}={text} may mean {} or {}; write the one that is meant",
-                self.id,
-                quantity.value,
-                thousands.value
-            ),
+            [Ok(_), Ok(_)] => Err(Error(message![
+                self.setting_as(text, text.into()),
+                format!(" may mean {} or {}", quantity.value, thousands.value),
+                "; write the one that is meant",
+            ])),
             [decimal, thousands] => decimal.or(thousands),
         }
     }
 
     /// A number that was read from `text`, in this parameter's unit and within its range.
     pub fn accept(&self, quantity: Quantity, text: &str) -> Result<f64> {
-        let id = &self.id;
         let Some(value) = quantity.in_unit(self.unit) else {
-            refuse!("{id} takes a number ({}), not '{text}'", self.range_text());
+            return Err(self.no_number(text));
         };
         let value = match quantity.scale {
             // A factor of 0 has no level in decibels.
@@ -75,11 +74,11 @@ impl Param {
             _ => value,
         };
         if self.kind == Kind::Integer && value.fract() != 0.0 {
-            refuse!("{id} takes a whole number, not '{text}'");
+            return Err(self.refusal(format!("takes a whole number, not '{text}'")));
         }
         let fits = self.kind == Kind::Angle || (self.min..=self.max).contains(&value);
         if !fits || !value.is_finite() {
-            refuse!("{id}={text} is out of range: it takes {}", self.range_text());
+            return Err(self.out_of_range(text, &self.range_text()));
         }
         Ok(value)
     }
@@ -101,21 +100,63 @@ impl Param {
         let span = format!("{} to {}", self.min, self.unit.append_to(self.max.to_string()));
         let range = match &self.kind {
             Kind::Switch => "on, off".into(),
-            Kind::Choice { .. } => self.choices().join(", "),
+            Kind::Choice(_) => Vec::from_iter(self.choice_names()).join(", "),
             Kind::Number { top_name: Some(name), .. } => format!("{span}, or {name}"),
             _ => span,
         };
-        if self.has_auto { format!("{}, {range}", Self::AUTO) } else { range }
+        if self.has_auto { format!("{}, {range}", Entry::AUTO.name) } else { range }
+    }
+
+    /// A value as an editor shows it.
+    pub fn shown(&self, value: f64) -> String {
+        match &self.kind {
+            Kind::Choice(entries) => entries[self.constrain(value) as usize].label.into(),
+            Kind::Switch => if value == 0.0 { "Off" } else { "On" }.into(),
+            _ => self.display(value),
+        }
+    }
+
+    /// Mentions the parameter at a value.
+    pub fn setting(&self, value: f64) -> Message {
+        let text = self.word(value).map_or_else(|| value.to_string(), String::from);
+        self.setting_as(&text, self.shown(value))
+    }
+
+    fn setting_as(&self, text: &str, value: String) -> Message {
+        let mention = Mention::Setting { label: self.label.clone(), value };
+        Message::mention(format_args!("{}={text}", self.id), mention)
+    }
+
+    pub fn choice_names(&self) -> impl Iterator<Item = &'static str> {
+        self.choices().iter().map(|entry| entry.name)
+    }
+
+    fn refusal(&self, reason: String) -> Error {
+        Error(message![self, " ", reason])
+    }
+
+    fn no_number(&self, text: &str) -> Error {
+        self.refusal(format!("takes a number ({}), not '{text}'", self.range_text()))
+    }
+
+    fn out_of_range(&self, text: &str, range: &str) -> Error {
+        Error(message![self.setting_as(text, text.into()), " is out of range: it takes ", range])
     }
 
     fn word(&self, value: f64) -> Option<&'static str> {
         match &self.kind {
             Kind::Switch => Some(if value == 0.0 { "off" } else { "on" }),
-            Kind::Choice { names, .. } => Some(names[value as usize]),
-            _ if self.has_auto && value == self.default => Some(Self::AUTO),
+            Kind::Choice(entries) => Some(entries[value as usize].name),
+            _ if self.has_auto && value == self.default => Some(Entry::AUTO.name),
             Kind::Number { top_name, .. } if value >= self.max => *top_name,
             _ => None,
         }
+    }
+}
+
+impl From<&Param> for Message {
+    fn from(param: &Param) -> Self {
+        Self::mention(&param.id, Mention::Param { label: param.label.clone() })
     }
 }
 

@@ -1,18 +1,13 @@
-use super::{Kind, Param};
-use crate::{Result, unknown_name};
+use super::{Handle, Key, Number, Param, Purpose, Slot, Table, Value};
+use crate::choices::Entry;
+use crate::spatial::{Rotation, Vector};
+use crate::{Message, Result, unknown_name};
 use std::ops::Index;
 
-/// A parameter's place in its table. Look it up while designing, and index with it while running.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Slot(pub usize);
-
 /// A valid value for each parameter of one table.
-///
-/// The methods that take an id search the table, and panic on an id that it lacks. They are for
-/// ids written in the code; users' text goes through [`Self::find`].
 #[derive(Clone, Debug)]
 pub struct Values {
-    table: &'static [Param],
+    table: &'static Table,
     values: Vec<f64>,
     ages: Vec<u8>,
     changes: u64,
@@ -22,18 +17,18 @@ pub struct Values {
 }
 
 impl Values {
-    pub fn defaults(table: &'static [Param]) -> Self {
+    pub fn defaults(table: &'static Table) -> Self {
         let values = table.iter().map(|param| param.default).collect();
         let ages = vec![0; table.len()];
         Self { table, values, ages, changes: 0, frames_to_tick: 0, laps: 0.0, laps_per_second: 0.0 }
     }
 
-    pub fn table(&self) -> &'static [Param] {
+    pub fn table(&self) -> &'static Table {
         self.table
     }
 
-    pub fn param(&self, slot: Slot) -> &'static Param {
-        &self.table[slot.0]
+    pub fn param(&self, key: impl Key) -> &'static Param {
+        &self.table[key.slot().0]
     }
 
     pub fn slots(&self) -> impl Iterator<Item = Slot> + use<> {
@@ -48,13 +43,10 @@ impl Values {
         index.map(Slot).ok_or_else(|| unknown_name("parameter", id, ids()))
     }
 
-    pub fn slot(&self, id: &str) -> Slot {
-        self.find(id).unwrap_or_else(|error| panic!("{error}"))
-    }
-
     /// Stores the nearest valid value.
     #[inline]
-    pub fn set(&mut self, slot: Slot, value: f64) {
+    pub fn set(&mut self, key: impl Key, value: f64) {
+        let slot = key.slot();
         let value = self.table[slot.0].constrain(value);
         if value != self.values[slot.0] {
             (self.values[slot.0], self.ages[slot.0]) = (value, self.frames_to_tick);
@@ -63,14 +55,14 @@ impl Values {
     }
 
     /// How often a value has changed.
-    pub(crate) fn changes(&self) -> u64 {
+    pub fn changes(&self) -> u64 {
         self.changes
     }
 
     /// Frames from a value's latest change to the start of the first tick that saw it. Doppler
     /// needs this: rounding a host's steps to ticks would be heard as flutter.
-    pub fn age(&self, slot: Slot) -> usize {
-        self.ages[slot.0].into()
+    pub fn age(&self, key: impl Key) -> usize {
+        self.ages[key.slot().0].into()
     }
 
     /// [`Self::set`] for a value that holds just as a tick starts.
@@ -95,7 +87,7 @@ impl Values {
         self.set_moving_laps(laps, 0.0);
     }
 
-    pub(crate) fn laps_per_second(&self) -> f64 {
+    pub fn laps_per_second(&self) -> f64 {
         self.laps_per_second
     }
 
@@ -106,30 +98,27 @@ impl Values {
     pub fn set_text(&mut self, id: &str, text: &str) -> Result<()> {
         let slot = self.find(id)?;
         self.set(slot, self.param(slot).parse(text)?);
-        if let Some(switch) = self.auto_switch(slot) {
-            self.set(switch, text.trim().eq_ignore_ascii_case(Param::AUTO).into());
+        if let Some(switch) = self.param(slot).auto_switch {
+            self.set(switch, text.trim().eq_ignore_ascii_case(Entry::AUTO.name).into());
         }
         Ok(())
     }
 
-    /// The switch that lets a choice be `auto`, if it has one.
-    pub fn auto_switch(&self, slot: Slot) -> Option<Slot> {
-        let param = self.param(slot);
-        (param.has_auto && !param.is_continuous()).then(|| self.slot(&param.auto_switch_id()))
+    /// Whether the stage is to choose the value.
+    pub fn is_auto(&self, key: impl Key) -> bool {
+        let param = self.param(key);
+        param.has_auto && !self.is_changed(key) && param.auto_switch.is_none_or(|it| self.get(it))
     }
 
-    /// Whether the stage is to choose the value. For a number this does not allocate.
-    pub fn is_auto(&self, slot: Slot) -> bool {
-        let param = self.param(slot);
-        param.has_auto
-            && self[slot] == param.default
-            && self.auto_switch(slot).is_none_or(|switch| self.is_on(switch))
+    /// Whether it has left its default.
+    pub fn is_changed(&self, key: impl Key) -> bool {
+        self[key] != self.param(key).default
     }
 
     /// A number, or `None` while it is `auto`.
     #[inline]
-    pub fn unless_auto(&self, slot: Slot) -> Option<f64> {
-        (!self.is_auto(slot)).then(|| self[slot])
+    pub fn unless_auto(&self, number: Number) -> Option<f64> {
+        (!self.is_auto(number)).then(|| self[number])
     }
 
     /// Takes over the values of the same table without allocating.
@@ -138,7 +127,7 @@ impl Values {
     }
 
     /// [`Self::clone`] of values of the same table, without allocating.
-    pub(crate) fn mirror(&mut self, other: &Self) {
+    pub fn mirror(&mut self, other: &Self) {
         self.values.copy_from_slice(&other.values);
         self.ages.copy_from_slice(&other.ages);
         (self.changes, self.frames_to_tick) = (other.changes, other.frames_to_tick);
@@ -146,35 +135,49 @@ impl Values {
     }
 
     #[inline]
-    pub fn is_on(&self, slot: Slot) -> bool {
-        self[slot] != 0.0
+    pub fn get<T: Value>(&self, handle: Handle<T>) -> T {
+        let default = || T::from_plain(self.param(handle).default).expect("no default is a spare");
+        T::from_plain(self[handle]).unwrap_or_else(default)
     }
 
-    pub fn number(&self, id: &str) -> f64 {
-        self[self.slot(id)]
+    pub fn choose<T: Value>(&mut self, handle: Handle<T>, value: T) {
+        self.set(handle, value.plain());
     }
 
-    pub fn switch(&self, id: &str) -> bool {
-        self.is_on(self.slot(id))
+    #[inline]
+    pub fn vector(&self, axes: [Number; 3]) -> Vector {
+        axes.map(|axis| self[axis]).into()
     }
 
-    /// A whole number, or the index of a choice.
-    pub fn index(&self, id: &str) -> usize {
-        self.number(id) as usize
+    /// From a yaw, a pitch and a roll.
+    #[inline]
+    pub fn rotation(&self, angles: [Number; 3]) -> Rotation {
+        let [yaw, pitch, roll] = angles.map(|angle| self[angle]);
+        Rotation::from_degrees(yaw, pitch, roll)
     }
 
-    /// The name of a choice.
-    pub fn choice(&self, id: &str) -> &'static str {
-        match &self.param(self.slot(id)).kind {
-            Kind::Choice { names, .. } => names[self.index(id)],
-            _ => panic!("'{id}' is not a choice"),
+    /// Mentions a parameter at any value.
+    pub fn setting<T: Value>(&self, handle: Handle<T>, value: T) -> Message {
+        self.param(handle).setting(value.plain())
+    }
+
+    /// The lists whose present choice keeps a parameter from having an effect.
+    pub fn obstacles(&self, key: impl Key) -> impl Iterator<Item = Slot> {
+        self.param(key).needs.iter().filter(|(list, at)| self[*list] != *at).map(|need| need.0)
+    }
+
+    /// Takes back what must not start by itself.
+    pub fn stop_momentary(&mut self) {
+        for (slot, param) in self.slots().zip(self.table.iter()) {
+            if param.purpose == Purpose::Momentary {
+                self.set(slot, param.default);
+            }
         }
     }
 
     /// Whether a parameter takes a file, and is set to play it.
-    pub fn plays_file(&self, slot: Slot) -> bool {
-        let Kind::Choice { names, file: Some(_) } = &self.param(slot).kind else { return false };
-        names[self[slot] as usize] == Param::FILE
+    pub fn plays_file(&self, key: impl Key) -> bool {
+        self.param(key).file_value() == Some(self[key])
     }
 
     /// Whether one design serves both sets of values.
@@ -183,12 +186,12 @@ impl Values {
     }
 }
 
-impl Index<Slot> for Values {
+impl<K: Key> Index<K> for Values {
     type Output = f64;
 
     #[inline]
-    fn index(&self, slot: Slot) -> &f64 {
-        &self.values[slot.0]
+    fn index(&self, key: K) -> &f64 {
+        &self.values[key.slot().0]
     }
 }
 

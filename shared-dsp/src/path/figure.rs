@@ -2,6 +2,7 @@
 
 use super::Drawing;
 use super::pacing::Pacing;
+use crate::choices;
 use crate::spatial::{Vector, turns};
 use std::f64::consts::TAU;
 
@@ -9,26 +10,15 @@ const STRETCHES: usize = 48;
 /// The random points that a wander passes near in a lap.
 const TURNS_PER_LAP: f64 = 4.0;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
-    Circle,
-    Ellipse,
-    Spiral,
-    Line,
-    FigureEight,
-    Wander,
-    Drawn,
-}
-
-impl Shape {
-    /// As `path` lists them, after `off`.
-    pub(super) const ALL: [Self; 7] = {
-        use Shape::*;
-        [Circle, Ellipse, Spiral, Line, FigureEight, Wander, Drawn]
-    };
-
-    pub fn name(self) -> &'static str {
-        ["circle", "ellipse", "spiral", "line", "figure_eight", "wander", "drawn"][self as usize]
+choices! {
+    pub enum Shape {
+        Circle = ("circle", "Circle"),
+        Ellipse = ("ellipse", "Ellipse"),
+        Spiral = ("spiral", "Spiral"),
+        Line = ("line", "Line"),
+        FigureEight = ("figure_eight", "Figure of eight"),
+        Wander = ("wander", "Wander"),
+        Drawn = ("drawn", "Drawn"),
     }
 }
 
@@ -86,7 +76,7 @@ impl Figure {
     }
 
     #[inline(always)]
-    pub fn at_parameter(
+    pub(crate) fn at_parameter(
         &self,
         parameter: f64,
         walker: usize,

@@ -1,6 +1,6 @@
 //! Puts a figure of unit size into the room.
 
-use super::{Habitat, Shape};
+use super::{Around, PathSpace, Shape, Traveller};
 use crate::spatial::{Direction, Rotation, Vector, turns};
 use nalgebra::Matrix3;
 use std::f64::consts::FRAC_PI_4;
@@ -17,14 +17,13 @@ pub(super) enum Pivot {
 }
 
 impl Pivot {
-    /// From a place in the list of `path_around`.
-    pub fn chosen(choice: usize, shape: Shape, habitat: Habitat) -> Self {
+    pub fn chosen(choice: Around, shape: Shape, space: PathSpace) -> Self {
         let stays_near = matches!(shape, Shape::Line | Shape::FigureEight | Shape::Wander);
         match choice {
-            1 => Self::Listener,
-            2 => Self::Position,
-            _ if stays_near || !habitat.orbits => Self::Position,
-            _ => Self::Listener,
+            Around::Listener => Self::Listener,
+            Around::Position => Self::Position,
+            Around::Auto if stays_near || space.traveller == Traveller::Listener => Self::Position,
+            Around::Auto => Self::Listener,
         }
     }
 }
@@ -59,7 +58,7 @@ impl Stance {
 
 /// The position that places a path, as the listener sees it.
 #[derive(Clone, Copy)]
-pub(crate) struct Sight {
+pub struct Sight {
     position: Vector,
     pub direction: Direction,
     distance: f64,
@@ -118,15 +117,15 @@ pub struct Frame {
 
 impl Frame {
     #[inline(always)]
-    pub(super) fn new(stance: &Stance, habitat: Habitat, sight: Sight) -> Self {
+    pub(super) fn new(stance: &Stance, space: PathSpace, sight: Sight) -> Self {
         let &Stance { pivot, is_drawn, attitude, .. } = stance;
         let Sight { position, direction, distance, ahead, level } = sight;
         let (out, left, up) =
             (direction.vector(), Vector::new(-ahead.y, ahead.x, 0.0), Vector::z());
-        let is_wrapped = habitat.is_sphere && pivot == Pivot::Position;
+        let is_wrapped = (space.traveller == Traveller::Directions) && pivot == Pivot::Position;
         let (origin, [x, y, z], scale) = match pivot {
             Pivot::Listener if is_drawn => {
-                (Vector::zeros(), [out, left, out.cross(&left)], distance / habitat.usual_distance)
+                (Vector::zeros(), [out, left, out.cross(&left)], distance / space.usual_distance)
             }
             Pivot::Listener => (up * position.z, [ahead, left, up], level),
             Pivot::Position if is_wrapped => (out, [out.cross(&left), left, -out], ANGLE_OF_UNIT),
@@ -150,7 +149,7 @@ impl Frame {
 
     /// Of a place that this frame gave, unless that is where the listener is.
     #[inline(always)]
-    pub(crate) fn direction_of(&self, place: Vector) -> Option<Direction> {
+    pub fn direction_of(&self, place: Vector) -> Option<Direction> {
         if self.is_wrapped { Some(Direction::from_unit(place)) } else { Direction::of(place) }
     }
 

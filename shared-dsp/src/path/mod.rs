@@ -15,38 +15,22 @@ mod spin;
 
 pub use drawing::Drawing;
 pub use figure::Shape;
-pub use frame::{Frame, Spot};
-pub use params::{POINTS, POINTS_FILE, is_path_param};
-pub use spin::Spin;
+pub use frame::{Frame, Sight, Spot};
+pub use params::{Around, Ends, FormationParams, PathParams, PathSpace, Traveller};
+pub use progress::{HOST_ROUNDING, Timing};
+pub use spin::{Spin, SpinShape};
 
-pub(crate) use frame::Sight;
-pub(crate) use params::{PAGE, SPIN_PAGE, check, facing_param, params, shapes};
-pub(crate) use progress::HOST_ROUNDING;
-
-use crate::engine::Setup;
-use crate::params::{Param, Slot, Values};
+use crate::engine::{Place, Setup};
+use crate::params::Values;
 use crate::spatial::Vector;
 use figure::Figure;
 use frame::{Pivot, Stance};
-use progress::{Progress, ProgressSlots};
+use progress::Progress;
 use std::sync::Arc;
-
-/// What differs between the stages that have a path.
-#[derive(Clone, Copy)]
-pub(crate) struct Habitat {
-    /// In metres: the position's default distance, at which drawn points are where they say.
-    pub usual_distance: f64,
-    pub largest_size: f64,
-    /// Only directions count, so a figure round the position lies on the sphere.
-    pub is_sphere: bool,
-    /// Whether `path_around=auto` may go round the listener.
-    pub orbits: bool,
-}
 
 /// A stage's path. Call [`Self::follow`] and then ask it for places; neither allocates.
 pub struct Path {
-    habitat: Habitat,
-    slots: Slots,
+    params: PathParams,
     drawing: Arc<Drawing>,
     figure: Figure,
     stance: Stance,
@@ -55,43 +39,18 @@ pub struct Path {
     progress: Progress,
 }
 
-struct Slots {
-    shape: Slot,
-    around: Slot,
-    size: Slot,
-    angles: [Slot; 3],
-    proportions: [Slot; 3],
-    seed: Slot,
-    ends: Slot,
-    facing: Option<Slot>,
-    progress: ProgressSlots,
-}
-
 impl Path {
-    pub(crate) fn new(setup: &Setup, habitat: Habitat) -> Self {
-        let (values, slot) = (&setup.values, |id| setup.values.slot(id));
-        let loaded = setup.assets.get(&POINTS_FILE).and_then(|asset| asset.data());
-        let drawing = loaded.filter(|_| values.choice(POINTS) == Param::FILE);
+    pub fn new(setup: &Setup, params: PathParams) -> Self {
+        let example = || Arc::new(Drawing::example(params.space.usual_distance));
         let mut path = Self {
-            habitat,
-            slots: Slots {
-                shape: slot("path"),
-                around: slot("path_around"),
-                size: slot("path_size"),
-                angles: ["path_yaw", "path_pitch", "path_tilt"].map(slot),
-                proportions: ["path_width", "path_height", "path_coils"].map(slot),
-                seed: slot("path_seed"),
-                ends: slot("path_ends"),
-                facing: values.find("path_facing").ok(),
-                progress: ProgressSlots::new(values),
-            },
-            drawing: drawing.unwrap_or_else(|| Arc::new(Drawing::example(habitat.usual_distance))),
+            params,
+            drawing: setup.file(params.points).unwrap_or_else(example),
             figure: Figure::new(),
             stance: Stance::default(),
             revision: 0,
             progress: Progress::default(),
         };
-        path.follow(values, 0.0);
+        path.follow(&setup.values, 0.0);
         path
     }
 
@@ -108,12 +67,12 @@ impl Path {
     /// `None` while the path is off.
     #[inline]
     pub fn shape(&self, values: &Values) -> Option<Shape> {
-        Shape::ALL.get((values[self.slots.shape] as usize).checked_sub(1)?).copied()
+        values.get(self.params.shape)
     }
 
     /// Whether the path is on and turns the source.
     pub fn steers(&self, values: &Values) -> bool {
-        self.slots.facing.is_some_and(|slot| values.is_on(slot)) && self.shape(values).is_some()
+        self.params.facing.is_some_and(|slot| values.get(slot)) && self.shape(values).is_some()
     }
 
     /// Takes on the values, and says whether the path is on. It looks `lead` seconds ahead, which
@@ -124,14 +83,17 @@ impl Path {
     }
 
     fn take_on(&mut self, shape: Shape, values: &Values, lead: f64) {
-        let slots = &self.slots;
-        let proportions = slots.proportions.map(|slot| values[slot]);
-        self.figure.reshape(shape, proportions, values[slots.seed] as u64);
-        let pivot = Pivot::chosen(values[slots.around] as usize, shape, self.habitat);
-        let (angles, size) = (slots.angles.map(|slot| values[slot]), values[slots.size]);
+        let params = &self.params;
+        let proportions = [values[params.width], values[params.height], values[params.coils]];
+        self.figure.reshape(shape, proportions, values[params.seed] as u64);
+        let pivot = Pivot::chosen(values.get(params.around), shape, self.params.space);
+        let (angles, size) = (
+            [params.yaw, params.pitch, params.tilt].map(|angle| values[angle]),
+            values[params.size],
+        );
         self.revision += u64::from(self.stance.change(pivot, shape == Shape::Drawn, angles, size));
-        self.progress = slots.progress.read(values, lead);
-        self.progress.restarts = values[slots.ends] as usize == params::RESTART;
+        self.progress = params.timing.read(values, lead);
+        self.progress.restarts = values.get(params.ends) == Ends::Restart;
     }
 
     /// Where the figure lies for a position, in metres from the listener.
@@ -140,12 +102,12 @@ impl Path {
     }
 
     #[inline(always)]
-    pub(crate) fn frame_in(&self, sight: Sight) -> Frame {
-        Frame::new(&self.stance, self.habitat, sight)
+    pub fn frame_in(&self, sight: Sight) -> Frame {
+        Frame::new(&self.stance, self.params.space, sight)
     }
 
     /// While this stays the same, so does the frame of any one position.
-    pub(crate) fn revision(&self) -> u64 {
+    pub fn revision(&self) -> u64 {
         self.revision
     }
 
@@ -155,13 +117,13 @@ impl Path {
     }
 
     /// Where the source was some seconds ago.
-    pub(crate) fn spot_before(&self, frame: &Frame, seconds: f64) -> Spot {
+    pub fn spot_before(&self, frame: &Frame, seconds: f64) -> Spot {
         self.spot_of(frame, seconds * self.progress.per_second, 0)
     }
 
     /// Where a source is that follows some laps `behind`. Each `walker` has a wander of its own.
     #[inline(always)]
-    pub fn spot_of(&self, frame: &Frame, behind: f64, walker: usize) -> Spot {
+    pub(crate) fn spot_of(&self, frame: &Frame, behind: f64, walker: usize) -> Spot {
         let (place, way) = self.progress.on(self.is_open(), behind);
         let (point, tangent) = self.figure.at(place, walker, &self.drawing);
         frame.spot(point, tangent * way)
@@ -169,13 +131,13 @@ impl Path {
 
     /// The first step of [`Self::spot_of`], for a caller that takes many sources through each.
     #[inline(always)]
-    pub(crate) fn parameter(&self, behind: f64) -> f64 {
+    pub fn parameter(&self, behind: f64) -> f64 {
         self.figure.parameter(self.progress.on(self.is_open(), behind).0, &self.drawing)
     }
 
     /// The second step: the point on the figure, which a frame then places.
     #[inline(always)]
-    pub(crate) fn point(&self, parameter: f64, walker: usize) -> Vector {
+    pub fn point(&self, parameter: f64, walker: usize) -> Vector {
         self.figure.at_parameter(parameter, walker, &self.drawing).0
     }
 
@@ -192,6 +154,19 @@ impl Path {
             frame.place(self.figure.at(place, walker, &self.drawing).0)
         };
         (0..=steps).map(point).collect()
+    }
+
+    /// For [`Objects::on_path`](crate::engine::Objects::on_path), of one object at `anchor`.
+    pub fn places(&mut self, values: &Values, anchor: Vector) -> Option<Vec<Place>> {
+        self.follow(values, 0.0).then(|| {
+            let spot = self.spot(&self.frame(anchor));
+            vec![(spot.position, self.steers(values).then(|| spot.heading()))]
+        })
+    }
+
+    /// The same for [`Objects::outlines`](crate::engine::Objects::outlines).
+    pub fn outlines(&mut self, values: &Values, anchor: Vector) -> Vec<Vec<Vector>> {
+        Vec::from_iter(self.follow(values, 0.0).then(|| self.outline(&self.frame(anchor), 0)))
     }
 
     /// Whether it is passed against the order of its [outline](Self::outline).

@@ -1,25 +1,21 @@
 //! How far along a path the song has come.
 
-use crate::engine::Clock;
-use crate::params::{Param, Slot, Values};
+use crate::params::common::ClockParams;
+use crate::params::{Integer, Number, Param, Slot, Switch, Table, Values};
+use crate::slots;
 use crate::spatial::turns;
 
 /// In seconds: how far a host's rounding may move a frame of the song. CLAP counts in 2⁻³¹ s.
-pub(crate) const HOST_ROUNDING: f64 = 2e-9;
+pub const HOST_ROUNDING: f64 = 2e-9;
 
-pub(super) fn params() -> impl Iterator<Item = Param> {
-    Clock::params().into_iter().chain([
-        Param::number("path_phase", "Path phase", 0.0..=1.0, 0.0)
-            .help("Moves along the path at an even speed, on top of the clock: 0 to 1 is a lap"),
-        Param::integer("path_laps", "Path laps", 1..=64, 1)
-            .help("How many laps path_phase covers, so that one ramp can make many"),
-        Param::switch("path_reverse", "Reverse the path", false)
-            .help("Goes the other way: clockwise, or from the end to the start"),
-    ])
-}
-
+/// The parameters that say when a path is where.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct ProgressSlots([Slot; 3]);
+pub struct Timing {
+    pub clock: ClockParams,
+    pub phase: Number,
+    pub laps: Integer,
+    pub reverse: Switch,
+}
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Progress {
@@ -29,20 +25,39 @@ pub(super) struct Progress {
     pub restarts: bool,
 }
 
-impl ProgressSlots {
-    pub fn new(values: &Values) -> Self {
-        Self(["path_phase", "path_laps", "path_reverse"].map(|id| values.slot(id)))
+impl Timing {
+    /// They follow the `path` itself.
+    pub(super) fn add(t: &mut Table, path: Slot) -> Self {
+        Self {
+            clock: t.add_clock(path),
+            phase: t.add(Param::number("path_phase", "Path phase", 0.0..=1.0, 0.0).cyclic().help(
+                "Moves along the path at an even speed, on top of the clock: 0 to 1 is a lap",
+            )),
+            laps: t.add(
+                Param::integer("path_laps", "Path laps", 1..=64, 1)
+                    .help("How many laps the phase covers, so that one ramp can make many"),
+            ),
+            reverse: t.add(
+                Param::switch("path_reverse", "Reverse the path", false)
+                    .help("Goes the other way: clockwise, or from the end to the start"),
+            ),
+        }
     }
 
-    pub fn read(self, values: &Values, lead: f64) -> Progress {
-        let ([phase, laps, reverse], per_second) = (self.0, values.laps_per_second());
+    /// The start of a hardware controller's page.
+    pub(super) fn page(&self) -> [Slot; 4] {
+        slots![self.clock.path, self.clock.period, self.phase, self.reverse]
+    }
+
+    pub(super) fn read(self, values: &Values, lead: f64) -> Progress {
+        let (Self { phase, laps, reverse, .. }, per_second) = (self, values.laps_per_second());
         // With round numbers a path leaps or turns back just as a tick starts. A little more lead
         // keeps the host's rounding from choosing the tick, so that bounces agree.
         let lead = lead + 4.0 * HOST_ROUNDING;
         Progress {
             laps: values.laps() + per_second * lead + values[phase] * values[laps],
             per_second,
-            is_reversed: values.is_on(reverse),
+            is_reversed: values.get(reverse),
             restarts: false,
         }
     }

@@ -18,7 +18,7 @@ pub fn gain(n: usize, ka: f64) -> f64 {
 
 /// How much of a fade a [`super::Radiator`] applies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Extent {
+pub enum Extent {
     Whole,
     /// One s/(s + ω) of each high-pass is left to the near-field filters, where it cancels an
     /// integrator.

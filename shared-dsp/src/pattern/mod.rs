@@ -3,20 +3,22 @@
 pub mod directivity;
 pub mod fade;
 mod measured;
+mod params;
 mod radiator;
 mod shape;
 
 pub use measured::MeasuredPattern;
-pub use radiator::{Radiator, mix_to_mono};
+pub use params::{PatternChoice, PatternFile, PatternParams};
+pub use radiator::Radiator;
+pub(crate) use radiator::mix_to_mono;
 
-use crate::Result;
 use crate::engine::{Port, Request};
 use crate::filters::fir;
-use crate::params::{Curve, FileKind, Param, Unit, Values};
+use crate::params::{Integer, Values};
 use crate::spatial::harmonics::harmonics;
 use crate::spatial::{Direction, Order, order_and_degree};
 use crate::units::wavenumber;
-use directivity::Directivity;
+use crate::{Message, Result, message, slots};
 use measured::Responses;
 use num_complex::Complex64;
 use shape::Shape;
@@ -26,25 +28,10 @@ pub const HIGHEST_ORDER: Order = Order(5);
 /// In metres. A smaller `radius` counts as this.
 pub const SMALLEST_RADIUS: f64 = 0.01;
 
-/// `pattern`, `sharpness` and `radius`.
-pub fn params() -> [Param; 3] {
-    let names = ["omni", "cardioid", "supercardioid", "figure_eight", "beam", "voice", "input"];
-    [
-        Param::choice("pattern", "Pattern", &names, "omni")
-            .or_file(FileKind::Pattern)
-            .help("How the source radiates; input takes the pattern's own signals (O-format)"),
-        Param::number("sharpness", "Sharpness", 1.0..=HIGHEST_ORDER.0 as f64, 3.0)
-            .help("The order of the beam pattern; a higher one is narrower"),
-        Param::number("radius", "Radius", 0.0..=5.0, 0.2)
-            .unit(Unit::Metres)
-            .curve(Curve::Cubic)
-            .help("The source's size; a larger source keeps its pattern further into the bass"),
-    ]
-}
-
-/// The structural half of [`params`].
+/// The structural half of [`PatternParams`].
 #[derive(Clone)]
 pub struct Pattern {
+    pub params: PatternParams,
     kind: Kind,
     order: Order,
     input: Port,
@@ -73,54 +60,59 @@ impl Response {
 }
 
 impl Pattern {
-    pub fn new(request: &mut Request) -> Result<Self> {
-        if request.values.choice("pattern") == "input" {
-            let order = input_order(request)?;
-            return Ok(Self::from_input(request, order));
+    pub fn new(request: &mut Request, params: PatternParams) -> Result<Self> {
+        if request.values.get(params.choice) == PatternChoice::Input {
+            let order = input_order(request, params)?;
+            return Ok(Self::from_input(request, params, order));
         }
         if request.outputs.is_none() && request.inputs > 2 {
             let inputs = request.inputs;
-            request.note(format_args!(
-                "only 2 of {inputs} input channels are used; pattern=input takes them all"
-            ));
+            request.note(message![
+                format!("only 2 of {inputs} input channels are used; "),
+                from_inputs(request, params),
+                " takes them all",
+            ]);
         }
-        Self::of_one_signal(request, Port::Plain(request.inputs.clamp(1, 2)))
+        Self::of_one_signal(request, params, Port::Plain(request.inputs.clamp(1, 2)))
     }
 
     /// The pattern of each of several parts, which share the inputs out in equal runs.
-    pub(crate) fn of_parts(request: &mut Request, parts: usize) -> Result<Self> {
-        let inputs = request.inputs;
+    pub fn of_parts(request: &mut Request, params: PatternParams, count: Integer) -> Result<Self> {
+        let (inputs, parts) = (request.inputs, request.values.get(count));
         if inputs < parts {
             request.mismatch(
                 format_args!("{parts} parts need {parts} input channels, not {inputs}"),
                 "the rest are silent",
             )?;
         }
-        if request.values.choice("pattern") != "input" {
+        if request.values.get(params.choice) != PatternChoice::Input {
             if request.outputs.is_none() && inputs > parts {
-                request.note(format_args!(
-                    "only {parts} of {inputs} input channels are used; see 'parts'"
-                ));
+                request.note(message![
+                    format!("only {parts} of {inputs} input channels are used; see "),
+                    request.values.param(count),
+                ]);
             }
-            return Self::of_one_signal(request, Port::Plain(1));
+            return Self::of_one_signal(request, params, Port::Plain(1));
         }
         let highest = HIGHEST_ORDER.min(request.normalization().highest_order());
         let order = Order::fitting(inputs / parts).min(highest);
         if inputs > parts * order.channels() {
             request.mismatch(
-                format_args!(
-                    "with pattern=input, {parts} parts take 1, 4, 9, ... {} input channels each, \
-                     not {inputs} in all",
-                    highest.channels()
-                ),
+                message![
+                    "with ",
+                    from_inputs(request, params),
+                    format!(", {parts} parts take 1, 4, 9, ... {}", highest.channels()),
+                    format!(" input channels each, not {inputs} in all"),
+                ],
                 format_args!("each takes {}", order.channels()),
             )?;
         }
-        Ok(Self::from_input(request, order))
+        Ok(Self::from_input(request, params, order))
     }
 
-    fn from_input(request: &Request, order: Order) -> Self {
+    fn from_input(request: &Request, params: PatternParams, order: Order) -> Self {
         Self {
+            params,
             kind: Kind::Input,
             order,
             input: request.bus(order),
@@ -128,32 +120,33 @@ impl Pattern {
         }
     }
 
-    fn of_one_signal(request: &mut Request, input: Port) -> Result<Self> {
-        let (name, sample_rate) = (request.values.choice("pattern"), request.sample_rate);
-        let (kind, order) = if let Some(shape) = Shape::named(name) {
-            let order = shape.order();
-            (Kind::BuiltIn(shape), order)
-        } else if let Ok(directivity) = request.asset::<Directivity>(FileKind::Pattern) {
-            let (fit, keeps_colour) = (
-                directivity.choose(request)?,
-                directivity::setting(&request.values, directivity::COLOUR) > 0,
-            );
-            let responses = directivity.responses(fit, keeps_colour, sample_rate);
-            (Kind::Measured(Arc::new(responses)), fit.order())
-        } else {
-            let measured = request.asset::<MeasuredPattern>(FileKind::Pattern)?;
-            let order = playable_order(request, measured.order());
-            let responses = measured.resampled(request.bus(order), sample_rate);
-            (Kind::Measured(Arc::new(responses)), order)
+    fn of_one_signal(request: &mut Request, params: PatternParams, input: Port) -> Result<Self> {
+        let sample_rate = request.sample_rate;
+        let (kind, order) = match request.chosen_file(params.file)?.as_deref() {
+            None => {
+                let shape = Shape::of(request.values.get(params.choice));
+                (Kind::BuiltIn(shape.clone()), shape.order())
+            }
+            Some(PatternFile::Directivity(directivity)) => {
+                let fit = directivity.choose(request.values.get(params.measurement), request)?;
+                let keeps_colour = request.values.get(params.keeps_colour);
+                let responses = directivity.responses(fit, keeps_colour, sample_rate);
+                (Kind::Measured(Arc::new(responses)), fit.order())
+            }
+            Some(PatternFile::Responses(measured)) => {
+                let order = playable_order(request, measured.order());
+                let responses = measured.resampled(request.bus(order), sample_rate);
+                (Kind::Measured(Arc::new(responses)), order)
+            }
         };
-        let pattern = Self { kind, order, input, sample_rate };
-        let ids = [directivity::MEASUREMENT, directivity::COLOUR];
+        let (pattern, values) = (Self { params, kind, order, input, sample_rate }, &request.values);
+        let of_sofa = slots![params.measurement, params.keeps_colour];
         if request.outputs.is_none()
             && pattern.own_radius().is_none()
-            && let Some(id) =
-                ids.into_iter().find(|id| directivity::setting(&request.values, id) > 0)
+            && let Some(slot) = of_sofa.into_iter().find(|&slot| values.is_changed(slot))
         {
-            request.note(format_args!("{id} only applies to a pattern from a SOFA file"));
+            request
+                .note(message![values.param(slot), " only applies to a pattern from a SOFA file"]);
         }
         Ok(pattern)
     }
@@ -204,11 +197,11 @@ impl Pattern {
     /// The far-field pattern, less the all-pass that its orders share. Allocates. For `input`,
     /// which only the signal knows, it is omnidirectional.
     pub fn response(&self, values: &Values, frequency: f64) -> Response {
-        let ka = wavenumber(frequency) * self.radiating_radius(values.number("radius"));
+        let ka = wavenumber(frequency) * self.radiating_radius(values[self.params.radius]);
         let coefficients = match &self.kind {
             Kind::Input => vec![Complex64::ONE],
             Kind::BuiltIn(shape) => {
-                let mut weights = shape.weights(values.number("sharpness"));
+                let mut weights = shape.weights(values[self.params.sharpness]);
                 (1..weights.len()).for_each(|n| weights[n] *= fade::gain(n, ka));
                 weights[0] = 1.0 - weights[1..].iter().sum::<f64>();
                 let front = harmonics(self.order, Direction::FRONT).into_iter().enumerate();
@@ -227,11 +220,18 @@ impl Pattern {
     }
 }
 
-fn input_order(request: &mut Request) -> Result<Order> {
+fn from_inputs(request: &Request, params: PatternParams) -> Message {
+    request.values.setting(params.choice, PatternChoice::Input)
+}
+
+fn input_order(request: &mut Request, params: PatternParams) -> Result<Order> {
     let (inputs, fitting) = (request.inputs, Order::fitting(request.inputs));
     if fitting.channels() != inputs && fitting <= HIGHEST_ORDER {
         request.mismatch(
-            format_args!("pattern=input takes 1, 4, 9, 16, 25 or 36 input channels, not {inputs}"),
+            message![
+                from_inputs(request, params),
+                format!(" takes 1, 4, 9, 16, 25 or 36 input channels, not {inputs}")
+            ],
             format_args!("the first {} are used", fitting.channels()),
         )?;
     }

@@ -7,7 +7,7 @@ use crate::filters::Glide;
 use crate::kernels::bank::FilterBank;
 use crate::kernels::convolver::{Convolver, Filters};
 use crate::kernels::{Lane, RampedMatrix, Span};
-use crate::params::{Slot, Values};
+use crate::params::Values;
 use crate::spatial::order_and_degree;
 use crate::units::SPEED_OF_SOUND;
 
@@ -15,7 +15,7 @@ use crate::units::SPEED_OF_SOUND;
 const DECAY: f64 = 20.0;
 
 /// Writes the mean of one or two inputs, and leaves the frames outside the span alone.
-pub fn mix_to_mono(input: &[Lane], mono: &mut Lane, span: Span) {
+pub(crate) fn mix_to_mono(input: &[Lane], mono: &mut Lane, span: Span) {
     let (left, right) = (&input[0][span.range()], &input[input.len().min(2) - 1][span.range()]);
     for ((mean, left), right) in mono[span.range()].iter_mut().zip(left).zip(right) {
         *mean = 0.5 * (left + right);
@@ -28,8 +28,6 @@ pub fn mix_to_mono(input: &[Lane], mono: &mut Lane, span: Span) {
 /// pattern is an all-pass.
 pub struct Radiator {
     pattern: Pattern,
-    radius_slot: Slot,
-    sharpness_slot: Slot,
     /// The logarithm of the radiating radius.
     size: Glide,
     sharpness: Glide,
@@ -67,8 +65,6 @@ impl Radiator {
         };
         Self {
             pattern: pattern.clone(),
-            radius_slot: setup.values.slot("radius"),
-            sharpness_slot: setup.values.slot("sharpness"),
             size: Glide::new(rate).with_speed_limit(rate, 30.0),
             sharpness: Glide::new(rate).with_speed_limit(rate, 60.0),
             largest_radius: f64::INFINITY,
@@ -102,7 +98,7 @@ impl Radiator {
     }
 
     /// A built-in pattern's weights on the Legendre polynomials, above its fades.
-    pub(crate) fn weights(&self) -> Option<[f64; HIGHEST_ORDER.0 + 1]> {
+    pub fn weights(&self) -> Option<[f64; HIGHEST_ORDER.0 + 1]> {
         let Kind::BuiltIn(shape) = &self.pattern.kind else { return None };
         Some(shape.weights(self.sharpness.value()))
     }
@@ -110,7 +106,7 @@ impl Radiator {
     /// [`Processor::jump`] for a caller that goes on to scale order n by `presence`ⁿ.
     pub(crate) fn jump_with(&mut self, values: &Values, presence: f64) {
         self.size.jump(self.wanted_size(values));
-        self.sharpness.jump(values[self.sharpness_slot]);
+        self.sharpness.jump(values[self.pattern.params.sharpness]);
         self.tune();
         self.bank.hold();
         self.weigh(presence);
@@ -123,7 +119,7 @@ impl Radiator {
             return false;
         }
         let resized = self.size.advance(self.wanted_size(values));
-        let sharpened = self.sharpness.advance(values[self.sharpness_slot]);
+        let sharpened = self.sharpness.advance(values[self.pattern.params.sharpness]);
         if resized {
             self.tune();
         }
@@ -136,7 +132,7 @@ impl Radiator {
     }
 
     fn wanted_size(&self, values: &Values) -> f64 {
-        self.pattern.radiating_radius(values[self.radius_slot]).ln()
+        self.pattern.radiating_radius(values[self.pattern.params.radius]).ln()
     }
 
     fn tune(&mut self) {

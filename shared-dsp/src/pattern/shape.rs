@@ -1,6 +1,6 @@
 //! The built-in patterns, as weights on Legendre polynomials that are positive and sum to 1.
 
-use super::HIGHEST_ORDER;
+use super::{HIGHEST_ORDER, PatternChoice};
 use crate::spatial::Order;
 use crate::spatial::weights::{Geometry, Weights};
 
@@ -23,16 +23,15 @@ pub(super) enum Shape {
 }
 
 impl Shape {
-    pub fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "omni" => Self::Omni,
-            "cardioid" => Self::FirstOrder(0.5),
-            "supercardioid" => Self::FirstOrder(0.5 * (3.0 - 3f64.sqrt())),
-            "figure_eight" => Self::FirstOrder(1.0),
-            "beam" => Self::Beam((0..=HIGHEST_ORDER.0).map(Order).map(beam).collect()),
-            "voice" => Self::Voice,
-            _ => return None,
-        })
+    pub fn of(choice: PatternChoice) -> Self {
+        match choice {
+            PatternChoice::Cardioid => Self::FirstOrder(0.5),
+            PatternChoice::Supercardioid => Self::FirstOrder(0.5 * (3.0 - 3f64.sqrt())),
+            PatternChoice::FigureEight => Self::FirstOrder(1.0),
+            PatternChoice::Beam => Self::Beam((0..=HIGHEST_ORDER.0).map(Order).map(beam).collect()),
+            PatternChoice::Voice => Self::Voice,
+            PatternChoice::Omni | PatternChoice::Input | PatternChoice::File => Self::Omni,
+        }
     }
 
     pub fn order(&self) -> Order {
@@ -44,7 +43,7 @@ impl Shape {
         }
     }
 
-    pub fn share_of_radius(&self) -> f64 {
+    pub(crate) fn share_of_radius(&self) -> f64 {
         if let Self::Voice = self { VOICE_SHARE_OF_RADIUS } else { 1.0 }
     }
 

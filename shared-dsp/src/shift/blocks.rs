@@ -96,7 +96,7 @@ impl Blocks {
     }
 
     /// Whether the coming tick starts on a new block.
-    pub fn starts_block(&self) -> bool {
+    pub(crate) fn starts_block(&self) -> bool {
         self.clock.is_multiple_of(2 * self.half_hop)
     }
 

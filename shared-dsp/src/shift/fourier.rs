@@ -97,7 +97,7 @@ impl Fourier {
 
     /// Takes the same tick of each third, as its real and its imaginary part, times `gains`.
     #[simd]
-    pub fn set_ticks<S: Simd>(
+    pub(crate) fn set_ticks<S: Simd>(
         &mut self,
         simd: S,
         tick: usize,
@@ -121,7 +121,7 @@ impl Fourier {
 
     /// After [`Self::inverse`]: the real and the imaginary part of a tick of the middle third.
     #[simd]
-    pub fn middle_tick<S: Simd>(&self, simd: S, tick: usize) -> [Lane; 2] {
+    pub(crate) fn middle_tick<S: Simd>(&self, simd: S, tick: usize) -> [Lane; 2] {
         let (third, [mut re, mut im]) = (self.vectors.len() / 3, [Lane::SILENT; 2]);
         for start in (0..TICK).step_by(S::f32s::LEN) {
             let (remainders, column) =

@@ -14,10 +14,10 @@ mod spec;
 mod treble;
 mod warp;
 
-pub(crate) use offset::OffsetGlide;
+pub use offset::OffsetGlide;
 pub use spec::{ShiftSpec, Treble};
-pub(crate) use treble::Crossover;
-pub(crate) use warp::{Alignment, Warp};
+pub use treble::Crossover;
+pub use warp::{Alignment, Warp};
 
 use crate::filters::Glide;
 use crate::kernels::{Lane, Span};
@@ -45,7 +45,7 @@ pub struct Shift {
 
 impl Shift {
     /// In seconds: how far the smoothed offset is behind a steady movement.
-    pub(crate) const LAG: f64 = 2.0 * SMOOTHING;
+    pub const LAG: f64 = 2.0 * SMOOTHING;
 
     pub fn new(spec: &ShiftSpec) -> Self {
         assert!(spec.eccentricity(spec.reach) < 1.0);
@@ -83,7 +83,7 @@ impl Shift {
         self.blocks.control(&mut self.filter);
     }
 
-    pub(crate) fn rest(&mut self, offset: Vector) {
+    pub fn rest(&mut self, offset: Vector) {
         self.glide(offset);
         self.blocks.rest();
     }

@@ -3,7 +3,7 @@ use crate::filters::Glide;
 use crate::spatial::Vector;
 
 /// A smoothed offset that stays within a sphere.
-pub(crate) struct OffsetGlide {
+pub struct OffsetGlide {
     axes: [Glide; 3],
     reach: f64,
 }

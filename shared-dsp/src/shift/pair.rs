@@ -24,17 +24,17 @@ impl Pair {
     }
 
     /// Takes the same tick of each third of both channels, times `gains`.
-    pub fn set_ticks(&mut self, tick: usize, lanes: [[&Lane; 2]; 3], gains: [&Lane; 3]) {
+    pub(crate) fn set_ticks(&mut self, tick: usize, lanes: [[&Lane; 2]; 3], gains: [&Lane; 3]) {
         dispatch!(self.level, simd => self.fourier.set_ticks(simd, tick, lanes, gains));
     }
 
     /// Of the middle third, after [`Self::synthesize`].
-    pub fn middle_tick(&self, tick: usize) -> [Lane; 2] {
+    pub(crate) fn middle_tick(&self, tick: usize) -> [Lane; 2] {
         dispatch!(self.level, simd => self.fourier.middle_tick(simd, tick))
     }
 
     /// Into channel `first` of the lowest bands and the next, if they have one.
-    pub fn analyze(&mut self, first: usize, bands: &mut [Bins]) {
+    pub(crate) fn analyze(&mut self, first: usize, bands: &mut [Bins]) {
         let (size, [re, im]) = (self.size, &mut self.spectrum);
         dispatch!(self.level, simd => {
             self.fourier.forward(simd, bands.len() * TICK, [re, im]);
@@ -47,7 +47,7 @@ impl Pair {
     }
 
     /// The inverse of [`Self::analyze`].
-    pub fn synthesize(&mut self, first: usize, bands: &[Bins]) {
+    pub(crate) fn synthesize(&mut self, first: usize, bands: &[Bins]) {
         let (size, [re, im]) = (self.size, &mut self.spectrum);
         let (bins, whole) = (bands.len() * TICK, size / 2 / TICK);
         let lane = |band: usize, part: usize, channel: usize| {

@@ -26,7 +26,7 @@ pub struct ShiftSpec {
 
 impl ShiftSpec {
     /// A step as a share of the reference radius.
-    pub(crate) fn eccentricity(&self, distance: f64) -> f64 {
+    pub fn eccentricity(&self, distance: f64) -> f64 {
         self.reference.map_or(0.0, |radius| distance / radius)
     }
 }

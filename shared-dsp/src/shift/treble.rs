@@ -16,7 +16,7 @@ use num_complex::Complex64;
 /// The corners of a blend, as values of kd. They come from a search for the flattest pressure over
 /// all directions, at orders 1 to 10.
 #[derive(Clone, Copy)]
-pub(crate) struct Crossover {
+pub struct Crossover {
     pub start: f64,
     end: f64,
     phases_fade: f64,
@@ -29,7 +29,7 @@ impl Crossover {
         Self { start, end: start + 2.0, phases_fade: start - 1.0, phases_gone: 3.0 * start + 1.0 }
     }
 
-    pub fn exact_share(self, kd: f64) -> f64 {
+    pub(crate) fn exact_share(self, kd: f64) -> f64 {
         1.0 - smooth_step((kd - self.start) / (self.end - self.start))
     }
 
@@ -38,7 +38,7 @@ impl Crossover {
     }
 
     /// The blur, in moves of one block, at which the rings' phases turn by about 0.1 rad a block.
-    pub fn blur_per_move(self) -> f64 {
+    pub(crate) fn blur_per_move(self) -> f64 {
         4.0 * self.phases_gone
     }
 }
@@ -71,7 +71,7 @@ impl Rings {
     }
 
     /// With the crossover of a step of `span`. A band with no phases has nothing exact either.
-    pub fn has_phases(&self, band: &RingsBand, span: f64) -> bool {
+    pub(crate) fn has_phases(&self, band: &RingsBand, span: f64) -> bool {
         band.wavenumbers[0] * span < self.crossover.phases_gone
     }
 

@@ -19,7 +19,7 @@ use std::ops::Range;
 const SPARE_RINGS: usize = 8;
 
 /// The turn that lays a step along z, and the turn back.
-pub(crate) struct Alignment {
+pub struct Alignment {
     onto: RampedRotation,
     back: RampedRotation,
 }
@@ -47,7 +47,7 @@ impl Alignment {
 }
 
 /// Ring signals are a lane for each ring and each degree that both orders have.
-pub(crate) struct Warp {
+pub struct Warp {
     level: Level,
     /// Each ring's t and its weight.
     rings: Vec<(f64, f64)>,
@@ -98,16 +98,16 @@ impl Warp {
         }
     }
 
-    pub fn ring_lanes(&self) -> usize {
+    pub(crate) fn ring_lanes(&self) -> usize {
         self.rings.len() * self.degrees()
     }
 
-    pub fn lanes_of_ring(&self, ring: usize) -> Range<usize> {
+    pub(crate) fn lanes_of_ring(&self, ring: usize) -> Range<usize> {
         ring * self.degrees()..(ring + 1) * self.degrees()
     }
 
     /// How much nearer each ring comes, as a share of the step.
-    pub fn approaches(&self) -> impl ExactSizeIterator<Item = f64> {
+    pub(crate) fn approaches(&self) -> impl ExactSizeIterator<Item = f64> {
         self.rings.iter().map(|&(approach, _)| approach)
     }
 
@@ -139,15 +139,15 @@ impl Warp {
     }
 
     /// Takes what [`Self::process`] gives away from `output`.
-    pub fn subtract(&self, input: &[Lane], output: &mut [Lane]) {
+    pub(crate) fn subtract(&self, input: &[Lane], output: &mut [Lane]) {
         dispatch!(self.level, simd => take_shortcuts::<_, true>(simd, self, input, output));
     }
 
-    pub fn to_rings(&self, input: &[Lane], rings: &mut [Lane]) {
+    pub(crate) fn to_rings(&self, input: &[Lane], rings: &mut [Lane]) {
         dispatch!(self.level, simd => sample(simd, &self.before, input, rings));
     }
 
-    pub fn add_rings(&self, rings: &[Lane], output: &mut [Lane]) {
+    pub(crate) fn add_rings(&self, rings: &[Lane], output: &mut [Lane]) {
         dispatch!(self.level, simd => encode(simd, &self.after, rings, output));
     }
 }

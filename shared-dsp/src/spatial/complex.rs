@@ -4,26 +4,10 @@
 //! holds order n and degree m in both forms. The scale is the real form's, whichever that is: with
 //! N3D, the mean of |Y|² is 1, and a plane wave from u has the coefficients Yₙᵐ(u)*.
 
-use super::{Direction, Order, acn, harmonics::harmonics, order_and_degree};
+use super::{acn, order_and_degree};
 use crate::special::bessel::modified_i0;
 use num_complex::Complex64;
 use std::f64::consts::{FRAC_1_SQRT_2, PI, TAU};
-
-pub fn complex_harmonics(order: Order, direction: Direction) -> Vec<Complex64> {
-    harmonics_to_complex(&harmonics(order, direction))
-}
-
-/// Y = (E + i·O)/√2, eq. 25.
-pub fn harmonics_to_complex(real: &[f64]) -> Vec<Complex64> {
-    let real: Vec<Complex64> = real.iter().map(Complex64::from).collect();
-    coefficients_to_complex(&real).iter().map(Complex64::conj).collect()
-}
-
-/// Eq. 18 and 19.
-pub fn harmonics_to_real(complex: &[Complex64]) -> Vec<f64> {
-    let conjugates: Vec<Complex64> = complex.iter().map(Complex64::conj).collect();
-    coefficients_to_real(&conjugates).iter().map(|value| value.re).collect()
-}
 
 /// From the coefficients A and B of the even and odd real harmonics to those of the complex ones:
 /// C^±m = (A ∓ i·B)/√2, eq. 34 and 35. Both sets are complex numbers. The slice holds whole orders.

@@ -26,7 +26,7 @@ impl Direction {
     }
 
     /// For a vector that is known to have a length of 1.
-    pub(crate) fn from_unit(vector: Vector) -> Self {
+    pub fn from_unit(vector: Vector) -> Self {
         Self(vector)
     }
 

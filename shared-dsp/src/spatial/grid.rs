@@ -31,14 +31,14 @@ pub fn spiral(count: usize) -> Vec<Direction> {
 }
 
 /// The place in a set, which is not empty, of the direction that is nearest to `wanted`.
-pub(crate) fn nearest(directions: &[Direction], wanted: Direction) -> usize {
+pub fn nearest(directions: &[Direction], wanted: Direction) -> usize {
     let cosines = directions.iter().map(|direction| direction.dot(wanted)).enumerate();
     cosines.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(index, _)| index)
 }
 
 /// The median angle from a direction to its nearest neighbour, in degrees. Directions within a
 /// degree of each other count as one.
-pub(crate) fn usual_spacing(directions: &[Direction]) -> f64 {
+pub fn usual_spacing(directions: &[Direction]) -> f64 {
     let same = 1f64.to_radians().cos();
     let to_neighbour = |own: &Direction| {
         let cosines = directions.iter().map(|other| other.dot(*own));

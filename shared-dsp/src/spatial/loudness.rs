@@ -9,7 +9,7 @@ const FIRST: f64 = 0.2;
 const FALL: f64 = 0.725;
 
 /// The factor that makes a sound with these gains, from order 0 up, as loud as one with gains of 1.
-pub(crate) fn makeup(order: Order, gains: impl IntoIterator<Item = f64>) -> f64 {
+pub fn makeup(order: Order, gains: impl IntoIterator<Item = f64>) -> f64 {
     let (mut of_point, mut of_sound, mut heard) = (0.0, 0.0, FIRST);
     for (n, gain) in (0..=order.0).zip(gains) {
         let weight = if n == 0 { 1.0 } else { (2 * n + 1) as f64 * heard };

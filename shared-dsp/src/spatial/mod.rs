@@ -5,12 +5,12 @@ pub mod complex;
 mod direction;
 pub mod grid;
 pub mod harmonics;
-pub(crate) mod loudness;
+pub mod loudness;
 mod normalization;
 mod order;
 mod rotation;
 pub mod translation;
-pub(crate) mod turns;
+pub mod turns;
 pub mod weights;
 
 pub use direction::Direction;

@@ -1,14 +1,17 @@
 use super::{Order, order_and_degree};
+use crate::choices;
 
-/// How harmonics are scaled and ordered on a bus's channels.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Normalization {
-    /// ambiX: ACN order, Schmidt semi-normalised.
-    #[default]
-    Sn3d,
-    N3d,
-    /// Furse–Malham: its own channel order, peak gains of 1, and W at −3 dB.
-    Fuma,
+choices! {
+    /// How harmonics are scaled and ordered on a bus's channels.
+    #[derive(Default)]
+    pub enum Normalization {
+        /// ambiX: ACN order, Schmidt semi-normalised.
+        #[default]
+        Sn3d = ("sn3d", "ambiX (SN3D)"),
+        N3d = ("n3d", "N3D"),
+        /// Furse–Malham: its own channel order, peak gains of 1, and W at −3 dB.
+        Fuma = ("fuma", "FuMa"),
+    }
 }
 
 /// For each ACN channel, its place in WXYZRSTUVKLMNOPQ and the square of its gain over SN3D.
@@ -32,14 +35,6 @@ const FUMA: [(usize, f64); 16] = [
 ];
 
 impl Normalization {
-    /// In the order of [`Self::NAMES`].
-    pub const ALL: [Self; 3] = [Self::Sn3d, Self::N3d, Self::Fuma];
-    pub const NAMES: [&str; 3] = ["sn3d", "n3d", "fuma"];
-
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
-    }
-
     pub fn highest_order(self) -> Order {
         if self == Self::Fuma { Order(3) } else { Order::MAX }
     }

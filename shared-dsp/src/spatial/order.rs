@@ -1,8 +1,25 @@
+use crate::choices::{Choices, Entry};
 use std::{fmt, ops::Range};
 
 /// An Ambisonic order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Order(pub usize);
+
+impl Choices for Order {
+    fn entries() -> Vec<Entry> {
+        const NAMES: [&str; Order::MAX.0 + 1] =
+            ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10"];
+        NAMES.map(|name| Entry::new(name, name)).into()
+    }
+
+    fn at(index: usize) -> Option<Self> {
+        Some(Self(index)).filter(|&order| order <= Self::MAX)
+    }
+
+    fn index(self) -> usize {
+        self.0
+    }
+}
 
 impl Order {
     /// The highest order that is played.

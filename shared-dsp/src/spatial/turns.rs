@@ -39,7 +39,7 @@ pub fn sin_cos_degrees(degrees: f64) -> (f64, f64) {
 
 /// sin(a) / a and cos(a) within 1e-10, from the square of a in radians.
 #[inline(always)]
-pub fn sinc_cos(squared_radians: f64) -> (f64, f64) {
+pub(crate) fn sinc_cos(squared_radians: f64) -> (f64, f64) {
     let square = squared_radians * (TAU * TAU).recip();
     // Both are even, so up to a quarter turn they need no root.
     if square <= 1.0 / 16.0 {

@@ -3,14 +3,16 @@
 //! The in-phase families are those of Monro, "Spherical Harmonics and Ambisonics" (2000).
 
 use super::Order;
+use crate::choices;
 use crate::special::legendre::{gauss_legendre, legendre};
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, PI};
 
-/// What the loudspeakers are spread over, which decides the harmonics and their weights.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Geometry {
-    Sphere,
-    Ring,
+choices! {
+    /// What the loudspeakers are spread over, which decides the harmonics and their weights.
+    pub enum Geometry {
+        Sphere = ("sphere", "Sphere"),
+        Ring = ("ring", "Ring"),
+    }
 }
 
 impl Geometry {
@@ -56,62 +58,37 @@ impl Geometry {
     }
 }
 
-/// A trade of a narrow source against sound from the wrong side. In-phase weights never drive a
-/// loudspeaker in opposite phase, which matters to people who sit near one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Weights {
-    /// All ones, as in Gerzon's velocity decoder: the exact field at the centre, with strong side
-    /// lobes. For one listener, and for the bass.
-    Basic,
-    /// The longest energy vector, so the narrowest source (Daniel, Rault and Polack 1998). For
-    /// studios and small audiences.
-    MaxRe,
-    /// No side lobe at all, and the widest source: Malham's, and Monro's "smooth" solution. For
-    /// listeners who sit close to loudspeakers.
-    InPhase,
-    /// Monro's weights that keep those of first order, up to order 2. For first-order material
-    /// mixed in as it is.
-    ExtendsFirstOrder,
-    /// Monro's longest energy vector that is still in phase. For large audiences.
-    MaxEnergy,
-    /// Monro's largest ratio of the front peak to the rear peak, up to order 2. For when no single
-    /// loudspeaker opposite may stand out.
-    FrontBack,
-    /// Monro's largest ratio of the front mean to the rear mean. For the least sound from the
-    /// opposite half.
-    IntegratedFrontBack,
-    /// Furse's published figures for order 2, which are all but in phase. To match decoders that
-    /// were made from his tables.
-    Furse,
+choices! {
+    /// A trade of a narrow source against sound from the wrong side. In-phase weights never drive a
+    /// loudspeaker in opposite phase, which matters to people who sit near one.
+    pub enum Weights {
+        /// All ones, as in Gerzon's velocity decoder: the exact field at the centre, with strong side
+        /// lobes. For one listener, and for the bass.
+        Basic = ("basic", "Basic"),
+        /// The longest energy vector, so the narrowest source (Daniel, Rault and Polack 1998). For
+        /// studios and small audiences.
+        MaxRe = ("max_re", "Max rE"),
+        /// No side lobe at all, and the widest source: Malham's, and Monro's "smooth" solution. For
+        /// listeners who sit close to loudspeakers.
+        InPhase = ("in_phase", "In phase"),
+        /// Monro's weights that keep those of first order, up to order 2. For first-order material
+        /// mixed in as it is.
+        ExtendsFirstOrder = ("extends_first_order", "Extends first order"),
+        /// Monro's longest energy vector that is still in phase. For large audiences.
+        MaxEnergy = ("max_energy", "Max energy"),
+        /// Monro's largest ratio of the front peak to the rear peak, up to order 2. For when no single
+        /// loudspeaker opposite may stand out.
+        FrontBack = ("front_back", "Front to back, peak"),
+        /// Monro's largest ratio of the front mean to the rear mean. For the least sound from the
+        /// opposite half.
+        IntegratedFrontBack = ("integrated_front_back", "Front to back, mean"),
+        /// Furse's published figures for order 2, which are all but in phase. To match decoders that
+        /// were made from his tables.
+        Furse = ("furse", "Furse"),
+    }
 }
 
 impl Weights {
-    /// In the order of [`Self::NAMES`].
-    pub const ALL: [Self; 8] = [
-        Self::Basic,
-        Self::MaxRe,
-        Self::InPhase,
-        Self::ExtendsFirstOrder,
-        Self::MaxEnergy,
-        Self::FrontBack,
-        Self::IntegratedFrontBack,
-        Self::Furse,
-    ];
-    pub const NAMES: [&str; 8] = [
-        "basic",
-        "max_re",
-        "in_phase",
-        "extends_first_order",
-        "max_energy",
-        "front_back",
-        "integrated_front_back",
-        "furse",
-    ];
-
-    pub fn name(self) -> &'static str {
-        Self::NAMES[self as usize]
-    }
-
     pub fn is_in_phase(self) -> bool {
         !matches!(self, Self::Basic | Self::MaxRe)
     }

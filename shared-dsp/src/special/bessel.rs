@@ -37,11 +37,6 @@ pub fn spherical_h(n: usize, x: f64) -> Complex64 {
     Complex64::new(spherical_j(n, x), -spherical_y(n, x))
 }
 
-/// h₀(x), h₁(x), … Does not allocate.
-pub fn spherical_h_series(x: f64) -> impl Iterator<Item = Complex64> {
-    rising_y(x).enumerate().map(move |(n, y)| Complex64::new(spherical_j(n, x), -y))
-}
-
 /// jₙ′(x).
 pub fn spherical_j_slope(n: usize, x: f64) -> f64 {
     let below = n.checked_sub(1).map_or(0.0, |below| spherical_j(below, x));
@@ -60,7 +55,7 @@ pub fn spherical_h_slope(n: usize, x: f64) -> Complex64 {
 }
 
 /// The modified cylindrical function I₀(x) of Kaiser's window, for x up to 20.
-pub fn modified_i0(x: f64) -> f64 {
+pub(crate) fn modified_i0(x: f64) -> f64 {
     (1..=36).rev().fold(1.0, |sum, k| 1.0 + sum * (0.5 * x / f64::from(k)).powi(2))
 }
 
@@ -70,7 +65,7 @@ pub fn near_field(n: usize, kr: f64) -> Complex64 {
 }
 
 /// F₀(kr), F₁(kr), … Does not allocate. All are 1 for an infinite `kr`.
-pub fn near_field_series(kr: f64) -> impl Iterator<Item = Complex64> {
+pub(crate) fn near_field_series(kr: f64) -> impl Iterator<Item = Complex64> {
     (0u32..).scan((Complex64::ONE, Complex64::ONE), move |(previous, current), n| {
         let value = *current;
         *current = *previous + value * Complex64::new(0.0, -f64::from(2 * n + 1) / kr);
@@ -164,4 +159,9 @@ fn falling_ratios(highest: usize, x: f64) -> impl Iterator<Item = f64> {
         Some(*ratio)
     });
     fraction.skip(run_up)
+}
+
+/// H₀⁽²⁾(kr): the pressure of a line source at a distance.
+pub fn line_pressure(k: f64, distance: f64) -> Complex64 {
+    Complex64::new(libm::j0(k * distance), -libm::y0(k * distance))
 }

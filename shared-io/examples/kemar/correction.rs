@@ -3,8 +3,8 @@
 use crate::sphere::Sphere;
 use periphon_dsp::Complex64;
 use periphon_dsp::filters::fir::Fourier;
-use periphon_dsp::stages::binaural::{Hrtf, Measurements, Symmetry};
 use periphon_io::{Result, sofa};
+use periphon_stages::binaural::{Hrtf, Measurements, Symmetry};
 use std::f64::consts::{FRAC_PI_2, TAU};
 use std::{path::Path, sync::Arc};
 

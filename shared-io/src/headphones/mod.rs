@@ -4,14 +4,21 @@ mod apo;
 
 pub use apo::parse;
 
-use crate::assets::{Codec, name_of};
-use crate::{Result, file, sofa, text, wav};
+use crate::{Result, file, sofa, stored, text, wav};
 use periphon_dsp::ears::Correction;
-use periphon_dsp::engine::Asset;
+use periphon_dsp::params::Codec;
 use periphon_dsp::refuse;
-use std::{io::Read, path::Path, sync::Arc};
+use std::{io::Read, path::Path};
 
-pub static CODEC: Codec = Codec { load, store, restore };
+pub static CODEC: Codec<Correction> = Codec {
+    suits: |extension| extension == "txt" || file::is_audio(extension),
+    load,
+    store: |correction| Ok(correction.stored.clone()),
+    restore,
+    size: |_| 0,
+    may_store_path: false,
+    built_in: &[],
+};
 
 /// What a state holds starts with one of these. The last byte is the format's version.
 const TEXT: &[u8] = b"PERPHTX\x01";
@@ -23,51 +30,35 @@ const MOST_SAMPLES: usize = 1 << 22;
 const AUDIO: [&[u8; 4]; 8] =
     [b"RIFF", b"RIFX", b"RF64", b"BW64", b"riff", b"caff", b"FORM", b"fLaC"];
 
-/// The bytes that a correction was made from.
-struct Stored(Vec<u8>);
-
-fn load(path: &Path) -> Result<Asset> {
+fn load(path: &Path) -> Result<Correction> {
     let mut start = [0; 4];
     let has_start = file::open(path)?.read_exact(&mut start).is_ok();
     if sofa::is_sofa(path) {
-        refuse!("this is a SOFA file; a head goes in 'sofa', and a correction is a text or a WAV");
+        refuse!("this is a SOFA file; that is an HRTF, and a correction is a text or a WAV");
     }
     let bytes = if has_start && AUDIO.contains(&&start) {
         let audio = wav::read(path, MOST_SAMPLES)?;
-        let header = [audio.sample_rate, audio.channels.len() as u32];
-        let words = header.into_iter().chain(audio.channels.iter().flatten().map(|x| x.to_bits()));
-        RESPONSES.iter().copied().chain(words.flat_map(u32::to_le_bytes)).collect()
+        let mut bytes = RESPONSES.to_vec();
+        stored::write_audio(&mut bytes, audio.sample_rate, &audio.channels);
+        bytes
     } else {
         [TEXT, text::decode(&file::read(path, LARGEST_TEXT)?).as_bytes()].concat()
     };
-    restore(&name_of(path), &bytes)
+    restore(&bytes)
 }
 
-fn store(asset: &Asset) -> Result<Vec<u8>> {
-    match asset.data::<Stored>() {
-        Some(stored) => Ok(stored.0.clone()),
-        None => refuse!("this is not a headphone correction that was read from a file"),
-    }
-}
-
-fn restore(name: &str, bytes: &[u8]) -> Result<Asset> {
+fn restore(bytes: &[u8]) -> Result<Correction> {
     let correction = match (bytes.strip_prefix(TEXT), bytes.strip_prefix(RESPONSES)) {
         (Some(text), _) => parse(&String::from_utf8_lossy(text))?,
         (_, Some(words)) => responses(words)?,
         _ => refuse!("the stored correction is damaged, or needs a newer Periphon"),
     };
-    Ok(Asset::new(name, Arc::new(correction)).with_extra(Arc::new(Stored(bytes.to_vec()))))
+    Ok(Correction { stored: bytes.to_vec(), ..correction })
 }
 
 fn responses(bytes: &[u8]) -> Result<Correction> {
-    let ([sample_rate, count, samples @ ..], []) = bytes.as_chunks::<4>() else {
-        refuse!("the stored correction is cut short");
-    };
-    let count = u32::from_le_bytes(*count) as usize;
-    if samples.is_empty() || !samples.len().is_multiple_of(count) {
+    let Some((sample_rate, channels)) = stored::read_audio(bytes, u16::MAX.into()) else {
         refuse!("the correction holds no samples, or is cut short");
-    }
-    let channel = |words: &[[u8; 4]]| words.iter().copied().map(f32::from_le_bytes).collect();
-    let channels: Vec<_> = samples.chunks(samples.len() / count).map(channel).collect();
-    Correction::of_responses(u32::from_le_bytes(*sample_rate).into(), &channels)
+    };
+    Correction::of_responses(sample_rate.into(), &channels)
 }

@@ -96,7 +96,7 @@ impl Preset {
             "/opt/level_comp" => self.compensation.gain = switch(key, word)?,
             // AmbDec takes the bus for plane waves, so its filters are not this bus's.
             "/opt/nfeff_comp" if !word.eq_ignore_ascii_case("none") => {
-                self.listing.note("the file asks for near-field filters: see compensation=on");
+                self.listing.note("the file asks for near-field filters, which the Decoder's compensation can add");
             }
             "/opt/xover_freq" => self.crossover = Some(number("crossover", first)?),
             "/opt/xover_ratio" => self.balance = number("ratio", first)?,

@@ -9,7 +9,7 @@ use periphon_dsp::layout::{
 use periphon_dsp::nalgebra::DMatrix;
 use periphon_dsp::spatial::{Normalization, Order, Vector};
 use periphon_dsp::units::wrap_degrees;
-use periphon_dsp::{refuse, unknown_name};
+use periphon_dsp::{Message, refuse, unknown_name};
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
 /// A layout while it is being read.
@@ -72,7 +72,7 @@ impl Listing {
     /// Says something once, however many rows give cause.
     pub fn note(&mut self, note: impl AsRef<str>) {
         const MOST_NOTES: usize = 32;
-        let note: String = printable(note.as_ref()).take(300).collect();
+        let note = Message::from(String::from_iter(printable(note.as_ref()).take(300)));
         if !self.layout.notes.contains(&note) && self.layout.notes.len() < MOST_NOTES {
             self.layout.notes.push(note);
         }
@@ -88,7 +88,7 @@ impl Listing {
     }
 
     pub fn note_delays(&mut self) {
-        self.note("the file's own delays are not played; 'compensation' sets them");
+        self.note("the file's own delays are not played; the Decoder's compensation sets them");
     }
 
     /// Finishes a file that has two parts, of which one may be faulty without costing the other.
@@ -208,7 +208,9 @@ pub(super) fn normalization(name: &str) -> Result<Normalization> {
     // AmbDec's older files call FuMa "fmset".
     let name = name.trim().to_lowercase().replace("fmset", "fuma");
     let known = Normalization::ALL.into_iter().find(|known| known.name() == name);
-    known.ok_or_else(|| unknown_name("normalization", &name, Normalization::NAMES))
+    known.ok_or_else(|| {
+        unknown_name("normalization", &name, Normalization::ALL.map(Normalization::name))
+    })
 }
 
 /// The order of a matrix whose rows have this many entries, counting a partial order as whole.

@@ -16,12 +16,11 @@ pub use json::to_json;
 pub use periphon_dsp::layout::Layout;
 pub use table::to_csv;
 
-use crate::assets::{Codec, name_of};
+use crate::file::name_of;
 use crate::{Result, file, text};
-use periphon_dsp::engine::Asset;
+use periphon_dsp::params::Codec;
 use periphon_dsp::refuse;
 use std::path::Path;
-use std::sync::Arc;
 
 /// In bytes. Two bands of 256 loudspeakers at order 10 take 2 MB of JSON.
 pub const LARGEST_FILE: usize = 4 << 20;
@@ -29,23 +28,14 @@ const FORMATS: &str = "IEM JSON, AmbDec, ambiX .config, SpatGRIS, Zirkonium, ICS
                        Panoramix, EAR YAML, TASCAR, VISR, and tables of angles or x, y, z as CSV, \
                        text or .xlsx";
 
-pub static CODEC: Codec = Codec {
-    load: |path| Ok(Asset::new(name_of(path), Arc::new(read(path)?))),
-    store: |asset| match asset.data() {
-        Some(layout) => Ok(json::to_state(&layout).into_bytes()),
-        None => refuse!("the asset is not a layout"),
-    },
-    restore: |name, bytes| Ok(Asset::new(name, Arc::new(parse(bytes)?))),
-};
-
-/// A state may hold a table that is too long, and still opens.
-pub static CAPSULES_CODEC: Codec = Codec {
-    load: |path| {
-        let table = read(path)?;
-        periphon_dsp::stages::array::check_capsules(&table)?;
-        Ok(Asset::new(name_of(path), Arc::new(table)))
-    },
-    ..CODEC
+pub static CODEC: Codec<Layout> = Codec {
+    suits: file::is_text,
+    load: read,
+    store: |layout| Ok(json::to_state(layout).into_bytes()),
+    restore: parse,
+    size: |_| 0,
+    may_store_path: false,
+    built_in: &[],
 };
 
 /// A valid layout. If the file gives it no name, it takes the file's.

@@ -60,13 +60,14 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Option<Layout>> {
         match rows.and_then(|rows| table::from_rows(rows, ',')) {
             Ok(Some(mut layout)) => {
                 if sheets.len() > 1 {
-                    layout
-                        .notes
-                        .insert(0, format!("of the {} sheets, '{name}' is read", sheets.len()));
+                    layout.notes.insert(
+                        0,
+                        format!("of the {} sheets, '{name}' is read", sheets.len()).into(),
+                    );
                 }
-                layout
-                    .notes
-                    .extend(first_fault.map(|fault| format!("{fault}; that sheet is skipped")));
+                layout.notes.extend(
+                    first_fault.map(|fault| format!("{fault}; that sheet is skipped").into()),
+                );
                 return Ok(Some(layout));
             }
             Ok(None) => {}

@@ -4,7 +4,8 @@
 //! After the mark come the radius and the coverage as f64, and then each fit: a byte for its MIDI
 //! note or 0, a byte for its order, its levels and its shapes as f32. All are little-endian.
 
-use crate::{Error, Result};
+use crate::{Error, Result, stored};
+use byteorder::{LE, ReadBytesExt};
 use periphon_dsp::pattern::directivity::{Directivity, Fitted};
 use periphon_dsp::spatial::Order;
 
@@ -27,21 +28,15 @@ pub(super) fn encode(directivity: &Directivity) -> Vec<u8> {
 /// What follows the mark.
 pub(super) fn decode(mut bytes: &[u8]) -> Result<Directivity> {
     let cut_short = || Error::new("the stored pattern is cut short");
-    let mut number = || {
-        let (own, rest) = bytes.split_first_chunk().ok_or_else(cut_short)?;
-        bytes = rest;
-        Ok::<_, Error>(f64::from_le_bytes(*own))
-    };
+    let mut number = || bytes.read_f64::<LE>().map_err(|_| cut_short());
     let (radius, coverage, mut fits) = (number()?, number()?, Vec::new());
-    while !bytes.is_empty() {
-        let (&[note, order], rest) = bytes.split_first_chunk().ok_or_else(cut_short)?;
-        let count = Fitted::BANDS * (1 + 2 * Order(order.into()).channels());
-        let (own, rest) = rest.split_at_checked(4 * count).ok_or_else(cut_short)?;
-        let numbers: Vec<f32> = own.as_chunks().0.iter().copied().map(f32::from_le_bytes).collect();
-        let (levels, shapes) = numbers.split_at(Fitted::BANDS);
+    while let Ok(note) = bytes.read_u8() {
+        let order = Order(bytes.read_u8().map_err(|_| cut_short())?.into());
+        let mut samples = |count| stored::read_samples(&mut bytes, count).ok_or_else(cut_short);
+        let (levels, shapes) =
+            (samples(Fitted::BANDS)?, samples(Fitted::BANDS * 2 * order.channels())?);
         let note = Some(note).filter(|&note| note > 0);
-        fits.push(Fitted::new(note, levels.to_vec(), shapes.as_chunks().0.to_vec())?);
-        bytes = rest;
+        fits.push(Fitted::new(note, levels, shapes.as_chunks().0.to_vec())?);
     }
     Directivity::from_fits(radius, coverage, fits)
 }

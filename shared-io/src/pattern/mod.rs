@@ -3,55 +3,57 @@
 
 mod fitted;
 
-use crate::assets::{Codec, name_of};
-use crate::{Result, file, sofa, wav};
-use periphon_dsp::engine::Asset;
-use periphon_dsp::pattern::MeasuredPattern;
+use crate::{Result, file, sofa, stored, wav};
+use periphon_dsp::params::Codec;
+use periphon_dsp::pattern::{MeasuredPattern, PatternFile};
 use periphon_dsp::refuse;
-use std::{path::Path, sync::Arc};
+use std::path::Path;
 
-pub static CODEC: Codec = Codec { load, store, restore };
+pub static CODEC: Codec<PatternFile> = Codec {
+    suits: |extension| !file::is_text(extension),
+    load,
+    store,
+    restore,
+    size,
+    may_store_path: false,
+    built_in: &[],
+};
 
-fn load(path: &Path) -> Result<Asset> {
+fn load(path: &Path) -> Result<PatternFile> {
     if sofa::is_sofa(path) {
-        let directivity = sofa::parse_directivity(file::read(path, sofa::LARGEST_FILE)?)?;
-        return Ok(Asset::new(name_of(path), Arc::new(directivity)));
+        return sofa::parse_directivity(file::read(path, sofa::LARGEST_FILE)?)
+            .map(PatternFile::Directivity);
     }
     let audio = wav::read(path, MeasuredPattern::MOST_SAMPLES)?;
-    Ok(asset(&name_of(path), MeasuredPattern::new(audio.sample_rate, audio.channels)?))
+    MeasuredPattern::new(audio.sample_rate, audio.channels).map(PatternFile::Responses)
 }
 
-fn asset(name: &str, pattern: MeasuredPattern) -> Asset {
-    let size = pattern.channels().iter().map(|channel| size_of_val(&channel[..])).sum();
-    Asset::new(name, Arc::new(pattern)).with_size(size)
+fn size(pattern: &PatternFile) -> usize {
+    let PatternFile::Responses(pattern) = pattern else { return 0 };
+    pattern.channels().iter().map(|channel| size_of_val(&channel[..])).sum()
 }
 
-/// Little-endian words: the sample rate, the channel count, then each channel's samples.
-fn store(asset: &Asset) -> Result<Vec<u8>> {
-    if let Some(directivity) = asset.data() {
-        return Ok(fitted::encode(&directivity));
+fn store(pattern: &PatternFile) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    match pattern {
+        PatternFile::Directivity(directivity) => bytes = fitted::encode(directivity),
+        PatternFile::Responses(own) => {
+            stored::write_audio(&mut bytes, own.sample_rate(), own.channels())
+        }
     }
-    let Some(pattern) = asset.data::<MeasuredPattern>() else { refuse!("this is not a pattern") };
-    let header = [pattern.sample_rate(), pattern.channels().len() as u32];
-    let samples = pattern.channels().iter().flatten().map(|sample| sample.to_bits());
-    Ok(header.into_iter().chain(samples).flat_map(u32::to_le_bytes).collect())
+    Ok(bytes)
 }
 
-fn restore(name: &str, bytes: &[u8]) -> Result<Asset> {
+fn restore(bytes: &[u8]) -> Result<PatternFile> {
     const MOST_CHANNELS: usize = 256;
     if let Some(rest) = bytes.strip_prefix(fitted::MARK) {
-        return Ok(Asset::new(name, Arc::new(fitted::decode(rest)?)));
+        return fitted::decode(rest).map(PatternFile::Directivity);
     }
-    let ([sample_rate, count, samples @ ..], []) = bytes.as_chunks::<4>() else {
-        refuse!("the stored pattern is cut short");
-    };
-    let count = u32::from_le_bytes(*count) as usize;
-    let has_samples = (1..=MeasuredPattern::MOST_SAMPLES).contains(&samples.len());
-    if !has_samples || count > MOST_CHANNELS || !samples.len().is_multiple_of(count) {
+    let fits = bytes.len() / size_of::<f32>() <= 2 + MeasuredPattern::MOST_SAMPLES;
+    let Some(Some((sample_rate, channels))) =
+        fits.then(|| stored::read_audio(bytes, MOST_CHANNELS))
+    else {
         refuse!("the stored pattern is damaged");
-    }
-    let channel = |words: &[[u8; 4]]| words.iter().copied().map(f32::from_le_bytes).collect();
-    let channels = samples.chunks(samples.len() / count).map(channel).collect();
-    let pattern = MeasuredPattern::new(u32::from_le_bytes(*sample_rate), channels)?;
-    Ok(asset(name, pattern))
+    };
+    MeasuredPattern::new(sample_rate, channels).map(PatternFile::Responses)
 }

@@ -2,8 +2,7 @@
 //!
 //! Each is named by its checksum, and holds what a state would, in a state's envelope.
 
-use crate::state::envelope;
-use crate::{file, folders};
+use crate::{envelope, file, folders};
 use std::{fs, path::PathBuf};
 
 /// Where the copy of the responses with this checksum is, if there is one.
@@ -12,10 +11,10 @@ pub fn path_of_copy(checksum: u32) -> Option<PathBuf> {
 }
 
 /// A full disk must not keep a project from being saved, so a failure is passed over.
-pub(super) fn keep(checksum: u32, whole: impl FnOnce() -> Vec<u8>) -> Option<()> {
+pub(super) fn keep(checksum: u32, whole: impl FnOnce() -> Option<Vec<u8>>) -> Option<()> {
     let path = path_of_copy(checksum).filter(|path| !path.exists())?;
     fs::create_dir_all(path.parent()?).ok()?;
-    file::write(&path, &envelope::seal(&[&whole()]).ok()?).ok()
+    file::write(&path, &envelope::seal(&[&whole()?]).ok()?).ok()
 }
 
 pub(super) fn read<T>(checksum: u32, decode: impl FnOnce(&[u8]) -> Option<T>) -> Option<T> {

@@ -1,15 +1,13 @@
 //! A matrix from the room's response to each driver of a compact loudspeaker array.
 
-use super::sphere::{self, Sphere};
-use crate::assets::name_of;
+use crate::Result;
+use crate::file::name_of;
+use crate::sphere::{self, Mounting, Sphere};
 use crate::wav::Reader;
-use crate::{Error, Result};
 use periphon_dsp::layout::Layout;
-use periphon_dsp::params::{Values, common};
-use periphon_dsp::refuse;
+use periphon_dsp::responses::ResponseMatrix;
 use periphon_dsp::spatial::{Normalization, Order};
-use periphon_dsp::stages::array;
-use periphon_dsp::stages::room::ResponseMatrix;
+use periphon_dsp::{Message, message, refuse};
 use std::path::PathBuf;
 
 /// In seconds. Responses that are cut short end on a fade.
@@ -23,34 +21,20 @@ pub struct Drivers {
     pub table: Layout,
     /// An Ambisonic response for each, by rising channel of the table.
     pub files: Vec<PathBuf>,
-    /// Array's, of which [`Self::SETTINGS`] count.
-    pub values: Values,
+    /// Of the files. With no order they are read at their own.
+    pub order: Option<Order>,
+    pub normalization: Normalization,
+    pub mounting: Mounting,
     /// Cuts the responses short.
     pub seconds: Option<f64>,
 }
 
 impl Drivers {
-    /// `order` and `normalization` are about the files, and the rest about the loudspeaker.
-    pub const SETTINGS: [&str; 7] =
-        ["order", "normalization", "radius", "offset", "baffle", "max_gain", "equalization"];
-
-    /// Array's values for drivers. A sweep has far less noise than music, so they reach deeper.
-    pub fn defaults() -> Values {
-        let mut values = array::STAGE.defaults();
-        values.set(values.slot("max_gain"), 40.0);
-        values
-    }
-
-    pub fn new(table: Layout, files: Vec<PathBuf>, values: Values) -> Self {
-        Self { table, files, values, seconds: None }
-    }
-
     /// The matrix, and what the user should know of it.
-    pub fn matrix(&self, pattern_order: Order) -> Result<(ResponseMatrix, Vec<String>)> {
+    pub fn matrix(&self, pattern_order: Order) -> Result<(ResponseMatrix, Vec<Message>)> {
         let (points, mut notes) = (self.points()?, self.table.notes.clone());
         let readers = self.open()?;
-        let (sample_rate, convention) =
-            (readers[0].sample_rate(), common::normalization(&self.values));
+        let (sample_rate, convention) = (readers[0].sample_rate(), self.normalization);
         let bus_order = self.bus_order(readers[0].channels(), convention)?;
         let longest = readers.iter().map(Reader::frames).max().unwrap_or(0);
         let frames = self.frames(sample_rate)?.map_or(longest, |frames| frames.min(longest));
@@ -80,9 +64,9 @@ impl Drivers {
         let lead = sphere.missing_lead(onset);
         if lead > 0 {
             let milliseconds = 1000.0 * lead as f64 / f64::from(sample_rate);
-            notes.push(format!(
+            notes.push(message![format!(
                 "the responses are put off by {milliseconds:.1} ms, to give the filters room"
-            ));
+            )]);
         }
         let faded = if frames < longest { (FADE_OUT * f64::from(sample_rate)) as usize } else { 0 };
         let mut channel = |acn: usize| {
@@ -120,7 +104,7 @@ impl Drivers {
     fn open(&self) -> Result<Vec<Reader>> {
         let mut readers = super::files::open_alike(&self.files)?;
         // Files that state their convention are handed out in that of the others.
-        let convention = common::normalization(&self.values);
+        let convention = self.normalization;
         readers.iter_mut().try_for_each(|reader| reader.convert_b_format(convention))?;
         Ok(readers)
     }
@@ -134,7 +118,7 @@ impl Drivers {
                 convention.name()
             );
         };
-        match common::requested_order(&self.values) {
+        match self.order {
             Some(order) if order > own => refuse!("the responses are of order {own}, not {order}"),
             order => Ok(order.unwrap_or(own)),
         }
@@ -149,8 +133,7 @@ impl Drivers {
 
     fn sphere(&self, points: Layout, order: Order, sample_rate: u32) -> Result<Sphere> {
         let count = points.mains().count();
-        let sphere = Sphere::new(points, &self.values, order, sample_rate)
-            .map_err(|error| Error::new(error.to_string().replace("capsule", "driver")))?;
+        let sphere = Sphere::new(&points, self.mounting, order, sample_rate)?;
         if sphere.order() < order {
             refuse!(
                 "these {count} drivers hold a pattern up to order {}; order {order} needs {} or more, \

@@ -1,13 +1,12 @@
 //! A matrix on disk. A file's channels are always the bus's. The responses to the pattern's
 //! channels either follow each other in one file, or have a numbered file each.
 
-use crate::assets::name_of;
-use crate::file::describe;
+use crate::file::{describe, name_of};
 use crate::wav::{Reader, Writer};
 use crate::{Error, Result};
 use periphon_dsp::refuse;
+use periphon_dsp::responses::ResponseMatrix;
 use periphon_dsp::spatial::Order;
-use periphon_dsp::stages::room::ResponseMatrix;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 

@@ -5,13 +5,14 @@ use super::geometry::{self, Frame, LISTENER, SOURCE};
 use super::kinds::{self, Kind};
 use super::{delays, guarded, sample_rate};
 use crate::Result;
-use crate::responses::sphere::{self, Sphere};
+use crate::sphere::{self, Mounting, Sphere};
+use periphon_dsp::capsules::Surface;
 use periphon_dsp::filters::resample::Resampler;
 use periphon_dsp::layout::{Layout, Loudspeaker};
 use periphon_dsp::nalgebra::{Matrix3, Rotation3, UnitQuaternion};
 use periphon_dsp::refuse;
+use periphon_dsp::responses::{Convention, ResponseMatrix, Responses};
 use periphon_dsp::spatial::{Normalization, Order, Rotation, Vector};
-use periphon_dsp::stages::room::{ResponseMatrix, ResponseSet};
 
 /// In metres. Places nearer than the first to their centre are one, and a sphere ends at the second.
 const SPHERE_RADII: (f64, f64) = (0.005, 0.6);
@@ -21,9 +22,9 @@ const ROUNDNESS: f64 = 0.1;
 const LONGEST_DELAY: f64 = 1.0;
 
 /// `[receiver][emitter]`.
-type Responses = Vec<Vec<Vec<f32>>>;
+type Taps = Vec<Vec<Vec<f32>>>;
 
-pub fn parse_room(bytes: Vec<u8>) -> Result<ResponseSet> {
+pub fn parse_room(bytes: Vec<u8>) -> Result<Responses> {
     guarded(bytes, read)
 }
 
@@ -70,7 +71,7 @@ struct Reader<'a> {
     notes: Vec<String>,
 }
 
-fn read(file: &Container) -> Result<ResponseSet> {
+fn read(file: &Container) -> Result<Responses> {
     kinds::expect(file, Kind::Room)?;
     let Variable { shape, values, .. } = file.required("Data.IR")?;
     let (count, receivers, frames, emitters) = match shape[..] {
@@ -83,7 +84,7 @@ fn read(file: &Container) -> Result<ResponseSet> {
     let mut reader = Reader { file, count, sample_rate: rate.round() as u32, notes: Vec::new() };
     let (mut bus, mut pattern) = (reader.receivers(receivers)?, reader.emitters(emitters)?);
     let together = if matches!(pattern, Side::Apart) { 1 } else { emitters };
-    ResponseSet::check_count(count * emitters / together)?;
+    Responses::check_count(count * emitters / together)?;
     let delays = delays(file, [count, receivers, emitters])?;
     let longest = longest_delay(&delays, frames, rate)?;
     let (listeners, sources) =
@@ -109,7 +110,8 @@ fn read(file: &Container) -> Result<ResponseSet> {
             );
         }
     }
-    let mut set = ResponseSet::new(matrices, [&bus, &pattern].map(Side::has_harmonics))?;
+    let mut set =
+        Responses::new(matrices, Convention::Sofa([&bus, &pattern].map(Side::has_harmonics)))?;
     set.notes = reader.notes;
     Ok(set)
 }
@@ -132,7 +134,7 @@ fn relative_turn(listener: &Frame, source: &Frame) -> Rotation {
 }
 
 fn matrix(
-    mut responses: Responses,
+    mut responses: Taps,
     [bus, pattern]: [&mut Side; 2],
     turn: Rotation,
     sample_rate: u32,
@@ -183,13 +185,13 @@ impl Reader<'_> {
                 "its {count} receivers are not on one small sphere; make harmonics of them first"
             );
         };
-        let (what, capsule) = match count {
-            4 => ("cardioids on an open sphere", "cardioid"),
-            _ => ("capsules on a rigid sphere", "omni"),
+        let (what, surface) = match count {
+            4 => ("cardioids on an open sphere", Surface::Open { pressure_share: 0.5 }),
+            _ => ("capsules on a rigid sphere", Surface::Rigid),
         };
         self.notes
             .push(format!("the {count} receivers are taken as {what} of radius {radius:.3} m"));
-        self.sphere(&places, &[("capsule", capsule), ("max_gain", "20")], Order::MAX)
+        self.sphere(&places, Mounting { surface, max_gain: 20.0, ..Mounting::DRIVERS }, Order::MAX)
     }
 
     fn emitters(&mut self, count: usize) -> Result<Side> {
@@ -206,7 +208,7 @@ impl Reader<'_> {
         self.notes.push(format!(
             "the {count} emitters are taken as drivers on a rigid sphere of radius {radius:.3} m"
         ));
-        self.sphere(&places, &[], highest)
+        self.sphere(&places, Mounting::DRIVERS, highest)
     }
 
     /// `None` for harmonics, which some files give as points that are all in one place.
@@ -240,12 +242,10 @@ impl Reader<'_> {
         Ok(Side::Harmonics(order.min(highest)))
     }
 
-    fn sphere(&self, places: &[Vector], settings: &[(&str, &str)], highest: Order) -> Result<Side> {
-        let mut values = crate::responses::Drivers::defaults();
-        settings.iter().try_for_each(|(id, text)| values.set_text(id, text))?;
+    fn sphere(&self, places: &[Vector], mounting: Mounting, highest: Order) -> Result<Side> {
         let points = (1..).zip(places).map(|(channel, &place)| Loudspeaker::at(channel, place));
         let points = Layout::new("points", points.collect());
-        Ok(Side::Sphere(Box::new(Sphere::new(points, &values, highest, self.sample_rate)?)))
+        Ok(Side::Sphere(Box::new(Sphere::new(&points, mounting, highest, self.sample_rate)?)))
     }
 }
 

@@ -3,18 +3,16 @@
 //! The bytes are the same in CLAP and VST3. An [`envelope`] holds a JSON header, and after it the
 //! bytes of each loaded file.
 
-pub mod envelope;
-mod migration;
 mod ports;
 mod settings;
 
 pub use ports::{PortChoice, PortForm, Ports};
 pub use settings::{Membership, Osc, Settings, Tracker, Window};
 
-use crate::{Error, Result, assets};
-use periphon_dsp::engine::{Assets, Stage};
-use periphon_dsp::params::{Param, Slot, Values};
-use periphon_dsp::refuse;
+use crate::envelope::{self, Fault};
+use crate::{Error, Result};
+use periphon_dsp::engine::{Migration, Stage};
+use periphon_dsp::params::{Assets, Param, Slot, Values};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader, Read};
@@ -66,11 +64,10 @@ impl State {
 
     pub fn encode(&self, stage: &Stage) -> Result<Vec<u8>> {
         let (mut files, mut contents) = (Vec::new(), Vec::new());
-        for param in self.values.table() {
-            let Some(kind) = param.file_kind() else { continue };
-            let Some(asset) = self.assets.get(&kind) else { continue };
-            let bytes =
-                (assets::codec_for(param)?.store)(asset).map_err(|e| e.within(&asset.name))?;
+        for (&slot, asset) in &self.assets {
+            let param = self.values.param(slot);
+            let Some(kind) = param.file_kind else { continue };
+            let bytes = kind.store(asset).map_err(|error| error.within(&asset.name))?;
             let (parameter, name) = (param.id.clone(), asset.name.clone());
             files.push(FileEntry { parameter, name, length: bytes.len() });
             contents.extend(bytes);
@@ -89,19 +86,22 @@ impl State {
             scene: Some(self.scene.clone()).filter(|scene| *scene != Membership::default()),
         };
         let header = serde_json::to_vec(&header).map_err(Error::new)?;
-        envelope::seal(&[&header, b"\n", &contents])
+        envelope::seal(&[&header, b"\n", &contents]).map_err(|fault| fault.of("state"))
     }
 
     /// Reads any bytes. It accepts them whole or not at all.
     pub fn decode(stage: &'static Stage, bytes: &[u8]) -> Result<Self> {
+        Self::read(stage, bytes).map_err(|fault| fault.of("state"))
+    }
+
+    pub(crate) fn read(stage: &'static Stage, bytes: &[u8]) -> envelope::Result<Self> {
         let (version, body) = envelope::open(bytes)?;
         let Some(end) = body.iter().take(LONGEST_HEADER).position(|&byte| byte == b'\n') else {
-            refuse!("the state is damaged: its header has no end");
+            return Err(Fault::damaged("its header has no end"));
         };
-        let header: Header = serde_json::from_slice(&body[..end])
-            .map_err(|error| Error::new(error).within("the state is damaged"))?;
+        let header: Header = serde_json::from_slice(&body[..end]).map_err(Fault::damaged)?;
         if header.stage != stage.name {
-            refuse!("the state belongs to '{:.40}', not to '{}'", header.stage, stage.name);
+            return Err(Fault::OfAnotherStage { own: header.stage, wanted: stage.name });
         }
         header.settings.check()?;
         let assets = restore_files(&stage.defaults(), &header.files, &body[end + 1..])?;
@@ -141,16 +141,16 @@ fn peek(source: impl Read) -> Option<(u32, Header)> {
     ))
 }
 
-fn read_values(
-    stage: &'static Stage,
-    version: u32,
-    texts: &Texts,
-    assets: &Assets,
-) -> Result<Values> {
-    match version {
-        1 => migration::from_version_1(stage, texts, assets),
-        _ => from_texts(stage, texts),
+/// The values of an older format version are made to sound as they did.
+fn read_values(stage: &Stage, version: u32, texts: &Texts, assets: &Assets) -> Result<Values> {
+    if version > 1 {
+        return from_texts(stage, texts);
     }
+    let Migration { if_missing, adjust } = stage.from_version_1;
+    let implied = if_missing.iter().map(|&(id, text)| (id.into(), text.into()));
+    let mut values = from_texts(stage, &implied.chain(texts.clone()).collect())?;
+    adjust(&mut values, assets);
+    Ok(values)
 }
 
 fn to_texts(values: &Values, wanted: impl Fn(Slot) -> bool) -> Texts {
@@ -159,7 +159,7 @@ fn to_texts(values: &Values, wanted: impl Fn(Slot) -> bool) -> Texts {
 }
 
 /// An id that is missing takes its default, and one from a later release is passed over.
-fn from_texts(stage: &'static Stage, texts: &Texts) -> Result<Values> {
+fn from_texts(stage: &Stage, texts: &Texts) -> Result<Values> {
     let mut values = stage.defaults();
     for slot in values.slots() {
         let param = values.param(slot);
@@ -172,19 +172,24 @@ fn from_texts(stage: &'static Stage, texts: &Texts) -> Result<Values> {
     Ok(values)
 }
 
-fn restore_files(values: &Values, files: &[FileEntry], mut contents: &[u8]) -> Result<Assets> {
+fn restore_files(
+    values: &Values,
+    files: &[FileEntry],
+    mut contents: &[u8],
+) -> envelope::Result<Assets> {
     let mut restored = Assets::new();
     for FileEntry { parameter, name, length } in files {
         let Some(bytes) = contents.split_off(..*length) else {
-            refuse!("the state is damaged: the file for {parameter:.40} is cut short");
+            return Err(Fault::damaged(format!("the file for {parameter:.40} is cut short")));
         };
         // Like its value, the file of another release's parameter is passed over.
-        let Ok(param) = values.find(parameter).map(|slot| values.param(slot)) else { continue };
-        let Some(kind) = param.file_kind().filter(|kind| !restored.contains_key(kind)) else {
-            refuse!("the state is damaged: it has a file too many for {parameter}");
+        let Ok(slot) = values.find(parameter) else { continue };
+        let Some(kind) = values.param(slot).file_kind.filter(|_| !restored.contains_key(&slot))
+        else {
+            return Err(Fault::damaged(format!("it has a file too many for {parameter}")));
         };
-        let asset = (assets::codec_for(param)?.restore)(name, bytes);
-        restored.insert(kind, asset.map_err(|error| error.within(format_args!("{name:.100}")))?);
+        let asset = kind.restore(name, bytes);
+        restored.insert(slot, asset.map_err(|error| error.within(format_args!("{name:.100}")))?);
     }
     Ok(restored)
 }

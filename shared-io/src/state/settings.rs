@@ -1,9 +1,8 @@
 //! What a plugin saves besides its parameters and files.
 
 use super::Ports;
-use crate::Result;
+use crate::envelope::{Fault, Result};
 use periphon_dsp::engine::Stage;
-use periphon_dsp::refuse;
 use serde::{Deserialize, Serialize};
 use std::ops::RangeInclusive;
 
@@ -33,7 +32,7 @@ pub struct Osc {
 impl Osc {
     /// What a plugin starts with. Scene has ADM-OSC's port.
     pub fn of(stage: &Stage) -> Self {
-        Self { port: if stage.name == "scene" { 4001 } else { 9000 }, ..Self::default() }
+        Self { port: if stage.is_scene() { 4001 } else { 9000 }, ..Self::default() }
     }
 }
 
@@ -82,13 +81,13 @@ impl Settings {
             size.iter().all(|side| Window::SIDES.contains(side)) && Window::ZOOMS.contains(&zoom)
         };
         if !self.window.is_none_or(fits) {
-            refuse!("the state is damaged: its window has an impossible size");
+            return Err(Fault::damaged("its window has an impossible size"));
         }
         if !self.ports.is_none_or(Ports::is_valid) {
-            refuse!("the state is damaged: its ports have an impossible channel count");
+            return Err(Fault::damaged("its ports have an impossible channel count"));
         }
         if self.tracker_centre.is_some_and(|centre| centre.iter().any(|part| part.abs() > 2.0)) {
-            refuse!("the state is damaged: its tracker's centre is no rotation");
+            return Err(Fault::damaged("its tracker's centre is no rotation"));
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! The loudspeaker that each channel of a surround file is for.
 
 use Speaker::*;
-use periphon_dsp::layout::{Duty, Layout, Loudspeaker};
+use periphon_dsp::layout::{Duty, Layout, LayoutChoice, Loudspeaker};
 
 /// In the order of the bits of WAV's channel mask, which is also the order of a file's channels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,16 +52,16 @@ impl Speaker {
     }
 
     /// For each channel of a built-in layout, if files have names for them.
-    pub fn of_built_in(name: &str) -> Option<Vec<Self>> {
+    pub fn of_built_in(layout: LayoutChoice) -> Option<Vec<Self>> {
         let (front, back, sides) =
             ([Left, Right, Centre, Lfe], [BackLeft, BackRight], [SideLeft, SideRight]);
         let top = [TopLeft, TopRight, TopBackLeft, TopBackRight];
-        Some(match name {
-            "quad" => [&front[..2], &back].concat(),
-            "5.1" => [&front[..], &back].concat(),
-            "7.1" => [&front[..], &sides, &back].concat(),
-            "5.1.4" => [&front[..], &back, &top].concat(),
-            "7.1.4" => [&front[..], &sides, &back, &top].concat(),
+        Some(match layout {
+            LayoutChoice::Quad => [&front[..2], &back].concat(),
+            LayoutChoice::Surround51 => [&front[..], &back].concat(),
+            LayoutChoice::Surround71 => [&front[..], &sides, &back].concat(),
+            LayoutChoice::Surround514 => [&front[..], &back, &top].concat(),
+            LayoutChoice::Surround714 => [&front[..], &sides, &back, &top].concat(),
             _ => return None,
         })
     }

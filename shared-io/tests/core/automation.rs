@@ -1,6 +1,7 @@
-use periphon_dsp::stages::encoder;
 use periphon_io::Result;
 use periphon_io::automation::{Table, parse};
+use periphon_stages::encoder;
+use periphon_test_support::ById;
 
 /// The first track's target, and its values at 0, 1, 2 and 3 seconds as an azimuth.
 fn sampled(table: &[u8]) -> Result<(String, [f64; 4])> {

@@ -1,9 +1,11 @@
 use periphon_dsp::engine::Setup;
 use periphon_dsp::filters::fir::response;
-use periphon_dsp::stages;
+use periphon_dsp::params::FileKind;
 use periphon_dsp::units::gain_to_db;
 use periphon_io::headphones::{CODEC, parse};
 use periphon_io::{assets, wav};
+use periphon_stages as stages;
+use periphon_test_support::FilesById;
 use std::path::Path;
 
 const EXAMPLE: &str = "Preamp: -5.0 dB
@@ -156,10 +158,10 @@ fn a_damaged_text_is_refused_or_plays_finite_samples() {
             let place = random.usize(8..bytes.len());
             bytes[place] = *random.choice(b"0123456789.,-e: \n\xc3").unwrap();
         }
-        let Ok(asset) = (CODEC.restore)("damaged", &bytes) else { continue };
+        let Ok(asset) = CODEC.restore("damaged", &bytes) else { continue };
         let mut setup =
             Setup::new(&stages::binaural::STAGE, 48e3, 1).with("headphones=file").unwrap();
-        setup.assets.insert(periphon_dsp::ears::HEADPHONES_FILE, asset);
+        setup.load("headphones", asset);
         assert!(
             setup
                 .engine()
@@ -177,8 +179,8 @@ fn a_damaged_text_is_refused_or_plays_finite_samples() {
 #[test]
 fn both_stored_forms_of_version_1_still_open() {
     let read = |bytes: &[u8]| {
-        let asset = (CODEC.restore)("stored", bytes).unwrap();
-        assert_eq!((CODEC.store)(&asset).unwrap(), bytes);
+        let asset = CODEC.restore("stored", bytes).unwrap();
+        assert_eq!(CODEC.store(&asset).unwrap(), bytes);
         asset.data::<periphon_dsp::ears::Correction>().unwrap()
     };
     assert_eq!(read(b"PERPHTX\x01Preamp: -4 dB").ears[1].gain, -4.0);

@@ -1,10 +1,11 @@
 //! Tables of a drawn path's points.
 
 use periphon_dsp::engine::Setup;
-use periphon_dsp::path::{Drawing, POINTS_FILE};
+use periphon_dsp::path::Drawing;
 use periphon_dsp::spatial::Vector;
-use periphon_dsp::stages::source::STAGE;
 use periphon_io::{assets, path, state::State};
+use periphon_stages::source::STAGE;
+use periphon_test_support::ById;
 
 #[test]
 fn every_form_of_a_table_gives_the_same_points() {
@@ -88,5 +89,8 @@ fn a_bad_table_leaves_the_points_alone_and_a_good_one_is_in_the_state() {
     let state = State { values: setup.values, assets: setup.assets, ..State::new(&STAGE) };
     let state = State::decode(&STAGE, &state.encode(&STAGE).unwrap()).unwrap();
     assert_eq!(state.values.choice("path_points"), "file");
-    assert_eq!(*state.assets[&POINTS_FILE].data::<Drawing>().unwrap(), drawing);
+    assert_eq!(
+        *state.assets[&state.values.slot("path_points")].data::<Drawing>().unwrap(),
+        drawing
+    );
 }

@@ -1,10 +1,11 @@
 use crate::samples::*;
-use periphon_dsp::engine::{Asset, Setup};
-use periphon_dsp::layout::{BUILT_IN, built_in};
-use periphon_dsp::params::FileKind;
+use periphon_dsp::engine::Setup;
+use periphon_dsp::layout::LayoutChoice;
+use periphon_dsp::params::{Asset, FileKind};
 use periphon_dsp::spatial::weights::Weights;
-use periphon_dsp::stages::decoder::STAGE;
 use periphon_io::layout::{CODEC, Layout, parse, to_json};
+use periphon_stages::decoder::STAGE;
+use periphon_test_support::FilesById;
 use std::sync::Arc;
 
 const THIRD: f64 = 0.577_350_269;
@@ -33,7 +34,7 @@ fn weights_that_are_already_applied_are_not_applied_twice() {
     let mut setup = Setup::new(&STAGE, 48e3, 4)
         .with("layout=file method=file subwoofers=off limiter=off")
         .unwrap();
-    setup.assets.insert(FileKind::Layout, Asset::new("a", Arc::new(layout)));
+    setup.load("layout", Asset::new("a", Arc::new(layout)));
     let impulse = |at| (0..4).map(|frame| f32::from(frame == at)).collect();
     let output = setup.engine().unwrap().render(&(0..4).map(impulse).collect::<Vec<_>>());
     assert_close(output[2].iter().map(|&gain| gain.into()), &[0.5, 0.25, 0.0, 0.5]);
@@ -118,9 +119,13 @@ fn every_format_reads_the_same_in_any_encoding_or_case_and_under_a_title() {
 
 #[test]
 fn state_and_export_read_back_exactly() {
-    for layout in ALL.map(read).into_iter().chain(BUILT_IN.into_iter().filter_map(built_in)) {
-        let stored = (CODEC.store)(&Asset::new("a", Arc::new(layout.clone()))).unwrap();
-        assert_eq!(*(CODEC.restore)("a", &stored).unwrap().data::<Layout>().unwrap(), layout);
+    for layout in ALL
+        .map(read)
+        .into_iter()
+        .chain(LayoutChoice::ALL.into_iter().filter_map(periphon_dsp::layout::built_in))
+    {
+        let stored = CODEC.store(&Asset::new("a", Arc::new(layout.clone()))).unwrap();
+        assert_eq!(*CODEC.restore("a", &stored).unwrap().data::<Layout>().unwrap(), layout);
         let exported = read(&to_json(&layout));
         assert_eq!((exported.loudspeakers, exported.matrix), (layout.loudspeakers, layout.matrix));
     }

@@ -5,9 +5,9 @@ use periphon_dsp::engine::Setup;
 use periphon_dsp::layout::Duty;
 use periphon_dsp::spatial::harmonics::harmonics;
 use periphon_dsp::spatial::{Direction, Order};
-use periphon_dsp::stages::decoder::quality::{Quality, Survey};
-use periphon_dsp::stages::decoder::{Decoding, STAGE};
 use periphon_io::{assets, layout};
+use periphon_stages::decoder::quality::{Quality, Survey};
+use periphon_stages::decoder::{Decoding, STAGE};
 use std::path::PathBuf;
 
 /// A file, its main loudspeakers, its subwoofers' channels, and one channel with its position.

@@ -1,8 +1,8 @@
 //! Each loudspeaker's own delay, polarity and equalisation.
 
 use crate::samples::{assert_noted, read, refusal, variants, with_decimal_commas};
-use periphon_dsp::engine::Asset;
 use periphon_dsp::layout::{Band, BandShape, Duty, Layout, Loudspeaker, Tuning};
+use periphon_dsp::params::{Asset, FileKind};
 use periphon_dsp::units::db_to_gain;
 use periphon_io::layout::{CODEC, parse, to_csv, to_json};
 use std::sync::Arc;
@@ -100,8 +100,8 @@ fn any_tuned_layout_comes_back_from_a_table_json_and_a_project() {
             tuned.loudspeakers[row].tuning =
                 Tuning::new(f64::from(delay) / 4.0, (0..bands).map(band).collect());
         }
-        let stored = (CODEC.store)(&Asset::new("a", Arc::new(tuned.clone()))).unwrap();
-        assert_eq!(*(CODEC.restore)("a", &stored).unwrap().data::<Layout>().unwrap(), tuned);
+        let stored = CODEC.store(&Asset::new("a", Arc::new(tuned.clone()))).unwrap();
+        assert_eq!(*CODEC.restore("a", &stored).unwrap().data::<Layout>().unwrap(), tuned);
         assert_eq!(rows(&self::tuned(&to_json(&tuned))), rows(&tuned));
         let table = to_csv(&tuned);
         let read = self::tuned(&table);

@@ -1,7 +1,7 @@
 //! Tables as people type them: read rightly, or with a note on whatever is in doubt.
 
 use crate::samples::{assert_noted, listed, read, refusal};
-use periphon_dsp::{layout, stages::decoder::STAGE};
+use periphon_stages::decoder::STAGE;
 
 const DOME: [&str; 3] = ["1 30 0 3.81 1 m", "2 -110 0 3.81 1 m", "3 0 45 3.048 1 m"];
 
@@ -137,6 +137,8 @@ fn a_stray_radius_among_unmeasured_ones_is_dropped() {
 fn a_rig_may_reach_the_limit_and_a_tiny_one_gets_a_note() {
     let corner = 100.0 / 3f64.sqrt();
     assert_eq!(read(&format!("x,y,z\n100,0,0\n{corner},{corner},{corner}")).mains().count(), 2);
-    let tiny = layout::oriented(&read("az,el,r (mm)\n30,0,3.8\n-30,0,4.2"), &STAGE.defaults());
+    let tiny = periphon_stages::decoder::PARAMS
+        .layout
+        .oriented(&read("az,el,r (mm)\n30,0,3.8\n-30,0,4.2"), &STAGE.defaults());
     assert_noted(&tiny, "only 4.0 mm from the listener");
 }

@@ -1,7 +1,8 @@
 use crate::measures::*;
-use periphon_dsp::engine::Asset;
+use periphon_dsp::params::Asset;
 use periphon_dsp::spatial::{Order, grid::spiral};
-use periphon_dsp::stages::binaural::{Hrtf, Method};
+use periphon_stages::binaural::{Hrtf, Method};
+use periphon_test_support::head_file;
 use std::path::Path;
 
 pub fn check_rates(hrtf: Option<&Asset>) {
@@ -53,7 +54,7 @@ fn the_built_in_head_is_what_its_tool_makes() {
     let heads = [crate::correction::design(source).unwrap(), Hrtf::kemar().unwrap()];
     // Rounding differs between processors, and may send the phases another way.
     let [made, built_in] = heads.each_ref().map(|head| {
-        let asset = Asset::new("head", head.clone());
+        let asset = head_file("head", head.clone());
         all_band_levels(&heard(Some(&asset), "equalization=off", Order(7), 48e3, &spiral(50)))
     });
     assert!(mean_difference(&made, &built_in) < 0.1);

@@ -3,11 +3,12 @@
 use crate::reading::fixture;
 use periphon_dsp::engine::Setup;
 use periphon_dsp::filters::fir::response;
-use periphon_dsp::params::FileKind;
-use periphon_dsp::pattern::directivity::Directivity;
+use periphon_dsp::params::{Asset, FileKind};
+use periphon_dsp::pattern::PatternFile;
 use periphon_dsp::spatial::{Direction, grid::spiral};
-use periphon_dsp::stages;
 use periphon_io::{Result, assets, pattern::CODEC, sofa};
+use periphon_stages as stages;
+use periphon_test_support::{ById, FilesById};
 use std::{fs, path::Path};
 
 pub fn loaded(stage: &str, id: &str, path: &Path) -> Result<Setup> {
@@ -66,7 +67,8 @@ fn a_directivity_is_known_under_any_name_and_in_every_stage() {
         let setup = loaded(stage, "pattern", &folder.path().join(name)).unwrap();
         let setup = setup.with("facing=listener pattern_measurement=2").unwrap();
         assert_eq!(setup.design().unwrap().summary.notes, [""; 0]);
-        let directivity = setup.assets[&FileKind::Pattern].data::<Directivity>().unwrap();
+        let file = setup.loaded("pattern").data().unwrap();
+        let PatternFile::Directivity(directivity) = &*file else { panic!("{file:?}") };
         assert!(directivity.chosen(2).unwrap().description().starts_with("A#4, "));
     }
 }
@@ -100,12 +102,12 @@ fn a_file_of_the_wrong_kind_says_what_it_holds_and_who_takes_it() {
 #[test]
 fn a_stored_directivity_keeps_every_measurement() {
     let mut setup = loaded("source", "pattern", &fixture("instrument-spectra")).unwrap();
-    let asset = setup.assets[&FileKind::Pattern].clone();
-    let restored = (CODEC.restore)("oboe", &(CODEC.store)(&asset).unwrap()).unwrap();
-    assert_eq!(restored.data::<Directivity>().unwrap(), asset.data().unwrap());
+    let asset = setup.loaded("pattern").clone();
+    let restored = CODEC.restore("oboe", &CODEC.store(&asset).unwrap()).unwrap();
+    assert_eq!(restored.data::<PatternFile>().unwrap(), asset.data().unwrap());
 
     let first_version = fs::read(fixture("directivity-1").with_extension("stored")).unwrap();
-    setup.assets.insert(FileKind::Pattern, (CODEC.restore)("oboe", &first_version).unwrap());
+    setup.load("pattern", CODEC.restore("oboe", &first_version).unwrap());
     assert_plays_the_toy_instrument(&setup, 2, "version 1");
 }
 
@@ -125,20 +127,20 @@ pub fn damaged(whole: &[u8], random: &mut fastrand::Rng) -> Vec<u8> {
 fn a_damaged_directivity_is_refused_or_plays_finite_sound() {
     let (mut random, mut outcomes) = (fastrand::Rng::with_seed(1), [0, 0]);
     let mut setup = loaded("source", "pattern", &fixture("instrument-spectra")).unwrap();
-    let stored = (CODEC.store)(&setup.assets[&FileKind::Pattern]).unwrap();
+    let stored = CODEC.store(setup.loaded("pattern")).unwrap();
     for round in 0..240 {
         let name = ["spectra", "turned", "responses", "turntable"][round / 2 % 4];
         let file = fs::read(fixture(&format!("instrument-{name}"))).unwrap();
         let asset = match round % 2 {
-            0 => (CODEC.restore)("x", &damaged(&stored, &mut random)),
+            0 => CODEC.restore("x", &damaged(&stored, &mut random)),
             _ => sofa::parse_directivity(damaged(&file, &mut random)).map(|directivity| {
-                let asset = periphon_dsp::engine::Asset::new("x", directivity.into());
-                (CODEC.restore)("x", &(CODEC.store)(&asset).unwrap()).expect("what loads is saved")
+                let asset = Asset::new("x", PatternFile::Directivity(directivity).into());
+                CODEC.restore("x", &CODEC.store(&asset).unwrap()).expect("what loads is saved")
             }),
         };
         outcomes[usize::from(asset.is_ok())] += 1;
         let Ok(asset) = asset else { continue };
-        setup.assets.insert(FileKind::Pattern, asset);
+        setup.load("pattern", asset);
         let mut engine = setup.engine().unwrap();
         engine.render(&[vec![1.0; 300]]);
         assert_eq!(engine.faults(), 0);

@@ -1,12 +1,13 @@
 //! Rooms as two ears hear them.
 
 use crate::reading::fixture;
-use periphon_dsp::ears::{Hrtf, Measurement, Measurements, Reverberation, Symmetry};
-use periphon_dsp::engine::{Asset, Setup};
-use periphon_dsp::params::FileKind;
+use periphon_dsp::ears::{Head, Hrtf, Measurement, Measurements, Reverberation, Symmetry};
+use periphon_dsp::engine::Setup;
+use periphon_dsp::params::{Asset, FileKind};
 use periphon_dsp::spatial::{Direction, Order, grid::spiral, harmonics::harmonics};
-use periphon_dsp::stages;
 use periphon_io::sofa::CODEC;
+use periphon_stages as stages;
+use periphon_test_support::{FilesById, built_in, head_file};
 
 const RATE: f64 = 48e3;
 
@@ -33,13 +34,14 @@ fn room(directions: &[Direction], decay: f64, sample_rate: f64) -> Measurements 
 }
 
 fn asset(set: &Measurements) -> Asset {
-    let head = Asset::new("room", Hrtf::design(set, Symmetry::AsMeasured).unwrap());
-    head.with_extra(Reverberation::of(set, false).unwrap().unwrap())
+    let hrtf = Hrtf::design(set, Symmetry::AsMeasured).unwrap();
+    let room = Reverberation::of(set, false).unwrap().unwrap();
+    Asset::new("room", Head { hrtf, room: Some(room) }.into())
 }
 
 fn setup(stage: &str, head: &Asset, settings: &str) -> Setup {
     let mut setup = Setup::new(stages::find(stage).unwrap(), RATE, 64);
-    setup.assets.insert(FileKind::Hrtf, head.clone());
+    setup.load("sofa", head.clone());
     setup.with(&format!("sofa=file limiter=off normalization=n3d {settings}")).unwrap()
 }
 
@@ -96,7 +98,7 @@ fn a_source_at_a_measured_direction_keeps_its_decay_and_its_ratio_however_the_he
 
 #[test]
 fn in_the_monitor_a_loudspeaker_at_a_measured_direction_keeps_them_too() {
-    let ring = periphon_dsp::layout::built_in("ring8").unwrap();
+    let ring = built_in("ring8").unwrap();
     let directions: Vec<_> = ring.mains().map(|main| main.direction()).collect();
     let set = room(&directions, 0.5, RATE);
     let head = asset(&set);
@@ -112,7 +114,7 @@ fn in_the_monitor_a_loudspeaker_at_a_measured_direction_keeps_them_too() {
 #[test]
 fn a_set_that_is_an_hrtf_too_keeps_its_room_off_until_asked() {
     let with_room = asset(&room(&spiral(8), 0.2, RATE));
-    let without = Asset::new("room", with_room.data::<Hrtf>().unwrap());
+    let without = head_file("room", with_room.data::<Head>().unwrap().hrtf.clone());
     let [auto, before] = [&with_room, &without].map(|head| setup("binaural", head, ""));
     assert!(heard(&auto, Direction::LEFT, 0.1) == heard(&before, Direction::LEFT, 0.1));
     let notes = |setup: Setup| setup.design().unwrap().summary.notes.join("\n");
@@ -131,7 +133,7 @@ fn what_is_too_long_or_too_much_is_said() {
 #[test]
 fn loudspeakers_and_turns_are_read_in_both_conventions() {
     for name in ["ears-speakers", "ears-mimo"] {
-        let head = (CODEC.load)(&fixture(name)).unwrap();
+        let head = CODEC.load(&fixture(name)).unwrap();
         for (azimuth, echo) in [(30.0, 400), (-30.0, 500), (-60.0, 600), (-120.0, 700)] {
             let source = Direction::from_degrees(azimuth, 0.0);
             let ears = heard(&setup("binaural", &head, "equalization=off"), source, 0.15);
@@ -149,21 +151,23 @@ fn loudspeakers_and_turns_are_read_in_both_conventions() {
 
 #[test]
 fn a_stored_room_of_version_1_sounds_like_its_file_and_a_damaged_one_is_refused() {
-    let loaded = (CODEC.load)(&fixture("ears-speakers")).unwrap();
-    let bytes = (CODEC.store)(&loaded).unwrap();
+    let loaded = CODEC.load(&fixture("ears-speakers")).unwrap();
+    let bytes = CODEC.store(&loaded).unwrap();
     let play = |head: &Asset| heard(&setup("binaural", head, ""), Direction::LEFT, 0.15);
-    assert!(play(&loaded) == play(&(CODEC.restore)("room", &bytes).unwrap()));
+    assert!(play(&loaded) == play(&CODEC.restore("room", &bytes).unwrap()));
 
     let path = fixture("ears-1").with_extension("stored");
     if std::env::var_os("PERIPHON_PIN").is_some() && !path.exists() {
         std::fs::write(&path, &bytes).unwrap();
     }
-    let released = (CODEC.restore)("room", &std::fs::read(path).unwrap()).unwrap();
+    let released = CODEC.restore("room", &std::fs::read(path).unwrap()).unwrap();
     let pairs = play(&released).concat().into_iter().zip(play(&loaded).concat());
     assert!(pairs.map(|(a, b)| (a - b).abs()).fold(0.0, f32::max) < 1e-3);
 
-    let (room, mut random) =
-        (loaded.data::<Reverberation>().unwrap().to_bytes(), fastrand::Rng::with_seed(1));
+    let (room, mut random) = (
+        loaded.data::<Head>().unwrap().room.as_ref().unwrap().to_bytes(),
+        fastrand::Rng::with_seed(1),
+    );
     for _ in 0..300 {
         assert!(Reverberation::from_bytes(&room[..random.usize(..room.len())]).is_err());
         let mut damaged = room.clone();

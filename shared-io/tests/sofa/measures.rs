@@ -1,12 +1,13 @@
 //! What a listener gets from a playing Binaural, and the two measures of it.
 
 use periphon_dsp::Complex64;
-use periphon_dsp::engine::{Asset, Setup};
+use periphon_dsp::engine::Setup;
 use periphon_dsp::filters::fir::Fourier;
 use periphon_dsp::nalgebra::DMatrix;
-use periphon_dsp::params::FileKind;
+use periphon_dsp::params::Asset;
 use periphon_dsp::spatial::{Direction, Order, harmonics::harmonics};
-use periphon_dsp::stages::binaural::STAGE;
+use periphon_stages::binaural::STAGE;
+use periphon_test_support::FilesById;
 use std::f64::consts::TAU;
 
 /// In hertz, at every sample rate.
@@ -42,7 +43,7 @@ pub fn heard(
     setup = setup.with("normalization=n3d limiter=off").unwrap();
     if let Some(hrtf) = hrtf {
         setup = setup.with("sofa=file").unwrap();
-        setup.assets.insert(FileKind::Hrtf, hrtf.clone());
+        setup.load("sofa", hrtf.clone());
     }
     let frames = (0.017 * sample_rate) as usize;
     let mut impulses = vec![vec![0.0; channels * frames]; channels];

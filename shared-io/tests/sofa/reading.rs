@@ -1,9 +1,11 @@
 use crate::measures::{all_band_levels, heard, interaural_delays, mean_difference};
+use periphon_dsp::ears::Head;
 use periphon_dsp::engine::Setup;
 use periphon_dsp::params::FileKind;
 use periphon_dsp::spatial::{Direction, Order};
-use periphon_dsp::stages::binaural::{Hrtf, STAGE};
 use periphon_io::{assets, sofa};
+use periphon_stages::binaural::STAGE;
+use periphon_test_support::FilesById;
 use std::path::{Path, PathBuf};
 use std::{fs, sync::Arc};
 
@@ -67,9 +69,9 @@ fn transfer_functions_give_the_pulses_that_they_were_made_from() {
 #[test]
 fn a_mirrored_or_loud_set_gets_a_note_that_outlives_its_file() {
     let notes = |name: &str, settings: &str| {
-        let stored = (sofa::CODEC.store)(&(sofa::CODEC.load)(&fixture(name)).unwrap()).unwrap();
+        let stored = sofa::CODEC.store(&sofa::CODEC.load(&fixture(name)).unwrap()).unwrap();
         let mut setup = Setup::new(&STAGE, 48e3, 4).with("sofa=file").unwrap();
-        setup.assets.insert(FileKind::Hrtf, (sofa::CODEC.restore)(name, &stored).unwrap());
+        setup.load("sofa", sofa::CODEC.restore(name, &stored).unwrap());
         setup.with(settings).unwrap().design().unwrap().summary.notes.join("\n")
     };
     let mirrored = notes("clockwise", "equalization=off");
@@ -130,17 +132,17 @@ fn stored_filters_sound_the_same_after_the_file_is_gone() {
     let mut setup = Setup::new(&STAGE, 48e3, 16);
     assets::assign(&mut setup, "sofa", path.to_str().unwrap()).unwrap();
     fs::write(&path, b"damaged").unwrap();
-    let loaded = setup.assets[&FileKind::Hrtf].clone();
+    let loaded = setup.loaded("sofa").clone();
     assert!(assets::assign(&mut setup, "sofa", path.to_str().unwrap()).is_err());
-    assert_eq!(setup.assets[&FileKind::Hrtf], loaded);
+    assert_eq!(setup.loaded("sofa"), &loaded);
     drop((folder, setup));
 
     let directions: Vec<Direction> = toy_head().map(|(direction, _)| direction).collect();
     let listen = |asset| heard(Some(&asset), "equalization=off", Order(7), 48e3, &directions);
-    let stored = (sofa::CODEC.store)(&loaded).unwrap();
-    let restore = || (sofa::CODEC.restore)("head.sofa", &stored).unwrap();
+    let stored = sofa::CODEC.store(&loaded).unwrap();
+    let restore = || sofa::CODEC.restore("head.sofa", &stored).unwrap();
     assert_eq!(restore(), loaded, "instances share one copy");
-    let first_copy = Arc::downgrade(&loaded.data::<Hrtf>().unwrap());
+    let first_copy = Arc::downgrade(&loaded.data::<Head>().unwrap().hrtf);
     let before = listen(loaded);
     assert!(first_copy.upgrade().is_none());
     assert_eq!(listen(restore()), before);

@@ -3,13 +3,14 @@
 use crate::directivities::{damaged, loaded};
 use crate::reading::fixture;
 use periphon_dsp::Complex64;
-use periphon_dsp::engine::{Asset, Setup};
+use periphon_dsp::engine::Setup;
 use periphon_dsp::filters::fir::response;
-use periphon_dsp::params::FileKind;
+use periphon_dsp::params::{Asset, FileKind};
+use periphon_dsp::responses::{Convention, Origin, ResponseMatrix, Responses};
 use periphon_dsp::spatial::{Direction, Order, Vector};
-use periphon_dsp::stages::room::{Origin, ResponseMatrix, ResponseSet, Responses};
 use periphon_dsp::units::gain_to_db;
 use periphon_io::{responses::CODEC, sofa};
+use periphon_test_support::FilesById;
 use std::f64::consts::TAU;
 use std::fs;
 
@@ -117,10 +118,10 @@ fn emitters_that_stand_apart_are_measurements_of_their_own() {
 fn a_stored_room_keeps_every_measurement_and_its_choices() {
     let mut setup = room("sn3d", "response_measurement=2");
     let (sound, notes) = (played(&setup, &[1.0]), setup.design().unwrap().summary.notes);
-    let stored = (CODEC.store)(&setup.assets[&FileKind::Responses]).unwrap();
+    let stored = CODEC.store(setup.loaded("responses")).unwrap();
     let first_version = fs::read(fixture("room-set-1").with_extension("stored")).unwrap();
     for bytes in [stored, first_version] {
-        setup.assets.insert(FileKind::Responses, (CODEC.restore)("hall", &bytes).unwrap());
+        setup.load("responses", CODEC.restore("hall", &bytes).unwrap());
         assert!(error(&played(&setup, &[1.0]), &sound) < -120.0);
         assert_eq!(setup.design().unwrap().summary.notes.len(), notes.len());
     }
@@ -132,39 +133,42 @@ fn a_large_room_is_stored_by_its_path() {
     let path = folder.path().join("hall.sofa");
     fs::copy(fixture("room-harmonics"), &path).unwrap();
     let origin: Option<Origin> =
-        (CODEC.load)(&path).unwrap().data::<ResponseSet>().unwrap().origin.clone();
+        CODEC.load(&path).unwrap().data::<Responses>().unwrap().origin.clone();
     let long = ResponseMatrix::new(48_000, Order(0), vec![vec![0.0; 1_100_000]]).unwrap();
-    let mut large = ResponseSet::new(vec![long; 2], [false; 2]).unwrap();
+    let mut large = Responses::new(vec![long; 2], Convention::Sofa([false; 2])).unwrap();
     let copy = periphon_io::responses::path_of_copy(origin.as_ref().unwrap().checksum).unwrap();
     large.origin = origin;
-    let stored = (CODEC.store)(&Asset::new("hall", large.into())).unwrap();
-    let restored = || (CODEC.restore)("hall", &stored).unwrap();
-    assert_eq!(restored().data::<ResponseSet>().unwrap().matrices()[1].bus_order(), Order(1));
+    let stored = CODEC.store(&Asset::new("hall", large.into())).unwrap();
+    let restored = || CODEC.restore("hall", &stored).unwrap();
+    assert_eq!(
+        restored().data::<Responses>().unwrap().matrices.as_ref().unwrap()[1].bus_order(),
+        Order(1)
+    );
 
     fs::copy(fixture("room-turned"), &path).unwrap();
-    assert!(restored().data::<ResponseSet>().is_some(), "the copy plays");
+    assert!(restored().data::<Responses>().unwrap().matrices.is_ok(), "the copy plays");
     fs::remove_file(copy).unwrap();
-    let complaint = restored().data::<Responses>().unwrap().matrix.clone().unwrap_err();
+    let complaint = restored().data::<Responses>().unwrap().matrices.clone().unwrap_err();
     assert!(complaint.to_string().contains("has changed"));
-    assert_eq!((CODEC.store)(&restored()).unwrap(), stored);
+    assert_eq!(CODEC.store(&restored()).unwrap(), stored);
 }
 
 #[test]
 fn a_damaged_room_is_refused_or_plays_finite_sound() {
     let (mut random, mut outcomes) = (fastrand::Rng::with_seed(1), [0, 0]);
     let mut setup = room("turned", "");
-    let stored = (CODEC.store)(&setup.assets[&FileKind::Responses]).unwrap();
+    let stored = CODEC.store(setup.loaded("responses")).unwrap();
     for round in 0..400 {
         let name = ["harmonics", "sn3d", "turned", "apart", "drivers"][round / 2 % 5];
         let file = fs::read(fixture(&format!("room-{name}"))).unwrap();
         let asset = match round % 2 {
-            0 => (CODEC.restore)("x", &damaged(&stored, &mut random)),
+            0 => CODEC.restore("x", &damaged(&stored, &mut random)),
             _ => {
                 sofa::parse_room(damaged(&file, &mut random)).map(|set| Asset::new("x", set.into()))
             }
         };
         let played = asset.and_then(|asset| {
-            setup.assets.insert(FileKind::Responses, asset);
+            setup.load("responses", asset);
             setup.engine()
         });
         outcomes[usize::from(played.is_ok())] += 1;

@@ -1,13 +1,12 @@
 //! What changes seldom: paths, the pattern, the loudspeakers and the bus.
 
-use super::Objects;
-use crate::record::{Bus, PATTERN_GRID, PATTERN_STEP, Shows};
+use super::Model;
+use crate::record::{Bus, PATTERN_GRID, PATTERN_STEP};
 use periphon_dsp::engine::{Role, Setup};
-use periphon_dsp::layout::Layout;
+use periphon_dsp::layout::{DrivenRig, Layout};
 use periphon_dsp::params::{Values, common};
 use periphon_dsp::pattern::Pattern;
 use periphon_dsp::spatial::{Direction, Normalization, Order, Vector};
-use periphon_dsp::stages::{self, decoder::Decoding, encoder::Convoy, focus::Focusing, source};
 
 /// In hertz. A small source has no pattern in the bass.
 const PICTURED_FREQUENCY: f64 = 2000.0;
@@ -19,33 +18,25 @@ pub fn rounded(place: Vector) -> [f32; 3] {
     <[f64; 3]>::from(place).map(|axis| ((axis * 1e3).round() / 1e3) as f32)
 }
 
-impl Objects {
+impl Model {
     pub fn paths(&mut self, values: &Values) -> Vec<Vec<[f32; 3]>> {
-        let (count, shows, anchor) = (self.count, self.shows, self.storage.anchor(values, 0));
-        let Some(path) = self.path(values) else { return Vec::new() };
-        let frames = match shows {
-            Shows::Directions => {
-                let convoy = Convoy::new(path, values, count);
-                (0..convoy.paths()).map(|index| *convoy.frame(index)).collect()
-            }
-            _ => vec![path.frame(anchor)],
-        };
-        let outlines: Vec<_> =
-            (0..).zip(&frames).map(|(index, frame)| path.outline(frame, index)).collect();
-        let held = |place: Vector| match shows {
-            Shows::Directions => Direction::of(place).unwrap_or(Direction::FRONT).vector(),
-            _ => self.held(values, place),
-        };
-        let thin =
-            |line: Vec<Vector>| line.into_iter().step_by(THINNING).map(held).map(rounded).collect();
-        outlines.into_iter().map(thin).collect()
+        let outlines = self.objects.outlines(values);
+        let held = |place: Vector| rounded(self.objects.hold(values, place));
+        outlines
+            .into_iter()
+            .map(|line| line.into_iter().step_by(THINNING).map(held).collect())
+            .collect()
+    }
+
+    /// The values that shape the pattern.
+    pub fn shaping(&self, values: &Values) -> Option<[f64; 2]> {
+        let params = self.report::<Pattern>()?.params;
+        Some([values[params.sharpness], values[params.radius]])
     }
 
     /// Empty for one that sounds alike all round.
     pub fn pattern(&self, values: &Values) -> Vec<u8> {
-        let of_source = self.report::<source::Report>().map(|report| &report.pattern);
-        let pattern =
-            of_source.or(self.report::<Pattern>()).filter(|pattern| pattern.order().0 > 0);
+        let pattern = self.report::<Pattern>().filter(|pattern| pattern.order().0 > 0);
         let Some(pattern) = pattern else { return Vec::new() };
         let (response, [rows, columns]) =
             (pattern.response(values, PICTURED_FREQUENCY), PATTERN_GRID);
@@ -60,8 +51,7 @@ impl Objects {
     }
 
     pub fn layout(&self) -> Option<&Layout> {
-        let driven = self.report::<Focusing>().and_then(|focusing| focusing.ring.as_ref());
-        self.report::<Decoding>().map(|decoding| &decoding.layout).or(driven)
+        self.report::<DrivenRig>().map(|rig| &rig.layout)
     }
 
     pub fn loudspeakers(&self) -> Vec<[f32; 3]> {
@@ -74,21 +64,20 @@ impl Objects {
 
     pub fn bus(&self, setup: &Setup) -> Bus {
         let (values, stage) = (&setup.values, setup.stage);
-        let Some(summary) = self.summary.as_ref().filter(|_| !values.is_on(common::BYPASS)) else {
+        let Some(summary) = self.summary.as_ref().filter(|_| !values.get(common::BYPASS)) else {
             return Bus::default();
         };
         let [takes, sends] =
             [summary.input, summary.output].map(|port| port.order().map(|order| order.0 as u8));
-        let conventions =
-            [common::normalization(values), (stages::profile(stage).output_normalization)(values)];
+        let conventions = [values.get(common::NORMALIZATION), (stage.output_normalization)(values)];
         let place = |convention| {
             Normalization::ALL.iter().take_while(|&&other| other != convention).count() as u8
         };
-        let only_turns = stage.name == stages::rotator::STAGE.name && takes >= sends;
+        let only_turns = stage.suits_any_order && takes >= sends;
         let is_on_bus = sends.is_some() || (takes.is_some() && stage.input == Role::Bus);
         // A microphone's order is what it can give, and Scene plays none.
         let has_order = stage.input != Role::Microphones && !summary.is_transparent();
-        let reference = values.find("reference").ok().map(|slot| values[slot]);
+        let reference = values.table().roles.reference.map(|reference| values[reference]);
         // At its default, Binaural plays any bus as it comes.
         let ignores_reference =
             stage.output == Role::Headphones && common::reference_radius(values).is_none();

@@ -7,9 +7,9 @@ fn found(chain: &[&str]) -> Vec<String> {
     let mismatches = mismatches(&members.collect::<Vec<_>>());
     let each = mismatches.iter().flat_map(|mismatch| {
         mismatch.remedies.iter().map(|remedy| {
-            let value = mismatch.param().exact_text(remedy.value);
+            let value = mismatch.setting.param().exact_text(remedy.value);
             let narrow = if remedy.is_possible { "" } else { " too narrow" };
-            format!("{}={value} {:?}{narrow}", mismatch.id, remedy.others)
+            format!("{}={value} {:?}{narrow}", mismatch.setting.param().id, remedy.others)
         })
     });
     each.collect()

@@ -10,7 +10,9 @@ mod together;
 use crate::record::Member;
 use crate::{Hub, Interest, News, Owner, Presence, Seat, View, attendant::Attendant, lock};
 use periphon_dsp::engine::{Setup, Summary};
-use periphon_dsp::{params::Slot, stages};
+use periphon_dsp::params::Slot;
+use periphon_stages as stages;
+use periphon_test_support::ById;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -115,7 +117,7 @@ impl Studio {
     }
 
     fn admit(&self, owner: Arc<StandIn>) -> (Arc<StandIn>, Presence) {
-        let presence = Hub::in_folder(self.folder()).admit(owner.clone());
+        let presence = Hub::start(Ok(self.folder())).admit(owner.clone());
         (owner, presence)
     }
 

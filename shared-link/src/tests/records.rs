@@ -42,7 +42,7 @@ fn a_record_that_is_deleted_under_its_writer_is_put_up_again() {
     let (studio, mut board, file) = posted(SECOND);
     fs::remove_file(file).unwrap();
     board.post(&studio.folder(), &[member("focus")], SECOND).unwrap();
-    assert_eq!(read(&studio, SECOND).items().next().unwrap().stage, "focus");
+    assert_eq!(read(&studio, SECOND).items().next().unwrap().title, "Focus");
 }
 
 #[test]

@@ -1,5 +1,5 @@
 use super::*;
-use crate::{Change, Hold, Key};
+use crate::{ChainSetting, Change, Hold, Key};
 use periphon_io::state::Membership;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -108,7 +108,10 @@ fn nothing_is_written_while_nobody_asks() {
     let view = one.sees("an editor needs no Scene", |view| {
         view.members.iter().any(|each| each.loudspeakers.len() == 25)
     });
-    assert_eq!((view.mismatches[0].id, view.radius(), files() > 0), ("reference", 3.0, true));
+    assert_eq!(
+        (view.mismatches[0].setting, view.radius(), files() > 0),
+        (ChainSetting::Reference, 3.0, true)
+    );
     one.seat.set_interest(Interest::Editor, false);
     eventually("the records are taken down", || files() == 0);
 }

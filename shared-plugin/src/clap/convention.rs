@@ -14,7 +14,7 @@ const SIDES: [Side; 2] = [Side::Input, Side::Output];
 /// As the parameters are just now.
 pub fn of(core: &Core) -> Conventions {
     let values = core.parameters.values();
-    [common::normalization(&values), (core.profile.output_normalization)(&values)]
+    [values.get(common::NORMALIZATION), (core.stage().output_normalization)(&values)]
 }
 
 /// Whether the host has been told of any convention.

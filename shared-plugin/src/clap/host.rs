@@ -41,7 +41,7 @@ struct Extensions {
 
 impl ClapHost {
     pub fn new(raw: &'static clap_host, stage: &'static Stage) -> Self {
-        let conventions = Mutex::new([common::normalization(&stage.defaults()); 2]);
+        let conventions = Mutex::new([stage.defaults().get(common::NORMALIZATION); 2]);
         Self { raw, extensions: OnceLock::new(), conventions }
     }
 

@@ -3,7 +3,7 @@
 use super::plugin::Plugin;
 use clap_sys::stream::{clap_istream, clap_ostream};
 use clap_sys::{ext::state::clap_plugin_state, plugin::clap_plugin};
-use periphon_io::state::envelope;
+use periphon_io::envelope;
 
 pub static STATE: clap_plugin_state = clap_plugin_state { save: Some(save), load: Some(load) };
 

@@ -3,8 +3,8 @@
 use crate::instance::Handle;
 use crate::ports::Side;
 use crate::shared::{self, Edit, Excerpt, FileSource, Notice};
-use periphon_dsp::engine::{Asset, Setup};
-use periphon_dsp::params::Slot;
+use periphon_dsp::engine::Setup;
+use periphon_dsp::params::{Asset, Slot};
 use periphon_dsp::undo::UndoHistory;
 use periphon_io::state::{Osc, Ports, Window};
 use periphon_link::Seat;

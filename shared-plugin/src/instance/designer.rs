@@ -3,10 +3,9 @@
 use super::monitor;
 use crate::guard::{catch, lock};
 use crate::shared::{Core, Edit, Notice};
-use periphon_dsp::Result;
-use periphon_dsp::engine::{Asset, Design, Setup, Voice};
-use periphon_dsp::params::{Param, Slot, Values};
-use periphon_dsp::{effort, refuse};
+use periphon_dsp::engine::{Design, Setup, Voice};
+use periphon_dsp::params::{Asset, Slot, Values};
+use periphon_dsp::{Result, effort};
 use std::sync::{Arc, Mutex};
 
 pub struct Designer {
@@ -65,8 +64,8 @@ impl Designer {
 
     /// Whether only a design can tell how many inputs the parameters call for.
     pub fn may_need_inputs(&self) -> bool {
-        let Core { profile, parameters, .. } = &*self.core;
-        profile.asks_for_inputs && !parameters.values().same_structure(&profile.stage.defaults())
+        let stage = self.core.stage();
+        stage.asks_for_inputs && !self.core.parameters.values().same_structure(&stage.defaults())
     }
 
     /// Tells the host of the newest design, and of any inputs that it needs.
@@ -122,7 +121,7 @@ impl Designer {
             self.core.session().fallback = outcome.is_err().then(|| memory.last_good.clone());
             self.core.update_status(|status| {
                 status.busy = false;
-                status.error = outcome.err().map(|error| error.to_string());
+                status.error = outcome.err();
             });
             memory.asked = Some(wanted);
             break;
@@ -178,21 +177,18 @@ impl Designer {
     /// Selects a file's contents, but only once they have been designed with, and only if no
     /// state was loaded after the first `states_loaded`.
     pub fn adopt(&self, slot: Slot, asset: Asset, states_loaded: u64) -> Result<()> {
-        let param = self.core.parameters.param(slot);
-        let Some(kind) = param.file_kind() else { refuse!("{} does not take a file", param.id) };
-        let (choice, name) = (param.parse(Param::FILE)?, asset.name.clone());
+        let name = asset.name.clone();
         {
             let mut memory = lock(&self.memory);
             if self.core.session().states_loaded != states_loaded {
                 return Ok(());
             }
             let mut candidate = self.core.setup();
-            candidate.values.set(slot, choice);
-            candidate.assets.insert(kind, asset);
+            candidate.play_file(slot, asset)?;
             self.provide(&mut memory, &candidate, || true).map_err(|error| error.within(name))?;
             memory.asked = None;
             self.core.session().assets = candidate.assets;
-            self.core.parameters.set(slot, choice);
+            self.core.parameters.set(slot, candidate.values[slot]);
         }
         self.core.exchange.wake();
         self.core.queue(Edit::Value(slot));

@@ -132,7 +132,7 @@ impl Instance {
     pub fn load(&self, bytes: &[u8]) -> Result<()> {
         let restore = |mut state: State| {
             *lock(&self.paused) = None;
-            self.profile.silence(&mut state.values);
+            state.values.stop_momentary();
             self.undo_history.start_over(state.preset.clone());
             self.seat.restore(&state.scene);
             self.restore(state);

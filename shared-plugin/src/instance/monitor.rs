@@ -3,28 +3,28 @@
 use periphon_dsp::Result;
 use periphon_dsp::engine::{Design, Destination, Request, Role, Setup};
 use periphon_dsp::params::common;
-use periphon_dsp::stages::binaural;
+use periphon_stages::binaural;
 
 /// The design, and whether it is a bus made binaural.
 pub fn design(setup: &Setup) -> Result<(Design, bool)> {
     if setup.stage.output == Role::Bus && setup.outputs == Some(2) {
-        let order = common::requested_order(&setup.values).unwrap_or(Request::DEFAULT_ORDER);
+        let order = setup.values.get(common::ORDER).unwrap_or(Request::DEFAULT_ORDER);
         let arriving = if setup.stage.input == Role::Bus { setup.inputs } else { 0 };
         let outputs = Some(order.channels().max(arriving));
         let mut wide = Setup { outputs, ..setup.clone() };
         // A recording sounds best at its own order, and nothing else is on this bus.
-        if let Ok(lift) = wide.values.find("lift")
+        if let Some(lift) = setup.stage.params().roles.lift
             && setup.stage.input != Role::Sources
         {
-            wide.values.set(lift, 0.0);
+            wide.values.choose(lift, false);
         }
         let wide = wide.design()?;
         // Some stages can also send loudspeaker signals, and Scene changes nothing.
         if let Some(order) = wide.summary.output.order().filter(|_| !wide.summary.is_transparent())
         {
-            let ears = Setup::new(&binaural::STAGE, setup.sample_rate, order.channels());
+            let mut ears = Setup::new(&binaural::STAGE, setup.sample_rate, order.channels());
             // The limiter has to come after the stage's own gain.
-            let ears = ears.with("limiter=off")?;
+            ears.values.choose(binaural::PARAMS.limiter.is_on, false);
             let design = wide.followed_by(ears.design()?, ears.values);
             let outputs = [0, 1].map(|ear| (ear, Destination::Ears));
             return Ok((design.limited(&outputs, None, setup.sample_rate), true));

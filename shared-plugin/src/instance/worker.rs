@@ -3,8 +3,9 @@
 use super::designer::Designer;
 use crate::guard::{attempt, catch};
 use crate::shared::{Core, FileJob, FileSource};
-use periphon_dsp::{Error, Result, engine::Asset, params::Slot};
-use periphon_io::assets;
+use periphon_dsp::params::Asset;
+use periphon_dsp::{Error, Result, params::Slot};
+use periphon_io::{assets, file};
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
@@ -85,8 +86,9 @@ impl Worker {
         let param = self.core.parameters.param(slot);
         match source {
             FileSource::Asset(asset) => Ok(asset),
-            FileSource::Path(path) => (assets::codec_for(param)?.load)(&path)
-                .map_err(|error| error.within(assets::name_of(&path))),
+            FileSource::Path(path) => {
+                assets::load(param, &path).map_err(|error| error.within(file::name_of(&path)))
+            }
         }
     }
 }
@@ -94,7 +96,8 @@ impl Worker {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use periphon_dsp::{params::FileKind, stages::decoder};
+    use periphon_dsp::params::Key;
+    use periphon_stages::decoder;
     use periphon_test_host::files;
     use std::path::PathBuf;
 
@@ -102,9 +105,9 @@ mod tests {
     fn a_file_that_was_being_read_leaves_a_later_state_alone() {
         let (instance, folder) =
             (crate::tests::instance(&decoder::STAGE), tempfile::tempdir().unwrap());
-        let (state, slot) = (instance.encode().unwrap(), decoder::STAGE.defaults().slot("layout"));
+        let (state, slot) = (instance.encode().unwrap(), decoder::PARAMS.layout.file.slot());
         let worker = Worker::new(&instance.core, &instance.designer);
-        let good = files::example(FileKind::Layout, folder.path()).unwrap();
+        let good = files::example("layout", folder.path()).unwrap();
         let job = |path: PathBuf| {
             let states_loaded = instance.session().states_loaded;
             FileJob { slot, source: FileSource::Path(path), states_loaded }
@@ -116,6 +119,6 @@ mod tests {
             assert_eq!(instance.session().status.error, None);
         }
         worker.finish(job(good));
-        assert_eq!(instance.setup().values.choice("layout"), "file");
+        assert!(instance.setup().values.plays_file(slot));
     }
 }

@@ -2,12 +2,12 @@
 
 use super::tracker;
 use crate::shared::Core;
-use periphon_dsp::params::{Param, Slot};
+use periphon_dsp::choices::Entry;
+use periphon_dsp::engine::Coordinates;
+use periphon_dsp::params::{Key, Slot};
 use periphon_dsp::spatial::{Direction, Rotation, Vector};
 use rosc::{OscMessage, OscType};
 use std::collections::HashMap;
-
-const POLAR: [&str; 3] = ["azimuth", "elevation", "distance"];
 
 pub struct Addresses<'a> {
     core: &'a Core,
@@ -41,7 +41,7 @@ impl<'a> Addresses<'a> {
             core,
             prefix: format!("/periphon/{}/", core.stage().name),
             slots: ids.zip((0..).map(Slot)).collect(),
-            tracker: core.profile.tracking.map(|_| tracker::Follower::new(head)),
+            tracker: core.stage().tracking.map(|_| tracker::Follower::new(head)),
         }
     }
 
@@ -55,7 +55,7 @@ impl<'a> Addresses<'a> {
         match (self.slots.get(name), message.args.as_slice()) {
             (Some(&slot), [OscType::String(text)]) => {
                 let value = self.core.parameters.param(slot).parse(text).ok()?;
-                self.set(slot, value, text.trim().eq_ignore_ascii_case(Param::AUTO));
+                self.set(slot, value, text.trim().eq_ignore_ascii_case(Entry::AUTO.name));
             }
             (Some(&slot), [argument]) => self.set(slot, number(argument)?, false),
             // A button sends 1 when it is pressed and 0 when it is let go.
@@ -71,65 +71,61 @@ impl<'a> Addresses<'a> {
     /// A choice's `auto` is a switch of its own.
     fn set(&self, slot: Slot, value: f64, is_auto: bool) {
         self.core.set_and_announce(slot, value);
-        if self.core.parameters.param(slot).has_auto
-            && let Some(switch) = self.core.stage().defaults().auto_switch(slot)
-        {
-            self.core.set_and_announce(switch, is_auto.into());
+        if let Some(switch) = self.core.parameters.param(slot).auto_switch {
+            self.core.set_and_announce(switch.slot(), is_auto.into());
         }
     }
 
     fn obey_compound(&self, name: &str, numbers: &[f64]) -> Option<()> {
         // Ids such as `source_x`, `source_y` and `source_z` are set together as `source`.
-        let axes = ["x", "y", "z"].map(|axis| format!("{name}_{axis}"));
-        if numbers.len() == 3 && self.slots.contains_key(axes[0].as_str()) {
-            return self.set_all(&axes.each_ref().map(String::as_str), "", numbers);
+        let axes =
+            ["x", "y", "z"].map(|axis| self.slots.get(format!("{name}_{axis}").as_str()).copied());
+        if let ([Some(x), Some(y), Some(z)], 3) = (axes, numbers.len()) {
+            return self.set_all(&[x, y, z], numbers);
         }
         // Further sources are `position_2` and so on.
-        let (name, suffix) = name.split_at(name.find('_').unwrap_or(name.len()));
-        let set = |ids: &[&str], values: &[f64]| self.set_all(ids, suffix, values);
-        let has = |id: &str| self.slots.contains_key(id);
-        let cartesian = self.core.profile.cartesian;
+        let (name, number) = name.split_once('_').unwrap_or((name, "1"));
+        let (roles, index) =
+            (&self.core.stage().params().roles, number.parse::<usize>().ok()?.checked_sub(1)?);
+        let polar = roles.polar.get(index);
+        let [cartesian, angles] =
+            [roles.cartesian, roles.orientation].map(|three| three.filter(|_| index == 0));
         match (name, numbers) {
-            ("position", [_, _] | [_, _, _]) if has("azimuth") => {
-                set(&POLAR, numbers).inspect(|()| self.choose_coordinates("polar"))
+            ("position", [_, _] | [_, _, _]) if polar.is_some() => {
+                self.set_all(polar?, numbers).inspect(|()| self.choose_coordinates(0))
             }
-            ("position" | "xyz", [_, _, _]) if has(cartesian[0]) => {
-                set(&cartesian, numbers).inspect(|()| self.choose_coordinates("cartesian"))
+            ("position" | "xyz", [_, _, _]) if cartesian.is_some() => {
+                self.set_all(&cartesian?, numbers).inspect(|()| self.choose_coordinates(1))
             }
-            ("xyz", &[x, y, z]) => {
-                let place = Vector::new(x, y, z);
-                match Direction::of(place) {
-                    Some(way) => set(&POLAR, &[way.azimuth(), way.elevation(), place.norm()]),
-                    None => set(&["distance"], &[0.0]),
+            ("xyz", &[x, y, z]) => match Vector::new(x, y, z) {
+                place if Direction::of(place).is_some() => {
+                    self.set_all(polar?, &Coordinates::polar(place))
                 }
-            }
-            ("orientation", [_, _] | [_, _, _]) => set(&["yaw", "pitch", "roll"], numbers),
+                _ => self.set_all(&[*polar?.get(2)?], &[0.0]),
+            },
+            ("orientation", [_, _] | [_, _, _]) => self.set_all(&angles?, numbers),
             ("quaternion", &[w, x, y, z]) => {
-                set(&["yaw", "pitch", "roll"], &Rotation::from_quaternion([w, x, y, z]).degrees())
+                self.set_all(&angles?, &Rotation::from_quaternion([w, x, y, z]).degrees())
             }
             _ => None,
         }
     }
 
-    /// Where a stage has both kinds, a position has to move the source whichever it is in.
-    fn choose_coordinates(&self, kind: &str) {
-        let parameters = &self.core.parameters;
-        if let Some(&slot) = self.core.profile.coordinates.and_then(|id| self.slots.get(id))
-            && let Ok(choice) = parameters.param(slot).parse(kind)
-            && parameters.get(slot) != choice
+    /// Where a stage has both kinds, a position has to move the source whichever it is in. Kind 0 is
+    /// polar, and 1 cartesian.
+    fn choose_coordinates(&self, kind: usize) {
+        if let Some((slot, choices)) = self.core.stage().params().roles.coordinates
+            && self.core.parameters.get(slot) != choices[kind]
         {
-            self.core.set_and_announce(slot, choice);
+            self.core.set_and_announce(slot, choices[kind]);
         }
     }
 
-    /// A stage needs the first id. It may lack a later one, as the Encoder lacks a distance.
-    fn set_all(&self, ids: &[&str], suffix: &str, values: &[f64]) -> Option<()> {
-        let suffix = if suffix == "_1" { "" } else { suffix };
-        let slot = |id: &str| self.slots.get(format!("{id}{suffix}").as_str()).copied();
-        slot(ids[0])?;
-        for (slot, &value) in ids.iter().zip(values).filter_map(|(id, v)| Some((slot(id)?, v))) {
-            self.core.set_and_announce(slot, value);
-        }
+    /// There may be a value too many, as the Encoder has no distance.
+    fn set_all(&self, keys: &[impl Key], values: &[f64]) -> Option<()> {
+        keys.iter()
+            .zip(values)
+            .for_each(|(key, &value)| self.core.set_and_announce(key.slot(), value));
         Some(())
     }
 }

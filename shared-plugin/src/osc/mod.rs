@@ -68,7 +68,9 @@ impl Service {
         *lock(&self.saved) = settings;
         *lock(&self.head.suite) = settings.map(|settings| settings.tracker);
         let wanted = address(self.settings());
-        self.core.seat.set_interest(Interest::Osc, wanted.is_some() && piece::is_scene(&self.core));
+        self.core
+            .seat
+            .set_interest(Interest::Osc, wanted.is_some() && self.core.stage().is_scene());
         if listener.as_ref().map(|listener| listener.address) != wanted {
             *listener = None;
             self.core.update_status(|status| (status.osc_error, status.osc_messages) = (None, 0));

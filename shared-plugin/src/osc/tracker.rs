@@ -4,6 +4,7 @@
 
 use crate::guard::lock;
 use crate::shared::{Core, Notice};
+use periphon_dsp::params::Key;
 use periphon_dsp::{engine::Tracking, spatial::Rotation};
 use periphon_io::state::Tracker;
 use std::cell::Cell;
@@ -37,7 +38,7 @@ impl Head {
     }
 
     fn follow(&self, pose: Rotation) {
-        let Some(tracking) = self.core.profile.tracking else { return };
+        let Some(tracking) = self.core.stage().tracking else { return };
         *lock(&self.pose) = Some(pose);
         let centre = *lock(&self.centre);
         let undo_centre = centre.map(Rotation::from_quaternion).unwrap_or_default().inverse();
@@ -47,10 +48,12 @@ impl Head {
         let rotation = match tracking(&values) {
             Tracking::InvertedScene => undo_centre * pose,
             Tracking::Head => (pose * undo_centre).inverse(),
-            _ => pose * undo_centre,
+            Tracking::Scene => pose * undo_centre,
         };
-        for (id, angle) in ["yaw", "pitch", "roll"].into_iter().zip(rotation.degrees()) {
-            self.core.set_and_announce(values.slot(id), angle);
+        for (param, angle) in
+            values.table().roles.orientation.into_iter().flatten().zip(rotation.degrees())
+        {
+            self.core.set_and_announce(param.slot(), angle);
         }
     }
 }

@@ -24,17 +24,16 @@ pub use parameters::{Edit, Parameters};
 pub use timing::ENDLESS_TAIL;
 
 use crate::guard::lock;
-use periphon_dsp::engine::{Asset, Assets, Profile, Setup, Stage, Summary};
-use periphon_dsp::params::{Slot, Values};
+use periphon_dsp::engine::{Setup, Stage, Summary};
+use periphon_dsp::params::{Asset, Assets, Slot, Values};
 use periphon_dsp::undo::UndoHistory;
-use periphon_dsp::{Error, Result, stages};
+use periphon_dsp::{Error, Result};
 use periphon_link::{Interest, Seat};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, atomic::Ordering::Relaxed};
 
 pub struct Core {
     stage: &'static Stage,
-    pub profile: Profile,
     pub parameters: Parameters,
     /// Of each parameter, in a host's list.
     pub groups: Vec<String>,
@@ -75,7 +74,7 @@ pub struct Status {
     /// A file is being read, or a design is being made.
     pub busy: bool,
     /// Why the latest file, design or state was refused.
-    pub error: Option<String>,
+    pub error: Option<Error>,
     pub plays_binaurally: bool,
     pub osc_error: Option<String>,
     pub osc_messages: u64,
@@ -98,13 +97,11 @@ impl Core {
     /// `window` is the size of a new instance's editor, in points.
     pub fn new(stage: &'static Stage, window: [f32; 2], host: Arc<dyn Host>) -> Self {
         let messenger = Arc::new(messenger::Messenger::new(host));
-        let profile = stages::profile(stage);
         let exchange = Arc::<exchange::Exchange>::default();
         Self {
             stage,
-            profile,
-            groups: profile.groups(),
-            parameters: Parameters::new(&stage.params),
+            groups: stage.params().iter().map(|param| param.group.clone()).collect(),
+            parameters: Parameters::new(stage.params()),
             meters: meters::Meters::new(),
             routing: routing::Routing::new(stage, messenger.clone(), exchange.clone()),
             timing: Default::default(),
@@ -229,7 +226,7 @@ impl Core {
 
     /// Shows the cause in the editor.
     pub fn report(&self, error: &Error) {
-        self.update_status(|status| status.error = Some(error.to_string()));
+        self.update_status(|status| status.error = Some(error.clone()));
     }
 
     pub fn report_failure<T>(&self, result: Result<T>) -> Option<T> {

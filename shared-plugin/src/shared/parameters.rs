@@ -2,7 +2,7 @@
 
 use crate::guard::{lock, try_lock};
 use atomic_float::AtomicF64;
-use periphon_dsp::params::{Kind, Param, Slot, Values};
+use periphon_dsp::params::{Kind, Param, Slot, Table, Values};
 use rtrb::{Consumer, Producer, PushError, RingBuffer};
 use std::sync::Mutex;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
@@ -17,7 +17,7 @@ pub enum Edit {
 }
 
 pub struct Parameters {
-    table: &'static [Param],
+    table: &'static Table,
     cells: Vec<Cell>,
     /// An open-addressed table from host ids to slots. A block may bring hundreds of events.
     slots_by_id: Vec<Option<(u32, u32)>>,
@@ -55,7 +55,7 @@ fn host_id(id: &str) -> u32 {
 }
 
 impl Parameters {
-    pub fn new(table: &'static [Param]) -> Self {
+    pub fn new(table: &'static Table) -> Self {
         let cell = |param: &Param| Cell {
             id: host_id(&param.id),
             value: AtomicF64::new(param.default),
@@ -161,7 +161,7 @@ impl Parameters {
 
     /// Names the parameters that the newest design is built on, besides the structural ones.
     pub fn set_built_on(&self, slots: &[Slot]) {
-        for (index, (cell, param)) in self.cells.iter().zip(self.table).enumerate() {
+        for (index, (cell, param)) in self.cells.iter().zip(self.table.iter()).enumerate() {
             cell.needs_design.store(param.structural || slots.contains(&Slot(index)), Relaxed);
         }
     }
@@ -282,7 +282,7 @@ impl Parameters {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use periphon_dsp::stages::rotator::STAGE;
+    use periphon_stages::rotator::STAGE;
 
     /// What a host gets that has room for so many edits in each block.
     fn passed(parameters: &Parameters, room: usize) -> Vec<Edit> {
@@ -301,7 +301,7 @@ mod tests {
     fn every_gesture_ends_however_little_room_a_host_or_the_queue_has() {
         let gesture = [Edit::Begin, Edit::Value, Edit::End].map(|step| step(Slot(2)));
         for room in 1..4 {
-            let parameters = Parameters::new(&STAGE.params);
+            let parameters = Parameters::new(STAGE.params());
             gesture.iter().for_each(|&edit| assert_eq!(parameters.queue(edit), Ok(true)));
             assert_eq!(passed(&parameters, room), gesture);
 

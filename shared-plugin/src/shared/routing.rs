@@ -72,13 +72,6 @@ impl Routing {
         self.change_ports(&mut lock(&self.wishes), ports);
     }
 
-    /// The layouts that the user can choose from.
-    pub fn offers(&self) -> Vec<ports::Offer> {
-        let mut offers = ports::offers(self.stage);
-        offers.retain(|offer| self.messenger.host.can_carry(offer.ports));
-        offers
-    }
-
     pub fn users_choice(&self) -> Option<Ports> {
         lock(&self.wishes).users_choice
     }

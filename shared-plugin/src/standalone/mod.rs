@@ -59,7 +59,7 @@ fn run(identity: &'static Identity, arguments: &Arguments) -> Result<()> {
 
 /// The command line goes over the saved state.
 fn configure(instance: &Instance, mut state: State, arguments: &Arguments) -> Result<()> {
-    instance.profile.silence(&mut state.values);
+    state.values.stop_momentary();
     let mut setup = Setup { values: state.values, assets: state.assets, ..instance.setup() };
     for setting in &arguments.settings {
         let (id, text) =
@@ -101,12 +101,10 @@ fn supervise(
     loop {
         let status = instance.session().status.clone();
         let saving = file.as_mut().and_then(|file| file.update(instance).err());
-        let mut lines = status.summary.map(|summary| summary.notes).unwrap_or_default();
-        lines.extend(
-            [status.error, status.osc_error, saving.as_ref().map(|e| e.to_string())]
-                .into_iter()
-                .flatten(),
-        );
+        let notes = status.summary.iter().flat_map(|summary| &summary.notes);
+        let errors = status.error.iter().chain(&saving).map(ToString::to_string);
+        let lines: Vec<_> =
+            notes.map(ToString::to_string).chain(errors).chain(status.osc_error).collect();
         lines
             .iter()
             .filter(|line| !printed.contains(*line))

@@ -2,8 +2,7 @@
 
 use crate::instance::Instance;
 use periphon_dsp::{Result, engine::Stage};
-use periphon_io::file;
-use periphon_io::state::{State, envelope};
+use periphon_io::{envelope, file, state::State};
 use std::path::PathBuf;
 
 pub struct StateFile {

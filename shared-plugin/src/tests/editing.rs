@@ -5,6 +5,7 @@ use periphon_dsp::spatial::Order;
 use periphon_io::state::{Osc, PortChoice, PortForm, State, Window};
 use periphon_test_host::signals::noise;
 use periphon_test_host::{ParamId, Sent};
+use periphon_test_support::ById;
 use std::net::UdpSocket;
 use std::sync::atomic::Ordering::SeqCst;
 
@@ -83,7 +84,7 @@ fn the_window_and_the_ports_that_the_user_chose_are_saved() {
 #[test]
 fn the_editor_knows_when_a_bus_is_played_binaurally() {
     for (outputs, binaural) in [(2, true), (4, false)] {
-        let instance = instance(&periphon_dsp::stages::encoder::STAGE);
+        let instance = instance(&periphon_stages::encoder::STAGE);
         instance.routing.set_ports(crate::ports::Ports { inputs: 2, outputs, paired: false });
         instance.set_editor_open(true);
         eventually("an inactive plugin designs", || status(&instance).summary.is_some());

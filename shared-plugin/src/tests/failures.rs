@@ -4,11 +4,12 @@ use super::*;
 use crate::editor::{App, Editable};
 use crate::instance::HostPort;
 use crate::ports::Ports;
-use periphon_dsp::engine::Asset;
-use periphon_dsp::stages::STAGES;
+use periphon_dsp::params::Asset;
 use periphon_io::state::State;
+use periphon_stages::STAGES;
 use periphon_test_host::signals::{difference, is_silent, noise};
 use periphon_test_host::{ParamId, Sent, files};
+use periphon_test_support::ById;
 
 #[test]
 fn a_panic_in_the_audio_is_silence_and_then_the_sound_comes_back() {
@@ -116,8 +117,8 @@ fn in_every_plugin_a_bad_file_leaves_the_previous_one_playing_and_saved() {
         }
         instance.activate().unwrap();
         let mut link = EditorLink::new(Handle::clone(&instance));
-        for (index, param) in stage.params.iter().enumerate() {
-            let (slot, Some(kind)) = (periphon_dsp::params::Slot(index), param.file_kind()) else {
+        for (index, param) in stage.params().iter().enumerate() {
+            let (slot, Some(_)) = (periphon_dsp::params::Slot(index), param.file_kind) else {
                 continue;
             };
             link.load_file(slot, files::example_for(param, folder.path()).unwrap().unwrap());
@@ -125,7 +126,7 @@ fn in_every_plugin_a_bad_file_leaves_the_previous_one_playing_and_saved() {
             let (sound, saved) = (sound_of(&instance), instance.encode().unwrap());
             assert!(
                 !is_silent(&sound)
-                    && State::decode(stage, &saved).unwrap().assets.contains_key(&kind)
+                    && State::decode(stage, &saved).unwrap().assets.contains_key(&slot)
             );
             for name in ["damaged.bin", "missing.wav"] {
                 link.load_file(slot, folder.path().join(name));

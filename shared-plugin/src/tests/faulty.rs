@@ -1,9 +1,11 @@
 //! A stage that passes its input through, and fails in any way that it is asked to.
 
+use periphon_dsp::choices::Entry;
 use periphon_dsp::engine::{Design, Port, Processor, Request, Role, Stage};
 use periphon_dsp::kernels::{Lane, Span};
-use periphon_dsp::params::{FileKind, Param, Slot, Values, common};
+use periphon_dsp::params::{Param, Slot, Table, Values, common};
 use periphon_dsp::{Result, effort, refuse};
+use periphon_test_support::ById;
 use periphon_ui::Link;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::sync::{LazyLock, Mutex};
@@ -19,27 +21,32 @@ pub static STAGE: Stage = Stage {
     about: "Fails on request",
     input: Role::Sources,
     output: Role::Loudspeakers,
-    params: LazyLock::new(|| {
-        common::table([
-            Param::choice(
-                "design",
-                "Design",
-                &["good", "slow", "error", "panic", "endless"],
-                "good",
-            )
-            .structural(),
-            Param::integer("level", "Level", 1..=9, 1).structural(),
-            Param::integer("latency", "Latency", 0..=1000, 0).structural(),
-            Param::choice("layout", "Layout", &["none"], "none").or_file(FileKind::Layout),
-            Param::switch("panic", "Panic in the audio", false),
-            Param::switch("panic_editor", "Panic in the editor", false),
-            Param::switch("generate", "Generate", false),
-            common::azimuth(),
-        ])
-    }),
-    presets: &[],
-    design,
+    ..Stage::new(|| &TABLE, design)
 };
+
+static TABLE: LazyLock<Table> = LazyLock::new(|| {
+    let mut table = Table::default();
+    table.add::<usize>(Param::integer("level", "Level", 1..=9, 1).structural());
+    table.add::<usize>(Param::integer("latency", "Latency", 0..=1000, 0).structural());
+    table.add::<Outcome>(Param::choice("design", "Design", Outcome::Good).structural());
+    let layout = Param::list("layout", "Layout", [Entry::new("none", "None"), Entry::FILE], 0);
+    table.add_file(layout, &periphon_io::layout::CODEC);
+    table.add::<bool>(Param::switch("panic", "Panic in the audio", false));
+    table.add::<bool>(Param::switch("panic_editor", "Panic in the editor", false));
+    table.add::<bool>(Param::switch("generate", "Generate", false));
+    table.add::<f64>(common::azimuth());
+    table
+});
+
+periphon_dsp::choices! {
+    enum Outcome {
+        Good = ("good", "Good"),
+        Slow = ("slow", "Slow"),
+        Error = ("error", "Error"),
+        Panic = ("panic", "Panic"),
+        Endless = ("endless", "Endless"),
+    }
+}
 
 fn design(request: &mut Request) -> Result<Design> {
     let values = &request.values;
@@ -58,7 +65,7 @@ fn design(request: &mut Request) -> Result<Design> {
     let port = Port::Plain(request.inputs);
     let slots = ["panic", "generate"].map(|id| values.slot(id));
     let processor = Through { level: values.number("level") as f32, slots, generating: false };
-    Ok(Design::new(port, port, processor).with_latency(values.index("latency")))
+    Ok(Design::new(port, port, processor).with_latency(values.number("latency") as usize))
 }
 
 struct Through {
@@ -71,11 +78,11 @@ impl Processor for Through {
     fn clear(&mut self) {}
 
     fn jump(&mut self, values: &Values) {
-        self.generating = values.is_on(self.slots[1]);
+        self.generating = values[self.slots[1]] != 0.0;
     }
 
     fn control(&mut self, values: &Values) {
-        assert!(!values.is_on(self.slots[0]), "the audio blew up");
+        assert!(values[self.slots[0]] == 0.0, "the audio blew up");
         self.jump(values);
     }
 

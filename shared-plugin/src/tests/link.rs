@@ -3,8 +3,9 @@
 use super::*;
 use crate::instance::HostPort;
 use assert_no_alloc::{assert_no_alloc, violation_count};
-use periphon_dsp::stages::{encoder, scene, source};
 use periphon_link::{Hub, Interest};
+use periphon_stages::{encoder, scene, source};
+use periphon_test_support::ById;
 
 fn active(stage: &'static Stage, hub: &Arc<Hub>) -> Instance {
     let instance =
@@ -40,7 +41,7 @@ fn play(instance: &Instance, offline: bool) -> [f32; BLOCK] {
 fn a_source_is_followed_and_muted_with_no_allocation_and_its_bounce_is_not_muted() {
     for stage in [&source::STAGE, &encoder::STAGE] {
         let folder = tempfile::tempdir().unwrap();
-        let hub = Hub::in_folder(folder.path().join("link"));
+        let hub = Hub::start(Ok(folder.path().join("link")));
         let (scene, source) = (active(&scene::STAGE, &hub), active(stage, &hub));
         let bounce = || {
             source.with_player(crate::instance::Player::reset);

@@ -2,6 +2,7 @@
 
 use super::*;
 use periphon_test_host::{Manner, ParamId};
+use periphon_test_support::ById;
 
 /// From the editor's own thread, as on X11.
 fn ask_for_menu(instance: &Handle) {

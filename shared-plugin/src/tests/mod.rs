@@ -77,5 +77,5 @@ fn status(core: &Handle) -> Status {
 
 #[track_caller]
 fn await_error(core: &Handle, cause: &str) {
-    eventually(cause, || status(core).error.is_some_and(|error| error.contains(cause)));
+    eventually(cause, || status(core).error.is_some_and(|error| error.0.contains(cause)));
 }

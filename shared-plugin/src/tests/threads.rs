@@ -4,6 +4,7 @@ use super::*;
 use ::vst3::Steinberg::Vst::RestartFlags_::kLatencyChanged;
 use periphon_io::state::Ports;
 use periphon_test_host::{ParamId, Sent};
+use periphon_test_support::ById;
 
 fn change_latency(plugin: &mut Vst3) {
     plugin.activate(RATE, false).unwrap();

@@ -5,6 +5,7 @@ use crate::instance::SETTLING_TIME;
 use assert_no_alloc::{assert_no_alloc, violation_count};
 use periphon_test_host::signals::{difference, noise};
 use periphon_test_host::{ParamId, ProcessStatus};
+use periphon_test_support::ById;
 use std::sync::atomic::Ordering::SeqCst;
 use std::time::Instant;
 

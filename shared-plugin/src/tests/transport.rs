@@ -2,10 +2,11 @@
 
 use super::*;
 use assert_no_alloc::{assert_no_alloc, violation_count};
-use periphon_dsp::stages::encoder;
 use periphon_dsp::units::wrap_degrees;
 use periphon_io::state::State;
+use periphon_stages::encoder;
 use periphon_test_host::{Audio, ParamId, ProcessStatus, Song};
+use periphon_test_support::ById;
 
 #[expect(unsafe_code, reason = "it is a second plugin's entry, which the macro cannot export")]
 mod encoding {

@@ -9,7 +9,7 @@ use crate::identity::Identity;
 use crate::instance::Instance;
 use crate::ports::{self, PortInfo, Side};
 use periphon_dsp::Result;
-use periphon_io::state::envelope;
+use periphon_io::envelope;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use vst3::Steinberg::{Vst::*, *};

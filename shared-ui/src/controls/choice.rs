@@ -1,19 +1,20 @@
 use super::{menu, row, tooltip};
-use crate::{Plugin, theme, words};
+use crate::{Plugin, theme};
 use egui::{Align2, Atom, Button, Popup, Response, RichText, Role, ScrollArea, Sense, Ui};
 use egui::{WidgetInfo, vec2};
-use periphon_dsp::params::{Param, Slot};
+use periphon_dsp::choices::Entry;
+use periphon_dsp::params::Slot;
 
 /// A row that opens the list of a parameter's choices.
-pub(super) fn row(ui: &mut Ui, plugin: &mut Plugin, slot: Slot, label: &str, names: &[&str]) {
-    let (param, auto_switch) = (plugin.param(slot), plugin.values().auto_switch(slot));
+pub(super) fn row(ui: &mut Ui, plugin: &mut Plugin, slot: Slot, label: &str) {
+    let (param, auto_switch) = (plugin.param(slot), plugin.param(slot).auto_switch);
     // Where there is an `auto` beside the list, it comes first.
     let first = usize::from(auto_switch.is_some());
     let selected =
         if plugin.values().is_auto(slot) { 0 } else { first + plugin.get(slot) as usize };
-    let names = [Param::AUTO][..first].iter().chain(names);
-    let mut entries: Vec<String> = names.map(|name| words::choice(&param.id, name)).collect();
-    if param.file_kind().is_some() {
+    let listed = [Entry::AUTO][..first].iter().chain(param.choices());
+    let mut entries: Vec<String> = listed.map(|entry| entry.label.into()).collect();
+    if param.file_kind.is_some() {
         entries.pop();
         entries.extend(plugin.asset(slot).map(|asset| asset.name.clone()));
     }
@@ -26,7 +27,7 @@ pub(super) fn row(ui: &mut Ui, plugin: &mut Plugin, slot: Slot, label: &str, nam
     row::chevron(ui.painter(), area.right_center() - vec2(12.0, 0.0), true, theme::MUTED);
     response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, label));
 
-    let load_entry = param.file_kind().map(|_| entries.len());
+    let load_entry = param.file_kind.map(|_| entries.len());
     entries.extend(load_entry.map(|_| "Load a file…".into()));
     match list(&response, &entries, Some(selected).filter(|&index| Some(index) != load_entry)) {
         Some(index) if Some(index) == load_entry => plugin.choose_file(slot),

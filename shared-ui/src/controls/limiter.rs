@@ -4,15 +4,21 @@ use super::{control, control_if, heading};
 use crate::{Plugin, theme};
 use egui::{Align2, Role, Sense, Ui, WidgetInfo, vec2};
 use periphon_dsp::engine::{Destination, GainReduction};
+use periphon_dsp::params::common::LimiterParams;
 
 /// In decibels, at the end of the bar.
 const FULL_SCALE: f64 = 24.0;
 
 /// With a meter for each of the `destinations` that are played.
-pub fn protection(ui: &mut Ui, plugin: &mut Plugin, destinations: &[Destination]) {
+pub fn protection(
+    ui: &mut Ui,
+    plugin: &mut Plugin,
+    limiter: LimiterParams,
+    destinations: &[Destination],
+) {
     heading(ui, "Protection");
-    control(ui, plugin, "limiter");
-    control_if(ui, plugin, plugin.values().switch("limiter"), "ceiling");
+    control(ui, plugin, limiter.is_on);
+    control_if(ui, plugin, plugin.values().get(limiter.is_on), limiter.ceiling);
     let Some(reduction) = plugin.report::<GainReduction>() else { return };
     // A host that has stopped playing leaves the last reading behind.
     let is_playing = !plugin.output_levels().is_silent();

@@ -1,7 +1,7 @@
 //! What a right-click on a control offers.
 
 use crate::surroundings::Surroundings;
-use crate::{Link, theme, words};
+use crate::{Link, theme};
 use egui::{Button, Context, LayerId, Popup, PopupKind, Pos2, Response};
 use periphon_dsp::params::{Kind, Param, Slot};
 
@@ -29,7 +29,7 @@ pub(super) fn show(
     let mut action = None;
     // The usual id is that of a choice's list.
     Popup::context_menu(control).id(control.id.with("context menu")).show(|ui| {
-        if ui.button(format!("Reset to {}", words::value(param, param.default))).clicked() {
+        if ui.button(format!("Reset to {}", param.shown(param.default))).clicked() {
             action = Some(Action::Reset);
         }
         let is_number = !matches!(param.kind, Kind::Choice { .. } | Kind::Switch);

@@ -17,9 +17,10 @@ pub use slider::{drag_speed, number_row, slider};
 pub use typing::number_field;
 pub(crate) use wheel::set_panel_scrolls;
 
-use crate::{Key, Link, Plugin, theme, words};
+use crate::{Link, Plugin, theme};
 use egui::{Align2, CursorIcon, Label, RichText, Role, Sense, Ui, WidgetInfo, vec2};
-use periphon_dsp::params::{Kind, Param};
+use periphon_dsp::choices::Entry;
+use periphon_dsp::params::{Key, Kind, Param};
 
 /// The control that suits a parameter.
 pub fn control(ui: &mut Ui, plugin: &mut Plugin, key: impl Key) {
@@ -28,11 +29,11 @@ pub fn control(ui: &mut Ui, plugin: &mut Plugin, key: impl Key) {
 
 /// [`control`] under another label, for when a heading already says part of the usual one.
 pub fn labelled(ui: &mut Ui, plugin: &mut Plugin, key: impl Key, label: &str) {
-    let slot = key.slot(plugin.values());
+    let slot = key.slot();
     let (param, value) = (plugin.param(slot), plugin.get(slot));
     plugin.omit(slot);
     match &param.kind {
-        Kind::Choice { .. } => choice::row(ui, plugin, slot, label, param.choices()),
+        Kind::Choice(_) => choice::row(ui, plugin, slot, label),
         Kind::Switch => {
             let response = switch(ui, label, value != 0.0).on_hover_ui(|ui| tooltip(ui, param));
             if menu::show(&response, param, value, true).is_some() {
@@ -127,13 +128,13 @@ pub fn hint(ui: &mut Ui, text: &str) {
 /// The help line, the range, and the id for the command line and OSC.
 fn tooltip(ui: &mut Ui, param: &Param) {
     ui.set_max_width(ui.spacing().tooltip_width);
-    ui.label(words::plain(ui.ctx(), &param.help));
+    ui.label(&param.help);
     let default = match param.has_auto {
-        true => sentence(Param::AUTO),
-        false => words::value(param, param.default),
+        true => Entry::AUTO.label.into(),
+        false => param.shown(param.default),
     };
     match param.kind {
-        Kind::Choice { .. } | Kind::Switch => hint(ui, &format!("Default: {default}")),
+        Kind::Choice(_) | Kind::Switch => hint(ui, &format!("Default: {default}")),
         _ => hint(ui, &format!("From {}. Default: {default}", param.range_text())),
     }
     if crate::surroundings::Surroundings::of(ui.ctx()).table.iter().any(|own| own.id == param.id) {

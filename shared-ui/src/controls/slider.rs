@@ -99,9 +99,7 @@ fn nudged(ui: &Ui, param: &Param, value: f64, steps: f64) -> f64 {
 /// −1 for an angle or a coordinate that is positive to the left, so that its row goes the way that
 /// the source does.
 fn rightwards(param: &Param) -> f64 {
-    let is_leftwards =
-        param.id.split('_').any(|word| ["azimuth", "yaw", "offset", "y"].contains(&word));
-    if is_leftwards && param.min < 0.0 { -1.0 } else { 1.0 }
+    if param.is_leftwards { -1.0 } else { 1.0 }
 }
 
 /// A bar from zero, or from the left end if the range has no middle, to the value.

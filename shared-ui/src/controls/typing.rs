@@ -100,8 +100,7 @@ fn text_box(ui: &mut Ui, area: Rect, id: Id, param: &Param, mut draft: Draft) ->
         }
         match param.parse(&draft.text) {
             Err(error) if pressed(Key::Enter) => {
-                (draft.error, draft.takes_focus) =
-                    (Some(words::translate(std::slice::from_ref(param), &error.to_string())), true);
+                (draft.error, draft.takes_focus) = (Some(words::of(&error.0)), true);
             }
             outcome => return outcome.ok(),
         }

@@ -5,7 +5,7 @@ use crate::controls::heading;
 use crate::{dialog, theme};
 use egui::{Align, Button, Key, Label, Layout, Rect, Response, RichText, ScrollArea, Sense};
 use egui::{TextEdit, Ui, UiBuilder, Vec2};
-use periphon_io::{assets::name_of, file};
+use periphon_io::{file, file::name_of};
 use std::path::{Path, PathBuf};
 
 const SIDEBAR: f32 = 170.0;

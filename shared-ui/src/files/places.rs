@@ -1,6 +1,6 @@
 //! Where people keep files.
 
-use periphon_io::assets::name_of;
+use periphon_io::file::name_of;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 

@@ -1,5 +1,5 @@
 use super::MIN_SIZE;
-use crate::{Levels, Plugin, theme, words};
+use crate::{Levels, Plugin, theme};
 use egui::{Align2, CursorIcon, Mesh, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 use periphon_dsp::engine::Port;
 
@@ -23,7 +23,7 @@ fn side(ui: &Ui, area: Rect, name: &str, port: Option<Port>, offered: usize, lev
     let used = port.map_or(0, Port::channels);
     let title = match port {
         Some(Port::Bus(order, convention)) => {
-            let words = words::choice("normalization", convention.name());
+            let words = convention.entry().label;
             format!("{name}: order {order}, {}", words.split(' ').next().unwrap_or_default())
         }
         _ => name.into(),

@@ -1,4 +1,4 @@
-use super::{Page, history, osc, ports::PortsMenu, presets::Presets};
+use super::{history, osc, ports::PortsMenu, presets::Presets};
 use crate::controls::{list, menu_button};
 use crate::{Plugin, theme};
 use egui::{Align, Button, Layout, RichText, Sense, Shape, Stroke, Ui, vec2};
@@ -17,7 +17,7 @@ pub(super) struct Menus {
 }
 
 impl Menus {
-    pub fn show(&mut self, ui: &mut Ui, plugin: &mut Plugin, page: &dyn Page) {
+    pub fn show(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
         let stage = plugin.link.setup().stage;
         ui.horizontal_centered(|ui| {
             let has_room = ui.available_width() >= ROOM_FOR_BRAND;
@@ -30,7 +30,7 @@ impl Menus {
             ui.add_space(6.0);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 zoom(ui, plugin);
-                osc::menu(ui, plugin, page.follows_tracker());
+                osc::menu(ui, plugin);
                 self.ports.show(ui, plugin);
                 bypass(ui, plugin);
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
@@ -38,7 +38,7 @@ impl Menus {
                     let room = ui.available_width() - HISTORY_WIDTH;
                     ui.scope(|ui| history::buttons(ui, plugin));
                     ui.add_space(4.0);
-                    self.presets.menu(ui, room, plugin, page);
+                    self.presets.menu(ui, room, plugin);
                 });
             });
         });
@@ -66,7 +66,7 @@ fn zoom(ui: &mut Ui, plugin: &mut Plugin) {
 
 fn bypass(ui: &mut Ui, plugin: &mut Plugin) {
     plugin.omit(BYPASS);
-    let bypassed = plugin.values().is_on(BYPASS);
+    let bypassed = plugin.values().get(BYPASS);
     let button = if bypassed {
         Button::new(RichText::new("Bypass").color(theme::BACKDROP)).fill(theme::WARNING)
     } else {

@@ -2,8 +2,7 @@
 
 use crate::{Plugin, theme};
 use egui::{Atom, Button, Pos2, Response, Role, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2};
-use periphon_dsp::params::{Slot, common::BYPASS};
-use periphon_dsp::stages;
+use periphon_dsp::params::{Purpose, Slot, common::BYPASS};
 use periphon_dsp::undo::{Side, Snapshot};
 
 const BUTTON: Vec2 = vec2(24.0, 22.0);
@@ -82,9 +81,8 @@ fn step(plugin: &mut Plugin, way: Way) {
 /// Each side has its own steps. One that has not been heard yet starts as a copy of the other.
 fn swap_sides(plugin: &mut Plugin) {
     plugin.finish_step();
-    let momentary = stages::profile(plugin.link.setup().stage).momentary;
     let is_compared =
-        |&slot: &Slot| slot != BYPASS && !momentary.contains(&&*plugin.param(slot).id);
+        |&slot: &Slot| slot != BYPASS && plugin.param(slot).purpose != Purpose::Momentary;
     let present = plugin.snapshot(plugin.values().slots().filter(is_compared));
     let mut sides = plugin.undo_history().sides();
     let (side, wanted) = sides.other.take().unwrap_or_else(|| (Side::default(), present.clone()));

@@ -13,7 +13,8 @@ mod presets;
 use crate::plugin::Memory;
 use crate::{Editor, Link, Plugin, controls, theme};
 use egui::{CentralPanel, Frame, Margin, Panel, Rect, ScrollArea, Ui, Vec2, vec2};
-use periphon_dsp::params::{Param, common};
+use periphon_dsp::params::{Choice, Slot, common};
+use periphon_dsp::spatial::Order;
 use periphon_io::state;
 use std::time::Duration;
 
@@ -34,14 +35,9 @@ pub trait Page: Send + 'static {
     /// Adds the main controls. The frame adds one for every parameter that is left.
     fn controls(&mut self, ui: &mut Ui, plugin: &mut Plugin);
 
-    /// Whether a parameter describes the user's equipment, so that presets leave it alone.
-    fn is_equipment(&self, _param: &Param) -> bool {
-        false
-    }
-
-    /// Whether the plugin takes a head tracker's messages.
-    fn follows_tracker(&self) -> bool {
-        false
+    /// Where the plugin can lift material of a low order, the order of the bus to lift it to.
+    fn bus_order(&self) -> Option<Choice<Order>> {
+        None
     }
 }
 
@@ -74,7 +70,7 @@ impl Editor for Window {
         let mut plugin = Plugin::begin_frame(ui.ctx(), link, &mut self.memory);
         let bar = Frame::NONE.fill(theme::PANEL).inner_margin(Margin::symmetric(12, 0));
         let fixed = |panel: Panel, size| panel.resizable(false).exact_size(size).frame(bar);
-        fixed(Panel::top("header"), 42.0).show(ui, |ui| self.menus.show(ui, &mut plugin, page));
+        fixed(Panel::top("header"), 42.0).show(ui, |ui| self.menus.show(ui, &mut plugin));
         fixed(Panel::bottom("footer"), 38.0).show(ui, |ui| footer::show(ui, &mut plugin));
         fixed(Panel::right("controls"), CONTROLS_WIDTH).frame(bar.inner_margin(0)).show(ui, |ui| {
             controls::set_panel_scrolls(ui.ctx(), self.column_scrolls);
@@ -83,12 +79,12 @@ impl Editor for Window {
         });
         self.menus.presets.reference_notice(ui, &mut plugin);
         let refusal = self.menus.ports.refusal(ui, &plugin);
-        notices::show(ui, &mut plugin, refusal);
+        notices::show(ui, &mut plugin, page.bus_order(), refusal);
         CentralPanel::no_frame().show(ui, |ui| {
             page.view(ui, ui.max_rect().shrink(theme::GAP), &mut plugin);
         });
-        self.menus.presets.dialogs(ui.ctx(), &mut plugin, page);
-        self.drops.show(ui.ctx(), &mut plugin, &mut self.menus.presets, page);
+        self.menus.presets.dialogs(ui.ctx(), &mut plugin);
+        self.drops.show(ui.ctx(), &mut plugin, &mut self.menus.presets);
         plugin.end_frame(ui.ctx());
     }
 
@@ -103,8 +99,13 @@ fn control_column(ui: &mut Ui, plugin: &mut Plugin, page: &mut dyn Page) -> bool
     let margin = Margin { left: 12, right: 12, top: 2, bottom: 10 };
     let column = ScrollArea::vertical().auto_shrink(false).content_margin(margin).show(ui, |ui| {
         page.controls(ui, plugin);
-        let is_output = |slot: &_| [common::ORDER, common::GAIN].contains(slot);
-        let is_object = |slot| plugin.param(slot).id == common::OBJECT && plugin.seat().is_some();
+        let is_output = |&slot: &Slot| slot == common::ORDER || slot == common::GAIN;
+        let is_object = |slot: Slot| {
+            plugin
+                .seat()
+                .and(plugin.values().table().roles.object)
+                .is_some_and(|object| slot == object)
+        };
         let unplaced = plugin.unplaced().into_iter().filter(|&slot| !is_object(slot));
         let (output, rest): (Vec<_>, Vec<_>) = unplaced.partition(is_output);
         let (expert, more): (Vec<_>, Vec<_>) =

@@ -2,14 +2,22 @@ use crate::{Plugin, theme, words};
 use egui::{
     Align, Color32, Frame, Label, Layout, Margin, Panel, RichText, ScrollArea, Sense, Ui, vec2,
 };
+use periphon_dsp::params::Choice;
 use periphon_dsp::params::common::ORDER;
+use periphon_dsp::spatial::Order;
+use periphon_dsp::{Note, Severity};
 
 const BINAURAL: &str = "This track is stereo, so the bus is played binaurally, for headphones";
 
 const MARGIN: Margin = Margin { left: 14, right: 8, top: 0, bottom: 8 };
 
-pub(super) fn show(ui: &mut Ui, plugin: &mut Plugin, warning: Option<String>) {
-    unfilled_bus(ui, plugin);
+pub(super) fn show(
+    ui: &mut Ui,
+    plugin: &mut Plugin,
+    bus_order: Option<Choice<Order>>,
+    warning: Option<String>,
+) {
+    unfilled_bus(ui, plugin, bus_order);
     list(ui, plugin, warning);
 }
 
@@ -18,23 +26,22 @@ fn strip(name: &str, height: f32) -> Panel {
     panel.frame(Frame::NONE.inner_margin(MARGIN)).exact_size(height)
 }
 
-fn unfilled_bus(ui: &mut Ui, plugin: &mut Plugin) {
+fn unfilled_bus(ui: &mut Ui, plugin: &mut Plugin, bus_order: Option<Choice<Order>>) {
     let unfilled = plugin.unfilled_bus().filter(|_| !plugin.is_scene());
     let Some((arriving, played)) = unfilled else { return };
     let text = format!("Only order {arriving} arrives. Played as order {played}, it sounds dull");
     let silent =
         format!("Channels {} to {} are silent", arriving.channels() + 1, played.channels());
     // What the Rotator sends on is still on the wider bus.
-    let decoder_order = plugin.values().find("decoder_order").ok();
-    let (button, help) = match decoder_order {
+    let (button, help) = match bus_order {
         Some(_) => (format!("Lift order {arriving}"), "This sets Order and Decoder order"),
         None => {
             (format!("Use order {arriving}"), "This sets Order, which you can set back to Auto")
         }
     };
     if offer(ui, &text, &button, &format!("{silent}. {help}")) {
-        plugin.choose(ORDER, &arriving.to_string());
-        decoder_order.into_iter().for_each(|slot| plugin.choose(slot, &played.to_string()));
+        plugin.choose(ORDER, Some(arriving));
+        bus_order.into_iter().for_each(|choice| plugin.choose(choice, played));
     }
 }
 
@@ -56,16 +63,23 @@ pub(super) fn offer(ui: &mut Ui, text: &str, button: &str, help: &str) -> bool {
 
 /// Errors and notes, in a strip that is only there when there are some.
 fn list(ui: &mut Ui, plugin: &Plugin, warning: Option<String>) {
-    let (status, table) = (plugin.status(), plugin.values().table());
+    let status = plugin.status();
     let osc_error = status.osc_error.iter().filter(|_| status.osc.enabled);
-    let errors = plugin.complaint().into_iter().chain(&status.error).chain(osc_error);
-    let errors = errors.map(|error| (theme::ERROR, words::translate(table, error)));
+    let errors =
+        plugin.complaint().into_iter().chain(&status.error).map(|error| words::of(&error.0));
+    let errors = errors
+        .chain(osc_error.map(|error| words::sentence(error)))
+        .map(|text| (theme::ERROR, text));
+    let colour = |note: &Note| match note.severity {
+        Severity::Remark => theme::MUTED,
+        Severity::Warning => theme::WARNING,
+    };
     let notes = status.summary.iter().flat_map(|summary| &summary.notes);
     let notices: Vec<_> = errors
         .chain(status.plays_binaurally.then(|| (theme::ACCENT, BINAURAL.into())))
         .chain(warning.map(|warning| (theme::WARNING, warning)))
         .chain(crate::scene::warnings(plugin).into_iter().map(|text| (theme::WARNING, text)))
-        .chain(notes.map(|note| (theme::WARNING, words::translate(table, note))))
+        .chain(notes.map(|note| (colour(note), words::of(note))))
         .collect();
     if notices.is_empty() {
         return;

@@ -4,7 +4,8 @@ use egui::{Popup, PopupCloseBehavior, RichText, Ui};
 use periphon_dsp::params::Param;
 use periphon_io::state::{Osc, Tracker};
 
-pub(super) fn menu(ui: &mut Ui, plugin: &mut Plugin, follows_tracker: bool) {
+pub(super) fn menu(ui: &mut Ui, plugin: &mut Plugin) {
+    let follows_tracker = plugin.link.setup().stage.tracking.is_some();
     let status = plugin.status();
     let title = match (status.osc.enabled, &status.osc_error) {
         (false, _) => RichText::new("OSC"),

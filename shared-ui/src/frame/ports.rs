@@ -4,7 +4,7 @@ use crate::controls::{heading, hint, menu_button};
 use crate::{Link, Plugin, theme};
 use egui::{Button, Popup, PopupCloseBehavior, RichText, Ui};
 use periphon_dsp::engine::{Request, Role};
-use periphon_dsp::{spatial::Order, stages};
+use periphon_dsp::spatial::Order;
 use periphon_io::state::{PortChoice, PortForm, Ports};
 use std::time::Duration;
 
@@ -66,7 +66,7 @@ impl PortsMenu {
             ui.ctx().request_repaint_after(Duration::from_secs_f64(left));
             return None;
         }
-        let may_have_more = stages::profile(plugin.link.setup().stage).asks_for_inputs;
+        let may_have_more = plugin.link.setup().stage.asks_for_inputs;
         let inputs = if may_have_more { present.inputs.min(wanted.inputs) } else { present.inputs };
         // Reaper rounds a width up to an even one.
         let evened =

@@ -3,26 +3,28 @@
 use super::{Handle, PathView, PatternShape, Plan, Plane};
 use crate::{Plugin, theme};
 use egui::{Stroke, Ui, Vec2};
+use periphon_dsp::engine::Aim;
+use periphon_dsp::params::Number;
+use periphon_dsp::params::common::Facing;
 use periphon_dsp::spatial::{Direction, Rotation, Vector};
 
 const AIM_HELP: &str = "Drag to turn the source; double-click to reset";
-const POLAR: [&str; 3] = ["azimuth", "elevation", "distance"];
 
 /// Which parameters hold a source's position.
 #[derive(Clone, Copy)]
 pub enum Position {
-    /// `azimuth`, `elevation` and `distance`.
-    Polar,
-    Cartesian([&'static str; 3]),
+    /// The azimuth, the elevation and the distance.
+    Polar([Number; 3]),
+    Cartesian([Number; 3]),
 }
 
-/// A source whose orientation is in `yaw` and `pitch`, which count unless the stage has a
-/// `facing` that is set otherwise.
+/// A source that is moved and aimed by its handles.
 pub struct Emitter<'a> {
     pub position: Vector,
     pub orientation: Rotation,
     pub pattern: &'a PatternShape,
     pub stored_as: Position,
+    pub aim: Aim,
     /// Brings a place that it is dragged to within bounds.
     pub confine: &'a dyn Fn(Vector) -> Vector,
 }
@@ -72,11 +74,10 @@ impl Emitter<'_> {
     fn follow(&self, ui: &Ui, plan: &Plan, plugin: &mut Plugin, handle: &Handle, place: Vector) {
         let grab = plan.handle(ui, handle, place);
         match (grab.target.map(self.confine), self.stored_as) {
-            (Some(target), Position::Polar) => Position::Polar.write(plugin, target),
+            (Some(target), Position::Polar(_)) => self.stored_as.write(plugin, target),
             (Some(target), Position::Cartesian(keys)) => plugin.drag_in(plan.plane, keys, target),
             _ if !grab.response.double_clicked() => {}
-            (None, Position::Polar) => plugin.reset_all(&POLAR),
-            (None, Position::Cartesian(keys)) => plugin.reset_all(&keys),
+            (None, Position::Polar(keys) | Position::Cartesian(keys)) => plugin.reset_all(&keys),
         }
     }
 
@@ -102,10 +103,10 @@ impl Emitter<'_> {
         }
         let name = format!("Aim {}", plan.plane.name());
         let grab = Handle::new(&name, AIM_HELP).minor().show(ui, &plan.painter, tip);
-        let facing_slot = plugin.values().find("facing").ok();
+        let Aim { angles, facing, .. } = self.aim;
         if grab.response.double_clicked() {
-            plugin.reset_all(&["yaw", "pitch"]);
-            plugin.reset_all(facing_slot.as_slice());
+            plugin.reset_all(&angles[..2]);
+            plugin.reset_all(facing.as_slice());
         }
         let wanted = grab.target.map(|target| target - centre).filter(|&arm| arm != Vec2::ZERO);
         let Some(wanted) = wanted.and_then(|arm| Direction::of(plan.plane.lift(arm))) else {
@@ -116,11 +117,11 @@ impl Emitter<'_> {
             Plane::Side if (wanted.vector().x < 0.0) == looks_back => pitch = -wanted.elevation(),
             Plane::Side => (yaw, pitch) = (180.0 - yaw, -wanted.elevation()),
         }
-        if let Some(slot) = facing_slot {
-            plugin.choose(slot, "manual");
+        if let Some(facing) = facing {
+            plugin.choose(facing, Facing::Manual);
         }
-        plugin.drag("yaw", yaw);
-        plugin.drag("pitch", pitch);
+        plugin.drag(angles[0], yaw);
+        plugin.drag(angles[1], pitch);
     }
 }
 
@@ -129,12 +130,11 @@ impl Position {
     pub fn write(self, plugin: &mut Plugin, position: Vector) {
         let (ids, values) = match self {
             Self::Cartesian(ids) => (ids, position.into()),
-            Self::Polar => {
+            Self::Polar(polar) => {
                 // At the centre any direction is right, so the present one stays.
-                let present =
-                    Direction::from_degrees(plugin.get("azimuth"), plugin.get("elevation"));
+                let present = Direction::from_degrees(plugin.get(polar[0]), plugin.get(polar[1]));
                 let direction = Direction::of(position).unwrap_or(present);
-                (POLAR, [direction.azimuth(), direction.elevation(), position.norm()])
+                (polar, [direction.azimuth(), direction.elevation(), position.norm()])
             }
         };
         ids.into_iter().zip(values).for_each(|(id, value)| plugin.drag(id, value));

@@ -3,11 +3,10 @@
 use super::{Card, Projection, Sphere};
 use crate::{Background, Plugin, theme};
 use egui::Ui;
-use periphon_dsp::engine::Port;
+use periphon_dsp::engine::{Metered, Port};
 use periphon_dsp::nalgebra::DMatrix;
 use periphon_dsp::spatial::weights::{Geometry, Weights};
 use periphon_dsp::spatial::{Order, harmonics::fill_harmonics, order_and_degree};
-use periphon_dsp::stages::scene::Metered;
 use std::sync::Arc;
 
 /// Higher orders would add more work than a map of this size can show.
@@ -99,7 +98,7 @@ mod tests {
     use super::*;
     use periphon_dsp::engine::Setup;
     use periphon_dsp::spatial::{Direction, Normalization};
-    use periphon_dsp::stages::encoder;
+    use periphon_stages::encoder;
 
     #[test]
     fn the_map_peaks_at_an_encoded_source_in_every_convention() {

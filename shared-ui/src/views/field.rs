@@ -86,12 +86,14 @@ impl FieldView {
         let (values, generation) = (setup.values.clone(), plugin.status().generation);
         let (laps, frequency) = (values.laps(), self.frequency);
         let question = Question { values, laps, generation, frequency, half_width: radius };
-        let (slice, overlay) =
-            match self.computed.get(ui.ctx(), question, |asked| answer(setup, &asked)) {
-                Some(Ok(picture)) => picture,
-                Some(Err(error)) => return card.caption(&error.to_string(), theme::WARNING),
-                None => return,
-            };
+        let (slice, overlay) = match self
+            .computed
+            .get(ui.ctx(), question, |asked| answer(setup, &asked))
+        {
+            Some(Ok(picture)) => picture,
+            Some(Err(error)) => return card.caption(&crate::words::of(&error.0), theme::WARNING),
+            None => return,
+        };
         // A window that is silent and not being looked at has no need of frames.
         let watched = !plugin.input_levels().is_silent() || ui.rect_contains_pointer(plan.area);
         if watched && self.waves == Waves::Moving {
@@ -122,7 +124,7 @@ fn setup_to_probe(plugin: &Plugin) -> Setup {
     let mut setup = plugin.setup();
     setup.values.set(common::GAIN, 0.0);
     if plugin.status().plays_binaurally {
-        let order = common::requested_order(&setup.values).unwrap_or(Request::DEFAULT_ORDER);
+        let order = setup.values.get(common::ORDER).unwrap_or(Request::DEFAULT_ORDER);
         setup.outputs = Some(order.channels());
     }
     setup

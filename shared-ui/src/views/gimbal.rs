@@ -3,6 +3,7 @@
 use super::{Camera, Card, Handle, Orbit};
 use crate::{Plugin, controls::drag_speed, theme};
 use egui::{Color32, CursorIcon, Rect, Role, Sense, Stroke, Ui, WidgetInfo};
+use periphon_dsp::params::Number;
 use periphon_dsp::spatial::{Rotation, Vector};
 
 const DEGREES_PER_POINT: f32 = 0.6;
@@ -14,11 +15,13 @@ pub struct Gimbal {
     pub mirror: Vector,
     /// The parameters turn it the opposite way.
     pub inverted: bool,
+    /// The yaw, the pitch and the roll that a drag sets.
+    pub angles: [Number; 3],
 }
 
 impl Gimbal {
-    pub fn new(rotation: Rotation) -> Self {
-        Self { rotation, mirror: Vector::repeat(1.0), inverted: false }
+    pub fn new(rotation: Rotation, angles: [Number; 3]) -> Self {
+        Self { rotation, mirror: Vector::repeat(1.0), inverted: false, angles }
     }
 
     pub fn show(&self, ui: &Ui, card: &Card, plugin: &mut Plugin) {
@@ -53,14 +56,16 @@ impl Gimbal {
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Orientation"));
         let sign = if self.inverted { -1.0 } else { 1.0 };
         let moved = response.drag_delta() * drag_speed(ui) * DEGREES_PER_POINT * sign;
-        let mut turn = |id, degrees: f32| plugin.hold(id, plugin.get(id) + f64::from(degrees));
+        let [yaw, pitch, roll] = self.angles;
+        let mut turn =
+            |angle, degrees: f32| plugin.hold(angle, plugin.get(angle) + f64::from(degrees));
         if response.dragged() && ui.input(|input| input.modifiers.alt) {
-            turn("roll", moved.x);
+            turn(roll, moved.x);
         } else if response.dragged() {
-            turn("yaw", -moved.x);
-            turn("pitch", moved.y);
+            turn(yaw, -moved.x);
+            turn(pitch, moved.y);
         } else if response.double_clicked() {
-            plugin.reset_all(&["yaw", "pitch", "roll"]);
+            plugin.reset_all(&self.angles);
         }
         response.on_hover_and_drag_cursor(CursorIcon::Move).on_hover_text_at_pointer(
             "Drag for yaw and pitch, or with Alt for roll; double-click to reset",

@@ -4,28 +4,32 @@ use super::{Card, Plan, Plane};
 use crate::controls::{control, control_if, control_up_to, hint};
 use crate::{Background, Plugin, theme};
 use egui::{Align2, Ui, Vec2};
-use periphon_dsp::engine::Setup;
-use periphon_dsp::params::{Param, Unit};
-use periphon_dsp::pattern::directivity::{COLOUR, Directivity, MEASUREMENT};
+use periphon_dsp::engine::{Request, Setup};
+use periphon_dsp::params::{Unit, common};
+use periphon_dsp::pattern::{Pattern, PatternChoice, PatternFile, PatternParams, Response};
+use periphon_dsp::slots;
 use periphon_dsp::spatial::{Direction, Vector, grid};
 use periphon_dsp::units::db_to_gain;
-use periphon_dsp::{pattern::Response, stages::source};
 
-const SHAPING: [&str; 5] = ["pattern", "sharpness", "radius", "normalization", MEASUREMENT];
-
-#[derive(Default)]
 pub struct PatternShape {
+    params: PatternParams,
     computed: Background<(u64, [f64; 5], f64), Option<Response>>,
     /// Scaled to a peak of 1. Without one the pattern is drawn as a circle.
     response: Option<Response>,
 }
 
 impl PatternShape {
+    pub fn new(params: PatternParams) -> Self {
+        Self { params, computed: Background::default(), response: None }
+    }
+
     /// Follows the plugin's parameters. Call it in every frame.
     pub fn update(&mut self, ui: &Ui, plugin: &Plugin, frequency: f64) {
-        let input = (plugin.status().generation, SHAPING.map(|id| plugin.get(id)), frequency);
+        let params @ PatternParams { choice, sharpness, radius, measurement, .. } = self.params;
+        let shaping = slots![choice, sharpness, radius, measurement, common::NORMALIZATION];
+        let input = (plugin.status().generation, shaping.map(|slot| plugin.get(slot)), frequency);
         let setup = plugin.setup();
-        let work = move |_| response(&setup, frequency);
+        let work = move |_| response(setup, params, frequency);
         self.response = self.computed.get(ui.ctx(), input, work).cloned().flatten();
     }
 
@@ -36,7 +40,7 @@ impl PatternShape {
 
     /// A polar diagram, with the source's front at the top.
     pub fn diagram(&self, card: &Card, plugin: &Plugin, frequency: f64) {
-        if plugin.values().choice("pattern") == "input" {
+        if plugin.values().get(self.params.choice) == PatternChoice::Input {
             return card.message("The input channels carry the pattern");
         }
         let plan = Plan::new(&card.painter, card.figure(), Plane::Top, Vector::repeat(1.0));
@@ -56,22 +60,30 @@ impl PatternShape {
     }
 
     /// The rows that choose and shape the pattern.
-    pub fn controls(ui: &mut Ui, plugin: &mut Plugin) {
-        control(ui, plugin, "pattern");
-        control_if(ui, plugin, plugin.values().choice("pattern") == "beam", "sharpness");
-        directivity_rows(ui, plugin);
-        control(ui, plugin, "radius");
+    pub fn controls(ui: &mut Ui, plugin: &mut Plugin, params: PatternParams) {
+        control(ui, plugin, params.choice);
+        control_if(
+            ui,
+            plugin,
+            plugin.values().get(params.choice) == PatternChoice::Beam,
+            params.sharpness,
+        );
+        directivity_rows(ui, plugin, params);
+        control(ui, plugin, params.radius);
     }
 }
 
 /// For a pattern from a SOFA file.
-fn directivity_rows(ui: &mut Ui, plugin: &mut Plugin) {
-    let asset =
-        plugin.asset("pattern").filter(|_| plugin.values().choice("pattern") == Param::FILE);
-    let directivity = asset.and_then(|asset| asset.data::<Directivity>());
-    control_up_to(ui, plugin, MEASUREMENT, directivity.as_ref().map(|own| own.measurements()));
+fn directivity_rows(ui: &mut Ui, plugin: &mut Plugin, params: PatternParams) {
+    let file =
+        plugin.link.setup().file(params.file).filter(|_| plugin.values().plays_file(params.file));
+    let directivity = match file.as_deref() {
+        Some(PatternFile::Directivity(directivity)) => Some(directivity),
+        _ => None,
+    };
+    control_up_to(ui, plugin, params.measurement, directivity.map(|own| own.measurements()));
     if let Some(directivity) = &directivity {
-        let (number, count) = (plugin.values().index(MEASUREMENT), directivity.measurements());
+        let (number, count) = (plugin.values().get(params.measurement), directivity.measurements());
         let which = match number {
             _ if count == 1 => "One measurement".into(),
             0 => format!("The mean of {count}"),
@@ -81,19 +93,13 @@ fn directivity_rows(ui: &mut Ui, plugin: &mut Plugin) {
             hint(ui, &format!("{which}: {}", fit.description()));
         }
     }
-    control_if(ui, plugin, directivity.is_some(), COLOUR);
+    control_if(ui, plugin, directivity.is_some(), params.keeps_colour);
 }
 
-/// Asks a Source of order 0 with the same pattern, which is quick to design.
-fn response(setup: &Setup, frequency: f64) -> Option<Response> {
-    let mut source = Setup::new(&source::STAGE, setup.sample_rate, 1);
-    (source.outputs, source.assets) = (Some(1), setup.assets.clone());
-    SHAPING
-        .into_iter()
-        .for_each(|id| source.values.set(source.values.slot(id), setup.values.number(id)));
-    let summary = source.design().ok()?.summary;
-    let mut response =
-        summary.report::<source::Report>()?.pattern.response(&source.values, frequency);
+fn response(setup: Setup, params: PatternParams, frequency: f64) -> Option<Response> {
+    let setup = Setup { inputs: 1, outputs: Some(1), ..setup };
+    let pattern = Pattern::new(&mut Request::new(&setup), params).ok()?;
+    let mut response = pattern.response(&setup.values, frequency);
     let directions = grid::spiral(400).into_iter().chain([Direction::FRONT]);
     let peak = directions.map(|direction| response.towards(direction).norm()).fold(1e-9, f64::max);
     response.coefficients.iter_mut().for_each(|coefficient| *coefficient /= peak);

@@ -3,7 +3,7 @@
 use super::{Grab, Handle, plot::round_step};
 use crate::{Plugin, theme};
 use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, Ui, Vec2, vec2};
-use periphon_dsp::params::Unit;
+use periphon_dsp::params::{Number, Unit};
 use periphon_dsp::spatial::{Direction, Vector};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -191,7 +191,7 @@ impl Plan {
         &self,
         ui: &Ui,
         plugin: &mut Plugin,
-        ids: [&str; 3],
+        ids: [Number; 3],
         position: Vector,
         confine: &dyn Fn(Vector) -> Vector,
     ) {

@@ -2,7 +2,8 @@
 
 use crate::window::Window;
 use egui::{Shape, epaint::ClippedShape};
-use periphon_dsp::stages::STAGES;
+use periphon_stages::STAGES;
+use periphon_test_support::ById;
 use periphon_ui::MIN_SIZE;
 
 #[test]

@@ -4,6 +4,7 @@ use crate::stand_in::Call::{Begin, End, Set};
 use crate::window::{Window, assert_near};
 use egui::{Event, Key, Modifiers, vec2};
 use egui_kittest::kittest::Queryable;
+use periphon_test_support::ById;
 
 #[test]
 fn a_typed_value_is_one_gesture_and_reads_like_the_command_line() {

@@ -2,7 +2,8 @@
 
 use crate::window::{Window, assert_near};
 use periphon_dsp::layout::{Band, BandShape, Layout, Tuning};
-use periphon_dsp::stages::decoder::Decoding;
+use periphon_stages::decoder::Decoding;
+use periphon_test_support::{ById, FilesById};
 
 const TRIANGLE: &str = "channel,azimuth,elevation,distance\n1,10,0,2\n2,130,0,2.5\n5,-110,0,3\n";
 
@@ -217,7 +218,7 @@ fn a_filter_that_cannot_be_read_is_named_and_the_last_one_stays() {
     window.drop_file(&good);
     window.drop_file(&bad);
     assert!(window.shows("line 2"));
-    assert_eq!(window.plugin().setup.assets[&periphon_dsp::ears::HEADPHONES_FILE].name, "good.txt");
+    assert_eq!(window.plugin().setup.loaded("headphones").name, "good.txt");
 }
 
 #[test]

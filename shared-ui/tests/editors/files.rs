@@ -3,6 +3,7 @@
 use crate::window::Window;
 use egui::Key;
 use periphon_io::wav;
+use periphon_test_support::ById;
 use std::fs;
 
 const TRIANGLE: &str = "azimuth,elevation\n10,0\n130,0\n-110,0\n";

@@ -4,6 +4,7 @@ use crate::stand_in::Call;
 use crate::window::Window;
 use egui::vec2;
 use periphon_io::state::{Osc, Tracker};
+use periphon_test_support::ById;
 use periphon_ui::MIN_SIZE;
 
 #[test]
@@ -33,7 +34,7 @@ fn the_order_the_channels_and_every_kind_of_trouble_are_shown() {
     let status = &mut window.plugin().status;
     (status.osc.enabled, status.plays_binaurally) = (true, true);
     status.osc_error = Some("port 9000 is busy".into());
-    status.error = Some("dome.csv: row 3 has no azimuth".into());
+    status.error = Some(periphon_dsp::Error::new("dome.csv: row 3 has no azimuth"));
     window.settle();
     let texts = ["In: order 3", "16 of 64 channels", "needs 36", "binaurally", "busy", "row 3"];
     texts.into_iter().for_each(|text| assert!(window.shows(text), "{text}"));

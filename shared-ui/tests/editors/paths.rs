@@ -2,7 +2,8 @@
 
 use crate::window::{Window, assert_near};
 use egui::{Pos2, Shape, Vec2, vec2};
-use periphon_dsp::path::{Drawing, POINTS_FILE};
+use periphon_dsp::path::Drawing;
+use periphon_test_support::{ById, FilesById};
 use std::sync::Arc;
 
 /// Each stage, the handle that places its path, and what ends the names of its handles.
@@ -22,7 +23,7 @@ fn open(stage: &str, settings: &str) -> Window {
 }
 
 fn drawing(window: &mut Window) -> Arc<Drawing> {
-    window.plugin().setup.assets[&POINTS_FILE].data().unwrap()
+    window.plugin().setup.loaded("path_points").data().unwrap()
 }
 
 /// The middles of all that is round.

@@ -2,8 +2,10 @@
 
 use crate::window::{Window, assert_near};
 use egui::vec2;
-use periphon_dsp::stages::room::{ResponseMatrix, Responses};
-use periphon_dsp::{Error, engine::Asset, spatial::Order};
+use periphon_dsp::params::Asset;
+use periphon_dsp::responses::{ResponseMatrix, Responses};
+use periphon_dsp::{Error, spatial::Order};
+use periphon_test_support::ById;
 use periphon_ui::Link;
 use std::sync::Arc;
 
@@ -171,8 +173,7 @@ fn a_room_whose_responses_are_missing_offers_to_find_them() {
     let matrix = ResponseMatrix::new(48_000, Order(0), vec![vec![0.5; 480]; 4]).unwrap();
     periphon_io::responses::write(&path, &matrix).unwrap();
     let mut window = Window::open("room", "order=1");
-    let missing =
-        Responses { matrix: Err(Error::new("hall.wav is gone")), is_ambix: false, origin: None };
+    let missing = Responses::missing(Error::new("hall.wav is gone"), None);
     let slot = window.plugin().setup.values.slot("responses");
     window.plugin().set_asset(slot, Asset::new("hall.wav", Arc::new(missing)));
     window.settle();

@@ -4,28 +4,21 @@ use egui::Vec2;
 use periphon_ui::Editor;
 
 macro_rules! editors {
-    ($($stage:ident: $path:literal,)*) => {
-        $(#[path = $path] mod $stage;)*
+    ($($plugin:ident),*) => {
+        #[path = "../../../plugins"]
+        mod folders {
+            $(pub mod $plugin { pub mod editor; })*
+        }
 
         /// A stage's editor and its usual size.
         pub fn open(stage: &str) -> (Box<dyn Editor>, Vec2) {
             match stage {
-                $(stringify!($stage) => ($stage::open(), $stage::SIZE),)*
-                _ => panic!("{stage} is not in this file's list"),
+                $(stringify!($plugin) => {
+                    (folders::$plugin::editor::open(), folders::$plugin::editor::SIZE)
+                })*
+                _ => panic!("there is no plugin {stage}"),
             }
         }
     };
 }
-
-editors! {
-    array: "../../../plugins/array/src/editor/mod.rs",
-    binaural: "../../../plugins/binaural/src/editor.rs",
-    decoder: "../../../plugins/decoder/src/editor/mod.rs",
-    encoder: "../../../plugins/encoder/src/editor/mod.rs",
-    focus: "../../../plugins/focus/src/editor.rs",
-    room: "../../../plugins/room/src/editor/mod.rs",
-    rotator: "../../../plugins/rotator/src/editor.rs",
-    scene: "../../../plugins/scene/src/editor/mod.rs",
-    source: "../../../plugins/source/src/editor/mod.rs",
-    walk: "../../../plugins/walk/src/editor.rs",
-}
+periphon_stages::with_plugins!(editors);

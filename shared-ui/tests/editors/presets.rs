@@ -2,8 +2,9 @@
 
 use crate::window::Window;
 use egui::Key;
-use periphon_dsp::{engine::Setup, stages::STAGES, stages::room, stages::walk};
+use periphon_dsp::engine::Setup;
 use periphon_io::{assets, presets::Preset, wav};
+use periphon_stages::{STAGES, room, walk};
 
 fn save_as(window: &mut Window, name: &str) {
     window.click_each(&["Presets", "Save as…"]);

@@ -1,10 +1,13 @@
 //! Scene's editor, and the others', on a real link.
 
 use crate::window::{Window, assert_near};
-use egui::{Key, Vec2, vec2};
+use egui::{Vec2, vec2};
 use periphon_dsp::engine::{Setup, Summary};
-use periphon_dsp::{params::Slot, stages};
+use periphon_dsp::params::Key as _;
+use periphon_dsp::params::Slot;
 use periphon_link::{Hub, Interest, News, Owner, Presence, Seat, View};
+use periphon_stages as stages;
+use periphon_test_support::ById;
 use std::sync::atomic::{AtomicI32, Ordering::SeqCst};
 use std::sync::{Arc, Mutex};
 
@@ -55,7 +58,7 @@ impl Piece {
     /// Each is a track's name, a stage and its settings.
     fn new(tracks: &[(&str, &str, &str)]) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        let hub = Hub::in_folder(folder.path().join("link"));
+        let hub = Hub::start(Ok(folder.path().join("link")));
         let admit = |&(name, stage, settings): &(&str, &str, &str)| {
             let setup = Setup::new(stages::find(stage).unwrap(), 48e3, 16).with(settings).unwrap();
             let setup = Setup { outputs: Some(if stage == "decoder" { 64 } else { 16 }), ..setup };
@@ -104,7 +107,7 @@ impl Piece {
         });
         // A change that comes after them shows that the view has caught up.
         let (marked, gain) = (self.tracks[1].0.clone(), self.value(1, "gain") - 1.0);
-        marked.set(periphon_dsp::params::common::GAIN, gain);
+        marked.set(periphon_dsp::params::common::GAIN.slot(), gain);
         self.until(|_, view| view.objects.iter().any(|object| object.pose.gain == gain));
     }
 
@@ -224,7 +227,7 @@ fn a_solo_silences_the_others_and_a_new_name_takes_everyone_along() {
     piece.until(|piece, _| silenced(piece) == [false; 2]);
     piece.window.click("Scene name");
     piece.window.write("Étude");
-    piece.window.press(Key::Enter);
+    piece.window.press(egui::Key::Enter);
     piece.until(|piece, _| piece.tracks.iter().all(|track| track.0.seat.scene() == "Étude"));
 }
 

@@ -1,8 +1,8 @@
 //! A plugin without a host: real designs and real files, and a record of what the editor asked for.
 
 use egui::Vec2;
-use periphon_dsp::engine::{Asset, Setup};
-use periphon_dsp::params::{Param, Slot};
+use periphon_dsp::engine::Setup;
+use periphon_dsp::params::{Asset, Slot};
 use periphon_dsp::undo::UndoHistory;
 use periphon_io::state::{Osc, Ports};
 use periphon_ui::{Link, Status};
@@ -73,7 +73,7 @@ impl StandIn {
                 (self.status.summary, self.status.error) = (Some(design.summary), None);
                 self.status.generation += 1;
             }
-            Err(error) => self.status.error = Some(error.to_string()),
+            Err(error) => self.status.error = Some(error),
         }
     }
 
@@ -118,14 +118,12 @@ impl Link for StandIn {
     fn load_file(&mut self, slot: Slot, path: PathBuf) {
         match periphon_io::assets::load_into(&mut self.setup, slot, &path) {
             Ok(()) => self.design(),
-            Err(error) => self.status.error = Some(error.to_string()),
+            Err(error) => self.status.error = Some(error),
         }
     }
 
     fn set_asset(&mut self, slot: Slot, asset: Asset) {
-        let param = self.setup.values.param(slot);
-        self.setup.assets.insert(param.file_kind().unwrap(), asset);
-        self.setup.values.set(slot, param.parse(Param::FILE).unwrap());
+        self.setup.play_file(slot, asset).unwrap();
         self.design();
     }
 

@@ -6,7 +6,9 @@ use egui_kittest::{
     Harness,
     kittest::{NodeT, Queryable},
 };
-use periphon_dsp::{engine::Setup, stages};
+use periphon_dsp::engine::Setup;
+use periphon_stages as stages;
+use periphon_test_support::ById;
 use periphon_ui::Editor;
 use std::{path::Path, time::Duration};
 

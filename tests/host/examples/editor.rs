@@ -19,8 +19,8 @@ fn main() -> anyhow::Result<()> {
 mod linux {
     use anyhow::{Context, Result};
     use periphon_dsp::engine::{Role, Setup};
-    use periphon_dsp::stages::{self, encoder};
     use periphon_io::{assets, state::State, state::Window};
+    use periphon_stages::{self as stages, encoder};
     use periphon_test_host::{Audio, Plugin, Song, window::Editing};
     use std::collections::HashMap;
     use std::time::{Duration, Instant};

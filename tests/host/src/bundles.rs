@@ -1,7 +1,7 @@
 //! Where `cargo xtask bundle` leaves the plugins.
 
 use anyhow::{Context, Result, ensure};
-use periphon_dsp::stages;
+use periphon_stages as stages;
 use std::env::{self, consts::ARCH};
 use std::path::{Path, PathBuf};
 use std::process::Command;

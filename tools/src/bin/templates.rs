@@ -4,8 +4,9 @@
 
 use anyhow::Result;
 use base64::prelude::{BASE64_STANDARD, Engine};
-use periphon_dsp::{engine::Setup, stages};
-use periphon_io::state::envelope;
+use periphon_dsp::engine::Setup;
+use periphon_io::envelope;
+use periphon_stages as stages;
 use serde_json::json;
 use std::collections::BTreeMap;
 use std::{fs, path::PathBuf};
@@ -30,7 +31,8 @@ fn state(stage: &str, settings: &str) -> Result<Vec<u8>> {
         settings.split(' ').filter_map(|one| one.split_once('=')).collect();
     let header =
         json!({"stage": stage, "values": values, "fallback": {}, "files": [], "settings": {}});
-    Ok(envelope::seal(&[header.to_string().as_bytes(), b"\n"])?)
+    Ok(envelope::seal(&[header.to_string().as_bytes(), b"\n"])
+        .map_err(|fault| fault.of("state"))?)
 }
 
 /// From a stage and its settings.

@@ -1,7 +1,7 @@
 //! Imports run one way.
 
 use crate::{files, root, tokens};
-use periphon_dsp::stages::STAGES;
+use periphon_stages::STAGES;
 use proc_macro2::TokenTree;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -37,8 +37,8 @@ fn paths(code: &[TokenTree], prefix: &[String], found: &mut Vec<Module>) {
 }
 
 /// For each module of a crate, the paths in that crate that it names.
-fn imports(krate: &str) -> BTreeMap<Module, BTreeSet<Module>> {
-    let source = root().join(krate).join("src");
+fn imports(source: &str) -> BTreeMap<Module, BTreeSet<Module>> {
+    let source = root().join(source);
     let of_file = |file: &Path| {
         let place = file.strip_prefix(&source).unwrap().with_extension("");
         let names = place.iter().map(|name| name.to_str().unwrap().to_owned());
@@ -59,7 +59,8 @@ fn imports(krate: &str) -> BTreeMap<Module, BTreeSet<Module>> {
 fn assert_floors(krate: &str, floors: &[&[&str]]) {
     let floor = |name: &String| floors.iter().position(|floor| floor.contains(&name.as_str()));
     let mut checked = 0;
-    for (module, named) in imports(krate).iter().filter(|(module, _)| !module.is_empty()) {
+    let imports = imports(&format!("{krate}/src"));
+    for (module, named) in imports.iter().filter(|(module, _)| !module.is_empty()) {
         let own = floor(&module[0]).unwrap_or_else(|| panic!("{} needs a floor", module[0]));
         for other in named.iter().filter_map(|path| path.first()).filter(|&top| *top != module[0]) {
             assert!(floor(other) < Some(own), "{} may not use {other}", module.join("::"));
@@ -74,14 +75,15 @@ fn the_library_imports_only_from_lower_floors() {
     assert_floors(
         "shared-dsp",
         &[
-            &["effort", "error", "units", "special"],
+            &["choices", "effort", "units", "special"],
+            &["message"],
+            &["error"],
             &["spatial"],
             &["kernels"],
             &["filters", "loudness", "params"],
             &["engine"],
             &["ears", "layout", "lift", "path", "pattern", "shift", "undo"],
-            &["near"],
-            &["stages"],
+            &["capsules", "near", "responses"],
             &["field", "measure"],
         ],
     );
@@ -107,7 +109,7 @@ fn the_adapter_imports_only_from_lower_floors() {
 #[test]
 fn the_adapters_core_knows_nothing_of_editors() {
     for module in ["guard.rs", "ports.rs", "shared", "osc", "instance"] {
-        for file in files(&root().join("shared-plugin/src").join(module)) {
+        for file in files(root().join("shared-plugin/src").join(module)) {
             let code = std::fs::read_to_string(&file).unwrap();
             assert!(!code.contains("periphon_ui") && !code.contains("egui"), "{}", file.display());
         }
@@ -115,17 +117,27 @@ fn the_adapters_core_knows_nothing_of_editors() {
 }
 
 #[test]
-fn no_stage_imports_another() {
-    let stage = |path: &Module| {
-        let name = path.get(1).filter(|_| path[0] == "stages")?;
-        STAGES.iter().position(|stage| stage.name == name)
-    };
-    let mut stages = BTreeSet::new();
-    for (module, named) in imports("shared-dsp") {
-        let Some(own) = stage(&module) else { continue };
-        let foreign = named.iter().find(|path| stage(path).is_some_and(|other| other != own));
+fn the_readers_import_only_from_lower_floors() {
+    assert_floors(
+        "shared-io",
+        &[
+            &["assets", "envelope", "file", "folders", "sphere", "stored", "text"],
+            &["automation", "layout", "path", "recent", "sofa", "state", "wav"],
+            &["capsules", "headphones", "pattern", "presets", "responses"],
+        ],
+    );
+}
+
+#[test]
+fn no_plugin_imports_another() {
+    let plugin =
+        |path: &Module| STAGES.iter().position(|it| path.first().is_some_and(|top| it.name == top));
+    let mut plugins = BTreeSet::new();
+    for (module, named) in imports("plugins") {
+        let Some(own) = plugin(&module) else { continue };
+        let foreign = named.iter().find(|path| plugin(path).is_some_and(|other| other != own));
         assert_eq!(foreign, None, "in {}", module.join("::"));
-        stages.insert(own);
+        plugins.insert(own);
     }
-    assert_eq!(stages.len(), STAGES.len());
+    assert_eq!(plugins.len(), STAGES.len());
 }

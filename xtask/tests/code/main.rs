@@ -1,7 +1,6 @@
 //! Rules for the source code that the compiler does not check.
 
 mod floors;
-mod ids;
 
 use proc_macro2::{TokenStream, TokenTree};
 use std::fs;

@@ -6,8 +6,8 @@ use crate::picture::{Anchor, Area, Axis, BACKGROUND, Canvas, ColourMap, Font, Pl
 use periphon_dsp::engine::Setup;
 use periphon_dsp::spatial::Vector;
 use periphon_dsp::spatial::weights::Weights;
-use periphon_dsp::stages::decoder::Decoding;
-use periphon_dsp::stages::decoder::audience::Audience;
+use periphon_stages::decoder::Decoding;
+use periphon_stages::decoder::audience::Audience;
 use std::io::Write;
 
 /// Along each side of the map.

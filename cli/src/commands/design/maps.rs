@@ -4,8 +4,8 @@ use crate::picture::{
     Anchor, Area, Axis, BACKGROUND, Canvas, ColourMap, Font, MUTED, Plot, Stroke, TEXT,
 };
 use periphon_dsp::spatial::{Direction, Vector};
-use periphon_dsp::stages::decoder::Decoding;
-use periphon_dsp::stages::decoder::quality::{Measure, Response, Survey};
+use periphon_stages::decoder::Decoding;
+use periphon_stages::decoder::quality::{Measure, Response, Survey};
 
 /// One cell of the maps is a degree, and two pixels, wide.
 const COLUMNS: usize = 360;

@@ -11,8 +11,8 @@ use periphon_dsp::engine::{Request, Setup, Summary};
 use periphon_dsp::layout::Duty;
 use periphon_dsp::params::common;
 use periphon_dsp::spatial::{Direction, Order};
-use periphon_dsp::stages::decoder::quality::Survey;
-use periphon_dsp::stages::decoder::{Decoding, Method, SeatSlots};
+use periphon_stages::decoder::quality::Survey;
+use periphon_stages::decoder::{Decoding, Method, Monitor, PARAMS};
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -70,16 +70,16 @@ pub fn run(arguments: Arguments) -> anyhow::Result<()> {
     if arguments.output.is_some() && arguments.output == arguments.maps {
         bail!("-o and --maps name the same file");
     }
-    let order = common::requested_order(&setup.values).unwrap_or(Request::DEFAULT_ORDER);
-    setup.inputs = order.channels() + usize::from(setup.values.switch("extra_w"));
-    setup.values.set_text("monitor", "off")?;
-    let seat = SeatSlots::new(&setup.values).read(&setup.values);
+    let order = setup.values.get(common::ORDER).unwrap_or(Request::DEFAULT_ORDER);
+    setup.inputs = order.channels() + usize::from(setup.values.get(PARAMS.extra_w));
+    setup.values.choose(PARAMS.monitor, Monitor::Off);
+    let seat = setup.values.vector(PARAMS.seat);
     let chosen = setup.design()?.summary;
     let decoding = decoding_of(&chosen)?;
     if arguments.output.is_some() && decoding.plan.method == Method::FieldMatching {
         bail!("field_matching is a set of filters, which IEM JSON cannot hold; leave out -o");
     }
-    chosen.notes.iter().for_each(|note| eprintln!("note: {note}"));
+    chosen.notes.iter().for_each(|note| eprintln!("{}: {note}", crate::chain::label(note)));
     let mut files = Vec::new();
     if let Some(path) = &arguments.maps {
         let survey = Survey::new(decoding).context("maps need positions, and the file has none")?;
@@ -132,7 +132,7 @@ fn compare(
     region: Region,
 ) -> anyhow::Result<()> {
     let played = decoding_of(chosen)?;
-    let seat = SeatSlots::new(&setup.values).read(&setup.values);
+    let seat = setup.values.vector(PARAMS.seat);
     let place = maps::place(Survey::new(played).and_then(|survey| survey.seated_at(seat).seat()));
     writeln!(out, "Over {}{place}; * is the chosen method.\n", region.description())?;
     writeln!(
@@ -144,7 +144,7 @@ fn compare(
             continue;
         }
         let mut other = setup.clone();
-        other.values.set_text("method", method.name())?;
+        other.values.choose(PARAMS.method, method);
         let is_chosen = method == played.plan.method;
         let summary = if is_chosen { chosen.clone() } else { other.design()?.summary };
         let decoding = decoding_of(&summary)?;

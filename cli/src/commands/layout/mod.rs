@@ -3,11 +3,10 @@
 use crate::chain::Link;
 use anyhow::bail;
 use periphon_dsp::engine::Setup;
-use periphon_dsp::layout::{self, BUILT_IN, Duty, Layout, StoredMatrix};
-use periphon_dsp::params::FileKind;
+use periphon_dsp::layout::{self, Duty, Layout, LayoutChoice, StoredMatrix};
 use periphon_dsp::spatial::weights::Geometry;
-use periphon_dsp::stages::decoder::STAGE;
 use periphon_dsp::units::gain_to_db;
+use periphon_stages::decoder::{PARAMS, STAGE};
 use std::io::{self, Write};
 
 /// Shows what is read from a layout or decoder file, or lists the built-in layouts
@@ -27,7 +26,7 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> anyhow::Result<()> {
     let mut out = io::stdout().lock();
     let Some(source) = &arguments.layout else {
-        for layout in BUILT_IN.into_iter().filter_map(layout::built_in) {
+        for layout in LayoutChoice::ALL.into_iter().filter_map(layout::built_in) {
             writeln!(out, "{:<9} {}", layout.name, summary(&layout))?;
         }
         return Ok(());
@@ -56,9 +55,9 @@ pub(super) fn decoder_on(source: &str, settings: &[String]) -> anyhow::Result<Li
 }
 
 pub(super) fn read(setup: &Setup) -> anyhow::Result<Layout> {
-    let loaded = setup.assets.get(&FileKind::Layout).and_then(|asset| asset.data());
-    let layout = loaded.map(|loaded| layout::oriented(&loaded, &setup.values));
-    let built_in = || layout::built_in(setup.values.choice("layout"));
+    let loaded = setup.file(PARAMS.layout.file);
+    let layout = loaded.map(|loaded| PARAMS.layout.oriented(&loaded, &setup.values));
+    let built_in = || layout::built_in(setup.values.get(PARAMS.layout.choice));
     let Some(layout) = layout.or_else(built_in) else {
         bail!("'file' is no layout: give the file's path");
     };

@@ -11,7 +11,7 @@ use periphon_dsp::params::{FileKind, Unit};
 use periphon_dsp::spatial::Normalization;
 use periphon_dsp::{Error, unknown_name};
 use periphon_io::wav::{Label, Reader};
-use periphon_io::{built_in, file};
+use periphon_io::{capsules, file};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -187,7 +187,7 @@ fn microphone(named: Option<&str>, reader: &mut Reader) -> Result<Microphone> {
 fn capsules(name: &str) -> Result<Layout> {
     // The makers of tetrahedra agree on the order, and a few millimetres of radius hardly matter.
     let built_in_name = if name.eq_ignore_ascii_case("tetrahedral") { "ambeo" } else { name };
-    match built_in::find(FileKind::Capsules, built_in_name) {
+    match capsules::CODEC.find_built_in(built_in_name) {
         Some(file) => Ok(Layout::clone(&file.load()?.data().unwrap_or_default())),
         None if name.contains(['.', '/', '\\']) => {
             periphon_io::layout::read(Path::new(name)).with_context(|| name.to_owned())

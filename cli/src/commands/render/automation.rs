@@ -67,7 +67,8 @@ fn resolve(links: &[Link], target: &str) -> Result<(usize, Slot)> {
     match candidates.iter().filter_map(with_slot).collect::<Vec<_>>()[..] {
         [found] => Ok(found),
         [] => {
-            let params = candidates.iter().flat_map(|&index| links[index].setup.values.table());
+            let params =
+                candidates.iter().flat_map(|&index| links[index].setup.values.table().iter());
             Err(unknown_name("parameter", id, params.map(|param| param.id.as_str())))
         }
         [(first, _), ..] => refuse!(

@@ -2,19 +2,20 @@
 
 use crate::chain::{self, Link};
 use anyhow::Result;
-use periphon_dsp::engine::{Asset, Role};
-use periphon_dsp::params::{FileKind, Param};
+use periphon_dsp::engine::Role;
+use periphon_dsp::params::Asset;
+use periphon_dsp::slots;
 use periphon_dsp::spatial::Order;
-use periphon_dsp::stages::{encoder, rotator, scene};
 use periphon_io::wav::{Reader, Speaker};
+use periphon_stages::{encoder, rotator};
 use std::sync::Arc;
 
 /// Returns a note, if anything was changed.
 pub fn follow(reader: &mut Reader, links: &mut [Link]) -> Result<Option<String>> {
     match links[0].setup.stage {
-        stage if stage.name == encoder::STAGE.name => follow_speakers(reader, &mut links[0]),
+        stage if stage == &encoder::STAGE => follow_speakers(reader, &mut links[0]),
         // It passes everything as it is.
-        stage if stage.name == scene::STAGE.name => Ok(None),
+        stage if stage.is_scene() => Ok(None),
         stage if stage.input == Role::Bus => drop_padding(reader, links),
         _ => Ok(None),
     }
@@ -25,16 +26,18 @@ fn follow_speakers(reader: &Reader, link: &mut Link) -> Result<Option<String>> {
     let Some(speakers) = reader.speakers().filter(|speakers| speakers.len() > 2) else {
         return Ok(None);
     };
-    let is_bed = match Speaker::of_built_in(link.setup.values.choice("layout")) {
+    let params = &*encoder::PARAMS;
+    let is_bed = match link.setup.values.get(params.layout.choice).and_then(Speaker::of_built_in) {
         Some(usual) => usual.len() == speakers.len() && usual != speakers,
-        None => !["layout", "sources", "stereo"].iter().any(|id| link.is_given(id)),
+        None => !slots![params.layout.choice, params.sources, params.stereo]
+            .into_iter()
+            .any(|it| link.is_given(it)),
     };
     if !is_bed {
         return Ok(None);
     }
     let layout = Speaker::layout(speakers);
-    link.setup.assets.insert(FileKind::Layout, Asset::new(layout.name.clone(), Arc::new(layout)));
-    link.setup.values.set_text("layout", Param::FILE)?;
+    link.setup.play_file(params.layout.file, Asset::new(layout.name.clone(), Arc::new(layout)))?;
     Ok(Some("its channels are placed at the loudspeakers that it names for them".into()))
 }
 
@@ -50,14 +53,15 @@ fn drop_padding(reader: &mut Reader, links: &mut [Link]) -> Result<Option<String
         return Ok(None);
     }
     let keeps_its_width =
-        links[0].setup.stage.name == rotator::STAGE.name && !chain::are_heard_at_any_order(links);
-    if keeps_its_width && !links[0].setup.values.switch("lift") {
+        links[0].setup.stage == &rotator::STAGE && !chain::are_heard_at_any_order(links);
+    if keeps_its_width && !links[0].setup.values.get(rotator::PARAMS.lift) {
         return Ok(None);
     }
     reader.keep_channels(own.channels());
-    let outcome = match keeps_its_width {
-        true => links[0].set_order(whole).map(|()| format!("that is lifted to order {whole}"))?,
-        false => "it is played as that".into(),
-    };
+    let mut outcome = "it is played as that".into();
+    if keeps_its_width {
+        links[0].set_order(whole);
+        outcome = format!("that is lifted to order {whole}");
+    }
     Ok(Some(format!("only order {own} sounds, so {outcome}; order={whole} takes it as it is")))
 }

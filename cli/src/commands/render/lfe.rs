@@ -9,8 +9,9 @@ use crate::chain::Link;
 use crate::stream::BLOCK;
 use periphon_dsp::Result;
 use periphon_dsp::engine::{Engine, Setup};
-use periphon_dsp::layout::{Duty, is_for_delivery};
-use periphon_dsp::stages::{decoder::Decoding, encoder::Bed, rotator};
+use periphon_dsp::layout::Duty;
+use periphon_dsp::params::common;
+use periphon_stages::{decoder, decoder::Decoding, encoder::Bed, rotator};
 
 pub struct Lfe {
     pub steps: Steps,
@@ -38,12 +39,13 @@ impl Lfe {
         let outputs: Vec<_> =
             decoding.layout.on_duty(Duty::Subwoofer).map(|one| one.channel - 1).collect();
         let values = &last.setup.values;
-        let is_free = is_for_delivery(values.choice("layout"))
-            && values.is_auto(values.slot("subwoofers"))
-            && values.choice("monitor") == "off";
-        let only_turns = between.iter().all(|link| link.setup.stage.name == rotator::STAGE.name);
-        let is_plain =
-            !links.iter().any(|link| link.is_given("bypass") || link.is_given("extra_w"));
+        let is_free = values.get(decoder::PARAMS.layout.choice).is_for_delivery()
+            && values.is_auto(decoder::PARAMS.subwoofers)
+            && !decoder::is_monitored(values);
+        let only_turns = between.iter().all(|link| link.setup.stage == &rotator::STAGE);
+        let is_plain = !links.iter().any(|link| {
+            link.is_given(common::BYPASS) || link.extra_w().is_some_and(|it| link.is_given(it))
+        });
         if inputs.is_empty() || outputs.is_empty() || !(is_free && only_turns && is_plain) {
             return Ok(None);
         }

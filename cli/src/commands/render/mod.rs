@@ -9,7 +9,8 @@ use crate::stream::{Files, Filter};
 use crate::{chain, level};
 use anyhow::{Context, Result, ensure};
 use periphon_dsp::engine::Transport;
-use periphon_dsp::{params::common, stages::scene};
+use periphon_dsp::params::common;
+use periphon_stages::scene;
 use pipeline::Pipeline;
 use std::path::PathBuf;
 
@@ -45,7 +46,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let mut links = chain::parse(&arguments.chain, sample_rate)?;
     let loaded = links.iter().flat_map(|link| &link.files);
     arguments.files.check_spares(loaded.chain(&arguments.automation).cloned())?;
-    reader.convert_b_format(common::normalization(&links[0].setup.values))?;
+    reader.convert_b_format(links[0].setup.values.get(common::NORMALIZATION))?;
     let note =
         input::follow(&mut reader, &mut links).with_context(|| arguments.files.input_name())?;
     note.iter().for_each(|note| eprintln!("note: {}: {note}", arguments.files.input_name()));

@@ -8,9 +8,10 @@ use crate::stream::{BLOCK, Filter};
 use periphon_dsp::Result;
 use periphon_dsp::engine::{Engine, GainReduction, Planar, Port, Transport};
 use periphon_dsp::kernels::TICK;
-use periphon_dsp::params::{Slot, common};
-use periphon_dsp::stages::source::{self, Placement};
+use periphon_dsp::layout::DrivenRig;
+use periphon_dsp::params::{Key, Slot, common};
 use periphon_io::wav::Speaker;
+use periphon_stages::source::{self, placement};
 
 pub struct Pipeline {
     steps: Steps,
@@ -27,22 +28,19 @@ struct Step {
     moves: Vec<Move>,
     /// Of a Source that was given any of x, y and z: which of them. A plugin can only go by which
     /// have left their defaults.
-    axes: Option<(Placement, [bool; 3])>,
+    axes: Option<[bool; 3]>,
     output: Vec<Vec<f32>>,
 }
 
 impl Step {
     fn new(link: &Link, mut engine: Engine, moves: Vec<Move>) -> Self {
-        let (stage, values) = (link.setup.stage.name, &link.setup.values);
-        let is_set = |slot: Slot| {
-            link.is_given(&values.param(slot).id) || moves.iter().any(|each| each.slot == slot)
-        };
-        let chooses = stage == source::STAGE.name && !is_set(values.slot("coordinates"));
-        let placement = chooses.then(|| Placement::new(values));
-        let axes = placement.map(|placement| (placement, placement.cartesian_slots().map(is_set)));
+        let (stage, params) = (link.setup.stage.name, &*source::PARAMS);
+        let is_set = |slot: Slot| link.is_given(slot) || moves.iter().any(|each| each.slot == slot);
+        let chooses = link.setup.stage == &source::STAGE && !is_set(params.coordinates.slot());
+        let axes = chooses.then(|| params.cartesian.map(|axis| is_set(axis.slot())));
         engine.set_offline(true);
         let output = vec![vec![0.0; BLOCK]; engine.summary().output.channels()];
-        Self { stage, engine, moves, axes: axes.filter(|(_, given)| given.contains(&true)), output }
+        Self { stage, engine, moves, axes: axes.filter(|given| given.contains(&true)), output }
     }
 }
 
@@ -67,8 +65,8 @@ impl Steps {
                 // As in a DAW, automation waits for audio that earlier stages have delayed.
                 let frame = (position + start as u64).saturating_sub(delay);
                 moves.iter().for_each(|each| each.apply(engine.values_mut(), frame));
-                if let Some((placement, given)) = axes {
-                    placement.complete(engine.values_mut(), *given);
+                if let Some(given) = axes {
+                    placement::complete(engine.values_mut(), *given);
                 }
                 engine.process(&mut Planar { input, output, range: start..start + TICK });
             }
@@ -91,20 +89,19 @@ impl Steps {
 impl Pipeline {
     pub fn new(links: &[Link], engines: Vec<Engine>, moves: Vec<Vec<Move>>) -> Result<Self> {
         let last = &links[links.len() - 1].setup;
-        let is_moved = |slot| moves.last().into_iter().flatten().any(|each| each.slot == slot);
-        let is_steady = !is_moved(common::GAIN) && !is_moved(common::BYPASS);
-        let is_bypassed = last.values.is_on(common::BYPASS);
+        let is_moved =
+            |slot: Slot| moves.last().into_iter().flatten().any(|each| each.slot == slot);
+        let is_steady = !is_moved(common::GAIN.slot()) && !is_moved(common::BYPASS.slot());
+        let is_bypassed = last.values.get(common::BYPASS);
         let fader = (is_steady && !is_bypassed).then(|| Fader {
             stage: last.stage.name,
             decibels: last.values[common::GAIN],
             lowest: last.values.param(common::GAIN).min,
         });
-        let is_monitor = last.values.find("monitor").is_ok_and(|slot| last.values.is_on(slot));
-        let output = engines[engines.len() - 1].summary().output;
-        let feeds_layout = last.values.find("layout").is_ok()
-            && output.order().is_none()
-            && !(is_monitor || is_bypassed);
-        let speakers = feeds_layout.then(|| Speaker::of_built_in(last.values.choice("layout")));
+        let rig = engines[engines.len() - 1].summary().report::<DrivenRig>();
+        let speakers = rig
+            .filter(|rig| !rig.is_monitored && !is_bypassed)
+            .map(|rig| Speaker::of_built_in(rig.choice));
         let lfe = Lfe::new(links, &engines, &moves)?;
         let steps = Steps::new(links, engines, moves);
         Ok(Self { steps, lfe, fader, speakers: speakers.flatten().unwrap_or_default() })

@@ -3,23 +3,30 @@
 use super::Arguments;
 use crate::outputs;
 use anyhow::{Context, Result, ensure};
+use periphon_dsp::capsules::Surface;
+use periphon_dsp::params::common::{NORMALIZATION, ORDER};
+use periphon_dsp::responses::ResponseMatrix;
 use periphon_dsp::spatial::Order;
-use periphon_dsp::stages::room::ResponseMatrix;
-use periphon_dsp::unknown_name;
-use periphon_io::{assets::name_of, layout, responses::Drivers};
+use periphon_dsp::{slots, unknown_name};
+use periphon_io::sphere::Mounting;
+use periphon_io::{file::name_of, layout, responses::Drivers};
+use periphon_stages::array::{Baffle, PARAMS, Params, STAGE};
 use std::path::{Path, PathBuf};
 
 pub fn matrix(table: &Path, arguments: &Arguments) -> Result<ResponseMatrix> {
-    let (mut values, mut files) = (Drivers::defaults(), Vec::new());
+    let (mut values, mut files) = (STAGE.defaults(), Vec::new());
+    values.set(PARAMS.max_gain, Mounting::DRIVERS.max_gain);
+    // Array's. The first two are about the files, and the rest about the loudspeaker.
+    let Params { radius, offset, baffle, max_gain, equalization, .. } = *PARAMS;
+    let settings = slots![ORDER, NORMALIZATION, radius, offset, baffle, max_gain, equalization];
+    let ids = settings.map(|slot| values.param(slot).id.as_str());
     for word in &arguments.settings {
         match word.split_once('=').filter(|_| !Path::new(word).is_file()) {
-            Some((id, text))
-                if Drivers::SETTINGS.iter().any(|own| own.eq_ignore_ascii_case(id)) =>
-            {
+            Some((id, text)) if ids.iter().any(|own| own.eq_ignore_ascii_case(id)) => {
                 values.set_text(id, text)?;
             }
             Some((id, _)) => {
-                return Err(unknown_name("setting of the drivers", id, Drivers::SETTINGS).into());
+                return Err(unknown_name("setting of the drivers", id, ids).into());
             }
             None => files.push(PathBuf::from(word)),
         }
@@ -33,8 +40,17 @@ pub fn matrix(table: &Path, arguments: &Arguments) -> Result<ResponseMatrix> {
         files = numbered;
     }
     let table = layout::read(table).with_context(|| table.display().to_string())?;
-    let mut drivers = Drivers::new(table, files, values);
-    drivers.seconds = arguments.seconds;
+    let is_open = values.get(baffle) == Some(Baffle::Open);
+    let mounting = Mounting {
+        radius: values.is_changed(radius).then(|| values[radius]),
+        surface: if is_open { Surface::Open { pressure_share: 1.0 } } else { Surface::Rigid },
+        offset: values[offset],
+        max_gain: values[max_gain],
+        is_equalized: values.get(equalization),
+    };
+    let (order, normalization) = (values.get(ORDER), values.get(NORMALIZATION));
+    let drivers =
+        Drivers { table, files, order, normalization, mounting, seconds: arguments.seconds };
     let (matrix, notes) = drivers.matrix(Order(arguments.pattern_order))?;
     notes.iter().for_each(|note| eprintln!("note: {note}"));
     Ok(matrix)

@@ -4,10 +4,11 @@ use crate::chain::Link;
 use crate::outputs;
 use crate::progress::Progress;
 use anyhow::{Context, Result, ensure};
+use periphon_dsp::responses::ResponseMatrix;
 use periphon_dsp::spatial::Order;
-use periphon_dsp::stages::room::{self, Capture, ResponseMatrix};
 use periphon_io::responses;
 use periphon_io::wav::Container;
+use periphon_stages::room::{self, Capture};
 use std::io::Write;
 use std::path::PathBuf;
 

@@ -23,7 +23,7 @@ pub(super) type Parts = [usize; WIDTH / 4];
 /// A tick of a group, frame by frame. It lives on the stack, where all the plugins of a piece find it
 /// in the cache.
 #[repr(align(64))]
-pub(crate) struct Frames([Columns; TICK]);
+pub struct Frames([Columns; TICK]);
 
 impl Frames {
     #[inline(always)]
@@ -80,28 +80,14 @@ impl Row {
         }
     }
 
-    /// [`Section::analog`] and [`Self::aim`] for all columns.
-    #[simd]
-    pub fn aim_all<S: Simd>(
-        &mut self,
-        simd: S,
-        [b0, b1, b2]: &[Columns; 3],
-        [a0, a1]: &[Columns; 2],
-    ) {
-        for at in (0..WIDTH).step_by(S::f32s::LEN) {
-            let numerators = [load(simd, b0, at), load(simd, b1, at), load(simd, b2, at)];
-            let tuning = Tuning::analog(simd, numerators, [load(simd, a0, at), load(simd, a1, at)]);
-            store(tuning.alpha, &mut self.alpha, at);
-            store(tuning.gamma, &mut self.gamma, at);
-            for (target, gain) in self.targets.iter_mut().zip(tuning.mix) {
-                store(gain, target, at);
-            }
-        }
-    }
-
     /// Starts on the way to new sections, and says how far their gains are.
     #[inline(always)]
-    pub fn take_on<S: Simd>(&mut self, simd: S, column: usize, tuning: Tuning<S>) -> S::f32s {
+    pub(crate) fn take_on<S: Simd>(
+        &mut self,
+        simd: S,
+        column: usize,
+        tuning: Tuning<S>,
+    ) -> S::f32s {
         let (Tuning { alpha, gamma, mix: ends }, one) = (tuning, S::f32s::splat(simd, 1.0));
         let (column, scale) = (column.min(WIDTH - S::f32s::LEN), gamma.mul_add(2.0, one));
         let (drive, inverse) = (alpha * 2.0 / alpha.mul_add(gamma + one, one), one / scale);
@@ -131,7 +117,7 @@ impl Row {
     }
 
     #[inline]
-    pub fn land(&mut self, column: usize) {
+    pub(crate) fn land(&mut self, column: usize) {
         for (gain, target) in self.mix.iter_mut().zip(&self.targets) {
             gain[column] = target[column];
         }
@@ -154,7 +140,7 @@ pub(super) struct Tuning<S: Simd> {
 }
 
 impl<S: Simd> Tuning<S> {
-    /// As for [`super::FilterBank::ramp_group`].
+    /// As for [`super::FilterBank::retune_group`].
     #[inline(always)]
     pub fn analog(simd: S, [b0, b1, high]: [S::f32s; 3], [a0, a1]: [S::f32s; 2]) -> Self {
         let (has_no_pole, zero) = (a1.simd_eq(0.0), S::f32s::splat(simd, 0.0));

@@ -21,19 +21,19 @@ const TILE: usize = 4;
 const STRETCH: usize = 32;
 
 /// Sections that all let something through at once, as the bilinear transform's do.
-pub(crate) type Cascade = Vec<Section>;
+pub type Cascade = Vec<Section>;
 
 /// A tick of up to [`TICK`] channels, with a lane for each frame.
 type Sheet = [Lane; TICK];
 
 /// Some inputs, whose share of each output has a cascade of its own.
-pub(crate) struct Part {
+pub struct Part {
     pub inputs: Range<usize>,
     /// For each output. Only the first part may have none.
     pub cascades: Vec<Cascade>,
 }
 
-pub(crate) struct FilteredMatrix {
+pub struct FilteredMatrix {
     level: Level,
     inputs: usize,
     outputs: usize,

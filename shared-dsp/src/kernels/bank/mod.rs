@@ -5,9 +5,9 @@ mod cascade;
 mod filtered_matrix;
 mod section;
 
-pub(crate) use cascade::Frames;
+pub use cascade::Frames;
 pub use cascade::{Columns, WIDTH};
-pub(crate) use filtered_matrix::{Cascade, FilteredMatrix, Part};
+pub use filtered_matrix::{Cascade, FilteredMatrix, Part};
 pub use section::Section;
 
 use super::{Lane, Span};
@@ -76,22 +76,10 @@ impl FilterBank {
         self.row(channel, index).aim(channel % WIDTH, section);
     }
 
-    /// [`Self::ramp`] for a whole group of [`WIDTH`] channels. Coefficients are as for
-    /// [`Section::analog`], with s in units of twice the sample rate, and denominators that end on an
-    /// implied s².
-    pub fn ramp_group(
-        &mut self,
-        group: usize,
-        index: usize,
-        numerators: &[Columns; 3],
-        denominators: &[Columns; 2],
-    ) {
-        let (level, row) = (self.level, self.row(group * WIDTH, index));
-        dispatch!(level, simd => row.aim_all(simd, numerators, denominators));
-    }
-
-    /// [`Self::ramp_group`] for all sections of a group, fast enough to retune hundreds in each tick. It
-    /// has to be the bank's only way of tuning, and `simd` the [chosen level](super::level).
+    /// [`Self::ramp`] for all sections of a group of [`WIDTH`] channels, fast enough to retune hundreds
+    /// in each tick. It has to be the bank's only way of tuning, and `simd` the
+    /// [chosen level](super::level). Coefficients are as for [`Section::analog`], with s in units of
+    /// twice the sample rate, and denominators that end on an implied s².
     ///
     /// `lengths` are the channels' numbers of sections, which do not rise from one to the next.
     /// `sections` gets a section's index and the first column of a vector.
@@ -153,18 +141,7 @@ impl FilterBank {
         self.run(Feed::Lanes(input), output, &mut Frames::silent(), span);
     }
 
-    /// Channel c filters `input[routes[c]]`.
-    pub fn process_routed(
-        &mut self,
-        input: &[Lane],
-        routes: &[usize],
-        output: &mut [Lane],
-        span: Span,
-    ) {
-        self.process_through(&mut Frames::silent(), (input, routes), output, span);
-    }
-
-    /// [`Self::process_routed`] with room that several banks share.
+    /// Channel c filters `input[routes[c]]`. Several banks can share `frames` as working room.
     pub(crate) fn process_through(
         &mut self,
         frames: &mut Frames,
@@ -276,7 +253,7 @@ mod tests {
                 let input = [(); 2].map(|()| Lane(std::array::from_fn(|_| random.f32() - 0.5)));
                 let mut expected: Vec<_> =
                     routes.iter().map(|&lane| input[lane].map(f64::from)).collect();
-                for index in 0..3 {
+                let sections = [(); 3].map(|()| {
                     let mut numerators = [[0.0; WIDTH], [0.0; WIDTH], [1.0; WIDTH]];
                     let mut denominators = [[0.0; WIDTH]; 2];
                     for column in random.usize(..WIDTH)..random.usize(..=WIDTH) {
@@ -289,10 +266,20 @@ mod tests {
                         let section = Section::analog(above, below, 0.5);
                         oracle(Section::IDENTITY, section, &mut [0.0; 2], &mut expected[column]);
                     }
-                    bank.ramp_group(0, index, &numerators, &denominators);
-                }
+                    (numerators, denominators)
+                });
+                dispatch!(level, simd => bank.retune_group(simd, 0, &[3; WIDTH], |index, column| {
+                    let (above, below) = &sections[index];
+                    let vector = |row: &Columns| crate::kernels::vectors::load(simd, row, column);
+                    (above.each_ref().map(vector), below.each_ref().map(vector))
+                }));
                 let mut output = Lane::silent(WIDTH);
-                bank.process_routed(&input, &routes, &mut output, Span::WHOLE);
+                bank.process_through(
+                    &mut Frames::silent(),
+                    (&input, &routes),
+                    &mut output,
+                    Span::WHOLE,
+                );
                 for (actual, expected) in
                     output.iter().flat_map(|lane| lane.0).zip(expected.concat())
                 {

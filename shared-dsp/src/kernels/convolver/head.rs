@@ -19,11 +19,11 @@ pub(super) struct Sums {
 }
 
 impl Sums {
-    pub fn for_fixed_filters(outputs: usize) -> Self {
+    pub(crate) fn for_fixed_filters(outputs: usize) -> Self {
         Self { kept: vec![Chunk::ZERO; outputs], ahead: vec![Chunk::ZERO; outputs] }
     }
 
-    pub fn for_changing_filters(outputs: usize) -> Self {
+    pub(crate) fn for_changing_filters(outputs: usize) -> Self {
         Self { kept: vec![Chunk::ZERO; outputs], ahead: Vec::new() }
     }
 

@@ -62,11 +62,7 @@ impl LiveConvolver {
         }
     }
 
-    pub fn is_fading(&self) -> bool {
-        self.ticks_left > 0
-    }
-
-    /// Starts a fade to new filters. Call it between ticks, and not [while fading](Self::is_fading).
+    /// Starts a fade to new filters. Call it between ticks, once the last fade has ended.
     ///
     /// `taps` gets each path's index in the list given to [`Self::new`].
     pub fn fade_to<'a>(&mut self, taps: impl Fn(usize) -> &'a [f32]) {
@@ -76,7 +72,7 @@ impl LiveConvolver {
     }
 
     /// Passes over a fade, up to its last ticks.
-    pub(crate) fn skip_to(&mut self, ticks_left: usize) {
+    pub fn skip_to(&mut self, ticks_left: usize) {
         self.ticks_left = self.ticks_left.min(ticks_left);
     }
 

@@ -49,7 +49,7 @@ impl History {
 
     /// Two shifts take turns to work out two periods at once.
     #[inline(always)]
-    pub fn is_turn_of(&self, shift: bool) -> bool {
+    pub(crate) fn is_turn_of(&self, shift: bool) -> bool {
         shift == self.odd
     }
 
@@ -216,7 +216,7 @@ impl Partitions {
 
     /// The next period's sum, for partitions of age 1 and more.
     #[inline(always)]
-    pub fn multiply_next<S: Simd>(
+    pub(crate) fn multiply_next<S: Simd>(
         &self,
         simd: S,
         history: &History,
@@ -231,7 +231,7 @@ impl Partitions {
     /// also works out the next one's sum, which waits in `ahead`. Half of the calls have to be in
     /// each `shift`, to keep the work even.
     #[inline(always)]
-    pub fn multiply_ahead<S: Simd>(
+    pub(crate) fn multiply_ahead<S: Simd>(
         &self,
         simd: S,
         history: &History,

@@ -144,7 +144,7 @@ impl Tail {
 
     /// Does one tick's share of the work.
     #[simd]
-    pub fn end_tick<S: Simd>(&mut self, simd: S, filters: &[TailFilters], outputs: usize) {
+    pub(crate) fn end_tick<S: Simd>(&mut self, simd: S, filters: &[TailFilters], outputs: usize) {
         let Self { now, past, future, segments } = self;
         for channel in 0..outputs {
             *future.at(channel, *now) = Lane::SILENT;

@@ -170,7 +170,7 @@ fn replaced_filters_fade_linearly_between_direct_convolutions() {
             let actual = play(random, &signals, outputs, |tick, input, output, span| {
                 if tick >= 5
                     && span.start == 0
-                    && !convolver.is_fading()
+                    && (tick - 5) % fade == 0
                     && let Some(set) = coming.next()
                 {
                     convolver.fade_to(|index| filter(set, index));

@@ -12,7 +12,7 @@ const LONGEST_RUN: usize = ColumnRotation::HIGHEST_ORDER.0 / 2 + 1;
 const USUAL_RUN: usize = 4;
 
 /// A vector for each degree of one order, from the lowest.
-pub(crate) type Rows<V> = [V; MOST_ROWS];
+pub type Rows<V> = [V; MOST_ROWS];
 
 /// J for one order.
 pub(super) struct QuarterTurn {
@@ -115,7 +115,7 @@ impl Phases {
 }
 
 /// Rotates several sets of coefficients at once, with no matrix and no allocation.
-pub(crate) struct ColumnRotation {
+pub struct ColumnRotation {
     quarter_turns: Vec<Arc<QuarterTurn>>,
     phases: [Phases; 3],
 }

@@ -2,7 +2,7 @@
 
 mod factors;
 
-pub(crate) use factors::ColumnRotation;
+pub use factors::ColumnRotation;
 
 use super::vectors::{WIDEST, store};
 use super::{Lane, RampedMatrix, Span};

@@ -10,7 +10,7 @@ pub use bands::{Sound, Survey};
 
 use super::HIGHEST_ORDER;
 use crate::engine::Request;
-use crate::params::{Param, Unit, Values};
+use crate::params::Unit;
 use crate::spatial::Order;
 use crate::{Result, refuse};
 use num_complex::Complex32;
@@ -22,25 +22,6 @@ const RADII: RangeInclusive<f64> = 0.1..=5.0;
 const NOTABLE_COVERAGE: f64 = 0.85;
 /// A measurement sounds where it has this share of its strongest band's level: −20 dB.
 const SOUNDING: f32 = 0.1;
-
-pub const MEASUREMENT: &str = "pattern_measurement";
-pub const COLOUR: &str = "pattern_colour";
-
-pub(crate) fn params() -> [Param; 2] {
-    [
-        Param::integer(MEASUREMENT, "Measurement", 0..=Directivity::MOST_MEASUREMENTS as i32, 0)
-            .structural()
-            .help("Which note or driver of a SOFA pattern is played; 0 is the mean of all"),
-        Param::switch(COLOUR, "Keep colour", false)
-            .structural()
-            .help("Keeps a SOFA pattern's own spectrum; off makes it flat on its axis"),
-    ]
-}
-
-/// The value of one of [`params`]. A table that has only the pattern's own gets their default.
-pub(super) fn setting(values: &Values, id: &str) -> usize {
-    values.find(id).map_or(0, |slot| values[slot] as usize)
-}
 
 /// The fit of one note or one driver.
 #[derive(Clone, Debug, PartialEq)]
@@ -173,12 +154,12 @@ impl Directivity {
         (self.fits.len() - 1).max(1)
     }
 
-    /// The fit that a value of [`MEASUREMENT`] stands for, if the file has so many.
+    /// The fit that a value of `pattern_measurement` stands for, if the file has so many.
     pub fn chosen(&self, number: usize) -> Option<&Fitted> {
         (number <= self.measurements()).then(|| &self.fits[number.min(self.fits.len() - 1)])
     }
 
-    pub(super) fn choose(&self, request: &mut Request) -> Result<&Fitted> {
+    pub(super) fn choose(&self, number: usize, request: &mut Request) -> Result<&Fitted> {
         if self.coverage < NOTABLE_COVERAGE {
             request.note(format_args!(
                 "the pattern was measured on {:.0}% of the sphere; the rest follows the nearest \
@@ -186,7 +167,7 @@ impl Directivity {
                 100.0 * self.coverage
             ));
         }
-        let (number, count) = (setting(&request.values, MEASUREMENT), self.measurements());
+        let count = self.measurements();
         if number > count {
             request.mismatch(
                 format_args!("the pattern has no measurement {number}: its last is {count}"),

@@ -33,7 +33,7 @@ pub fn kernel(order: Order, coefficients: &[f64], axis: Direction) -> DMatrix<f6
 }
 
 /// [`kernel`] for a polynomial of at most `degree`. Row n is zero past l = n + `degree`.
-pub fn kernel_of(
+pub(crate) fn kernel_of(
     order: Order,
     degree: usize,
     mut function: impl FnMut(Direction) -> f64,

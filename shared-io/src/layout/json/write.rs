@@ -12,7 +12,8 @@ pub fn to_json(layout: &Layout) -> String {
 pub(in crate::layout) fn to_state(layout: &Layout) -> String {
     let mut document = document(layout);
     let coordinates = name_in(&COORDINATES, layout.coordinates);
-    document["Periphon"] = json!({ "Coordinates": coordinates, "Notes": layout.notes });
+    let notes: Vec<&str> = layout.notes.iter().map(|note| &**note).collect();
+    document["Periphon"] = json!({ "Coordinates": coordinates, "Notes": notes });
     document.to_string()
 }
 

@@ -99,8 +99,9 @@ pub(super) fn note(
         let text = row.cells.join(" ").to_lowercase();
         let words = title::words(&text);
         if title::says_clockwise(&words) && !columns.is_clockwise() {
-            listing
-                .note(format!("line {line} says 'clockwise', which only 'clockwise=on' follows"));
+            listing.note(format!(
+                "line {line} says 'clockwise', which only the switch of that name follows"
+            ));
         }
         let is_other_length = |word: &&&str| {
             **word != "in" && matches!(title::unit(word), Some(Scale::Length(size)) if size != 1.0)

@@ -3,10 +3,10 @@
 use super::{KU100, design, measured, read};
 use crate::measures::{Ears, fourier, largest_difference};
 use periphon_dsp::engine::Setup;
-use periphon_dsp::params::FileKind;
 use periphon_dsp::spatial::Direction;
-use periphon_dsp::stages::{binaural, source};
 use periphon_dsp::units::gain_to_db;
+use periphon_stages::{binaural, source};
+use periphon_test_support::FilesById;
 
 const RATE: f64 = 48e3;
 
@@ -39,7 +39,7 @@ fn with_its_reference_a_near_source_has_the_measured_difference_between_the_ears
                 let bus = near.render(&[[&[1.0][..], &[0.0; 24_000]].concat()]);
                 let mut ears =
                     Setup::new(&binaural::STAGE, RATE, 64).with("sofa=file limiter=off").unwrap();
-                ears.assets.insert(FileKind::Hrtf, head.clone());
+                ears.load("sofa", head.clone());
                 let ears = ears.with(&reference).unwrap().engine().unwrap().render(&bus);
                 differences(&[0, 1].map(|ear| fourier(RATE).spectrum(&ears[ear])))
             };

@@ -5,10 +5,11 @@ mod monitor;
 
 use crate::accuracy::{check_everywhere, check_rates};
 use crate::measures::*;
-use periphon_dsp::engine::Asset;
+use periphon_dsp::params::Asset;
 use periphon_dsp::spatial::{Direction, Order};
-use periphon_dsp::stages::binaural::{Hrtf, Measurements, Symmetry};
 use periphon_io::sofa;
+use periphon_stages::binaural::{Hrtf, Measurements, Symmetry};
+use periphon_test_support::head_file;
 use std::path::PathBuf;
 
 const KU100: &str = "HRIR_L2702.sofa";
@@ -21,7 +22,7 @@ fn read(name: &str) -> Measurements {
 }
 
 fn design(set: &Measurements) -> Asset {
-    Asset::new("set", Hrtf::design(set, Symmetry::AsMeasured).unwrap())
+    head_file("set", Hrtf::design(set, Symmetry::AsMeasured).unwrap())
 }
 
 fn measured(set: &Measurements) -> Vec<Ears> {

@@ -4,12 +4,12 @@ use super::{KU100, design, measured, read};
 use crate::measures::{Ears, delayed, fourier};
 use periphon_dsp::Complex64;
 use periphon_dsp::engine::Setup;
-use periphon_dsp::params::FileKind;
 use periphon_dsp::spatial::{
     Direction, Order, Rotation, Vector, grid::spiral, harmonics::harmonics,
 };
-use periphon_dsp::stages::decoder::{Decoding, STAGE};
 use periphon_dsp::units::SPEED_OF_SOUND;
+use periphon_stages::decoder::{Decoding, STAGE};
+use periphon_test_support::FilesById;
 
 const RATE: f64 = 48e3;
 const SEATS: [([f64; 3], f64); 4] = [
@@ -51,7 +51,7 @@ fn the_monitor_is_the_sum_of_the_loudspeakers_measured_responses() {
             let listener = format!("seat_x={x} seat_y={y} seat_z={z} yaw={yaw}");
             let monitor = format!("monitor=headphones sofa=file ear_equalization=off {listener}");
             let mut setup = setup.clone().with(&monitor).unwrap();
-            setup.assets.insert(FileKind::Hrtf, head.clone());
+            setup.load("sofa", head.clone());
             let mut monitor = setup.engine().unwrap();
             let (mut level, mut between) = (0.0, 0.0);
             for source in spiral(2 * SOURCES).into_iter().filter(|one| one.elevation() > 0.0) {

@@ -2,9 +2,10 @@
 
 use super::{Part, Piece, for_each};
 use crate::osc::addresses::numbers;
+use periphon_dsp::engine::Shows;
 use periphon_dsp::params::common;
 use periphon_dsp::units::{db_to_gain, gain_to_db};
-use periphon_link::{Change, LONGEST_NAME, Object, Shows, View};
+use periphon_link::{Change, LONGEST_NAME, Object, View};
 use rosc::{OscMessage, OscType};
 use std::ops::Range;
 

@@ -1,8 +1,9 @@
 //! What each source has been told. A question may follow before the source has said that it obeyed,
 //! and some of what ADM-OSC sets has no parameter to be kept in.
 
+use periphon_dsp::engine::Shows;
 use periphon_dsp::spatial::{Direction, Vector};
-use periphon_link::{Change, Key, Object, Shows};
+use periphon_link::{Change, Key, Object};
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 

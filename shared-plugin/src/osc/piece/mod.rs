@@ -7,7 +7,7 @@ mod spatgris;
 
 use crate::shared::Core;
 use memory::Memory;
-use periphon_dsp::{params::Slot, stages::scene};
+use periphon_dsp::params::{Key, Slot};
 use periphon_link::{Change, Hold, Object, View};
 use rosc::OscMessage;
 use rosc::address::{Matcher, OscAddress};
@@ -27,10 +27,6 @@ pub struct Piece<'a> {
     pub answers: Vec<OscMessage>,
     /// Changes and answers since the listener last took the count.
     pub effort: usize,
-}
-
-pub fn is_scene(core: &Core) -> bool {
-    std::ptr::eq(core.stage(), &scene::STAGE)
 }
 
 /// One part of an address, which may have wildcards.
@@ -75,8 +71,8 @@ fn for_each<T>(items: impl Iterator<Item = T>, work: impl FnMut(T) -> Option<()>
 impl<'a> Piece<'a> {
     /// `None` for any other plugin.
     pub fn new(core: &'a Core) -> Option<Self> {
-        let values = is_scene(core).then(|| core.stage().defaults())?;
-        let [dmax, answer_port] = ["dmax", "answer_port"].map(|id| values.slot(id));
+        let params = core.stage().params().roles.scene?;
+        let (dmax, answer_port) = (params.dmax.slot(), params.answer_port.slot());
         let (memory, programme, answers, effort) = Default::default();
         Some(Self { core, dmax, answer_port, memory, programme, answers, effort })
     }

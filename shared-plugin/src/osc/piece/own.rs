@@ -2,12 +2,14 @@
 
 use super::Piece;
 use crate::osc::addresses::numbers;
-use periphon_dsp::{spatial::Rotation, stages};
+use periphon_dsp::spatial::Rotation;
 use periphon_link::{Change, Object};
 use rosc::OscType;
 
 /// In metres. It is past every range, and keeps sums finite.
 const FARTHEST: f64 = 1e4;
+/// In characters. It is past every value, and keeps records short.
+const LONGEST_TEXT: usize = 60;
 
 impl Piece<'_> {
     pub(super) fn obey_own(
@@ -16,16 +18,9 @@ impl Piece<'_> {
         name: &str,
         arguments: &[OscType],
     ) -> Option<()> {
-        let param = || {
-            stages::find(&object.member.stage).ok()?.params.iter().find(|param| param.id == name)
-        };
+        // Only the source's own plugin knows its parameters.
         if let [OscType::String(text)] = arguments {
-            let mut values = stages::find(&object.member.stage).ok()?.defaults();
-            values.set_text(name, text).ok()?;
-            let slot = values.slot(name);
-            for slot in [slot].into_iter().chain(values.auto_switch(slot)) {
-                self.ask(object, Change::Value(values.param(slot).id.clone(), values[slot]));
-            }
+            self.ask(object, Change::Text(name.into(), text.chars().take(LONGEST_TEXT).collect()));
             return Some(());
         }
         let (numbers, seat) = (numbers(arguments)?, &self.core.seat);
@@ -42,9 +37,7 @@ impl Piece<'_> {
             }
             ("mute", &[on]) => seat.at_desk(|desk| desk.mute(object.key, on > 0.0)),
             ("solo", &[on]) => seat.at_desk(|desk| desk.solo(object.key, on > 0.0)),
-            (_, &[value]) => {
-                self.ask(object, Change::Value(name.into(), param().and(Some(value))?))
-            }
+            (_, &[value]) => self.ask(object, Change::Value(name.into(), value)),
             _ => return None,
         }
         Some(())

@@ -3,7 +3,7 @@
 mod naming;
 mod recipe;
 
-use super::{Page, notices};
+use super::notices;
 use crate::background::Job;
 use crate::controls::{heading, menu_button};
 use crate::{FileChooser, Plugin, dialog};
@@ -40,9 +40,9 @@ fn built_in(plugin: &Plugin) -> impl Iterator<Item = Recipe> + use<> {
 
 impl Presets {
     /// The button is at most `width` wide.
-    pub fn menu(&mut self, ui: &mut Ui, width: f32, plugin: &mut Plugin, page: &dyn Page) {
+    pub fn menu(&mut self, ui: &mut Ui, width: f32, plugin: &mut Plugin) {
         self.follow(plugin);
-        let is_changed = !self.recipe().is_some_and(|recipe| recipe.is_unchanged(plugin, page));
+        let is_changed = !self.recipe().is_some_and(|recipe| recipe.is_unchanged(plugin));
         let (title, help) = match &self.in_use {
             None => ("Presets".into(), "Starting points, and your own settings".into()),
             Some((name, _)) if is_changed => {
@@ -66,7 +66,7 @@ impl Presets {
             ScrollArea::vertical()
                 .max_height(room)
                 .min_scrolled_height(room)
-                .show(ui, |ui| self.list(ui, plugin, page));
+                .show(ui, |ui| self.list(ui, plugin));
             ui.separator();
             self.commands(ui, plugin);
         });
@@ -96,7 +96,7 @@ impl Presets {
         }
     }
 
-    fn list(&mut self, ui: &mut Ui, plugin: &mut Plugin, page: &dyn Page) {
+    fn list(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
         let (mut picked, mut own) = (None, None);
         let row = |ui: &mut Ui, name: &str| {
             ui.add(Button::selectable(self.name() == Some(name), name).truncate()).clicked()
@@ -127,11 +127,11 @@ impl Presets {
         }
         self.deleting = deleting.or(self.deleting.take());
         if let Some(recipe) = picked {
-            self.apply(recipe, plugin, page);
+            self.apply(recipe, plugin);
         }
         if let Some(path) = own {
             let stage = plugin.link.setup().stage;
-            self.fetch(&path, plugin, page, move |_, path| Preset::read(stage, path));
+            self.fetch(&path, plugin, move |_, path| Preset::read(stage, path));
         }
     }
 
@@ -151,15 +151,15 @@ impl Presets {
         }
     }
 
-    fn apply(&mut self, recipe: Result<Recipe>, plugin: &mut Plugin, page: &dyn Page) {
+    fn apply(&mut self, recipe: Result<Recipe>, plugin: &mut Plugin) {
         let Some(recipe) = plugin.or_complain(recipe) else { return };
-        plugin.change_to(&recipe.snapshot(plugin, page, self.recipe()));
+        plugin.change_to(&recipe.snapshot(plugin, self.recipe()));
         self.in_use = Some((recipe.name().into(), Some(recipe)));
         self.offers_reference = true;
     }
 
-    pub fn import(&mut self, path: &Path, plugin: &mut Plugin, page: &dyn Page) {
-        self.fetch(path, plugin, page, Library::import);
+    pub fn import(&mut self, path: &Path, plugin: &mut Plugin) {
+        self.fetch(path, plugin, Library::import);
     }
 
     /// Reads a preset and applies it. Many hosts draw on their main thread, which must not wait.
@@ -167,14 +167,13 @@ impl Presets {
         &mut self,
         path: &Path,
         plugin: &mut Plugin,
-        page: &dyn Page,
         read: impl FnOnce(&Library, &Path) -> Result<Preset> + Send + 'static,
     ) {
         let (library, path) = (library(plugin), path.to_owned());
         let Some(library) = plugin.or_complain(library) else { return };
         match library.is_slow_to_read(&path) {
             true => self.reading = Job::start(move || read(&library, &path)),
-            false => self.apply(read(&library, &path).map(Recipe::Own), plugin, page),
+            false => self.apply(read(&library, &path).map(Recipe::Own), plugin),
         }
     }
 
@@ -193,12 +192,12 @@ impl Presets {
         }
     }
 
-    pub fn dialogs(&mut self, context: &Context, plugin: &mut Plugin, page: &dyn Page) {
+    pub fn dialogs(&mut self, context: &Context, plugin: &mut Plugin) {
         if let Some(preset) = self.reading.take_result(context) {
-            self.apply(preset.map(Recipe::Own), plugin, page);
+            self.apply(preset.map(Recipe::Own), plugin);
         }
         if let Some(path) = self.importer.show(context) {
-            self.import(&path, plugin, page);
+            self.import(&path, plugin);
         }
         if let Some(path) = self.exporter.show(context) {
             let exported = export(&path, plugin);

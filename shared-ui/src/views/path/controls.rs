@@ -2,16 +2,19 @@
 
 use super::PathView;
 use crate::Plugin;
-use crate::controls::{control, heading, hint, labelled, slider, switch};
+use crate::controls::{heading, hint, labelled, section, slider, switch};
 use egui::{Button, Ui};
-use periphon_dsp::params::{Param, Unit};
-use periphon_dsp::path::{Drawing, POINTS, Path, Shape, is_path_param};
+use periphon_dsp::params::common::ClockUnit;
+use periphon_dsp::params::{Key, Param, Slot, Unit};
+use periphon_dsp::path::{Drawing, Path, Shape, Spin, SpinShape, Timing};
 
 impl PathView {
     /// The section of a stage that moves `sources` along its path.
     pub fn controls(&mut self, ui: &mut Ui, plugin: &mut Plugin, sources: usize) {
-        Self::choice(ui, plugin, "Path");
-        let path = (self.path)(&plugin.setup());
+        let params = self.params;
+        params.slots().for_each(|slot| plugin.omit(slot));
+        section(ui, plugin, "Path", &[params.shape]);
+        let path = Path::new(&plugin.setup(), self.params);
         self.sketch.settle(plugin, &path);
         let drawing = self.sketch.preview(&path);
         if let Some(file) = self.chooser.show(ui.ctx()) {
@@ -19,27 +22,31 @@ impl PathView {
                 .unwrap_or_else(|error| plugin.complain(error));
         }
         let Some(shape) = path.shape(plugin.values()) else { return };
-        Self::timing(ui, plugin);
+        Self::timing(ui, plugin, params.timing);
         let is_open = if shape == Shape::Drawn { !drawing.is_closed() } else { path.is_open() };
-        let has = |id| plugin.values().find(id).is_ok();
+        let formation = params.formation.filter(|_| sources > 1);
+        let when = |applies: bool, slot: Slot| applies.then_some(slot);
         let rows = [
-            ("path_ends", "At the end", is_open),
-            ("path_facing", "Face along it", has("path_facing")),
-            ("path_spread", "Spread sources", sources > 1),
-            ("path_each", "A path each", sources > 1),
-            ("path_around", "Around", true),
-            ("path_size", "Size", true),
-            ("path_width", "Width", matches!(shape, Shape::Ellipse | Shape::FigureEight)),
-            ("path_width", "Last radius", shape == Shape::Spiral),
-            ("path_height", "Height", matches!(shape, Shape::Spiral | Shape::Wander)),
-            ("path_coils", "Coils", shape == Shape::Spiral),
-            ("path_seed", "Seed", shape == Shape::Wander),
-            ("path_tilt", "Tilt", shape != Shape::Line),
-            ("path_yaw", "Turn", true),
-            ("path_pitch", "Slope", true),
+            ("At the end", when(is_open, params.ends.slot())),
+            ("Face along it", params.facing.map(Key::slot)),
+            ("Spread sources", formation.map(|formation| formation.spread.slot())),
+            ("A path each", formation.map(|formation| formation.has_path_each.slot())),
+            ("Around", Some(params.around.slot())),
+            ("Size", Some(params.size.slot())),
+            (
+                "Width",
+                when(matches!(shape, Shape::Ellipse | Shape::FigureEight), params.width.slot()),
+            ),
+            ("Last radius", when(shape == Shape::Spiral, params.width.slot())),
+            ("Height", when(matches!(shape, Shape::Spiral | Shape::Wander), params.height.slot())),
+            ("Coils", when(shape == Shape::Spiral, params.coils.slot())),
+            ("Seed", when(shape == Shape::Wander, params.seed.slot())),
+            ("Tilt", when(shape != Shape::Line, params.tilt.slot())),
+            ("Turn", Some(params.yaw.slot())),
+            ("Slope", Some(params.pitch.slot())),
         ];
-        for (id, label, _) in rows.into_iter().filter(|&(.., applies)| applies) {
-            labelled(ui, plugin, id, label);
+        for (label, slot) in rows {
+            slot.into_iter().for_each(|slot| labelled(ui, plugin, slot, label));
         }
         if shape == Shape::Drawn {
             self.point_rows(ui, plugin, &path, &drawing);
@@ -50,36 +57,27 @@ impl PathView {
     }
 
     /// The section of a stage that only spins.
-    pub fn spin_controls(ui: &mut Ui, plugin: &mut Plugin) {
-        Self::choice(ui, plugin, "Spin");
-        if plugin.values().choice("path") == Shape::Circle.name() {
-            Self::timing(ui, plugin);
-            labelled(ui, plugin, "path_tilt", "Tilt");
+    pub fn spin_controls(ui: &mut Ui, plugin: &mut Plugin, spin: Spin) {
+        spin.slots().for_each(|slot| plugin.omit(slot));
+        section(ui, plugin, "Spin", &[spin.shape]);
+        if plugin.values().get(spin.shape) == SpinShape::Circle {
+            Self::timing(ui, plugin, spin.timing);
+            labelled(ui, plugin, spin.tilt, "Tilt");
         }
     }
 
-    fn choice(ui: &mut Ui, plugin: &mut Plugin, title: &str) {
-        for slot in plugin.values().slots() {
-            if is_path_param(&plugin.param(slot).id) {
-                plugin.omit(slot);
-            }
+    fn timing(ui: &mut Ui, plugin: &mut Plugin, Timing { clock, phase, laps, reverse }: Timing) {
+        labelled(ui, plugin, clock.unit, "Clock");
+        let unit = plugin.values().get(clock.unit);
+        if unit != ClockUnit::Off {
+            labelled(ui, plugin, clock.period, &format!("Lap in {}", unit.name()));
+            labelled(ui, plugin, clock.runs_when_stopped, "Run when stopped");
         }
-        heading(ui, title);
-        control(ui, plugin, "path");
-    }
-
-    fn timing(ui: &mut Ui, plugin: &mut Plugin) {
-        labelled(ui, plugin, "path_clock", "Clock");
-        let unit = plugin.values().choice("path_clock");
-        if unit != "off" {
-            labelled(ui, plugin, "path_period", &format!("Lap in {unit}"));
-            labelled(ui, plugin, "path_free", "Run when stopped");
+        labelled(ui, plugin, phase, "Phase");
+        if unit == ClockUnit::Off || plugin.get(laps) > 1.0 {
+            labelled(ui, plugin, laps, "Laps of phase");
         }
-        labelled(ui, plugin, "path_phase", "Phase");
-        if unit == "off" || plugin.get("path_laps") > 1.0 {
-            labelled(ui, plugin, "path_laps", "Laps of phase");
-        }
-        labelled(ui, plugin, "path_reverse", "Reverse");
+        labelled(ui, plugin, reverse, "Reverse");
     }
 
     fn point_rows(&mut self, ui: &mut Ui, plugin: &mut Plugin, path: &Path, drawing: &Drawing) {
@@ -106,7 +104,7 @@ impl PathView {
                 self.sketch.remove(plugin, path, index);
             }
             if ui.button("Load…").on_hover_text("Takes the points from a table").clicked() {
-                plugin.choose_file(POINTS);
+                plugin.choose_file(self.params.points);
             }
             if ui.button("Save…").on_hover_text("Writes the points as a table").clicked() {
                 self.chooser.save("Save the path", "path.csv");

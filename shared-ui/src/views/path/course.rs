@@ -1,7 +1,9 @@
 use crate::views::Position;
-use periphon_dsp::params::{Values, common::OrientationSlots};
+use periphon_dsp::engine::{Aim, Coordinates};
+use periphon_dsp::params::common::Facing;
+use periphon_dsp::params::{Number, Values};
 use periphon_dsp::path::{Frame, Path};
-use periphon_dsp::spatial::{Direction, Vector};
+use periphon_dsp::spatial::Vector;
 
 /// A path as it lies in a plan's room, and the place that it has come to.
 pub struct Course {
@@ -38,26 +40,19 @@ impl Course {
     }
 
     /// The values that would put a source here, facing this way, with no path.
-    pub fn as_values(&self, values: &Values, stored_as: Position) -> Values {
+    pub fn as_values(&self, values: &Values, stored_as: Position, aim: Option<Aim>) -> Values {
         let (spot, mut moved) = (self.path.spot(&self.frame), values.clone());
-        let mut set = |ids: [&str; 3], numbers: [f64; 3]| {
-            ids.into_iter()
-                .zip(numbers)
-                .for_each(|(id, number)| moved.set(values.slot(id), number));
+        let mut set = |params: [Number; 3], numbers: [f64; 3]| {
+            params.into_iter().zip(numbers).for_each(|(param, number)| moved.set(param, number));
         };
         let place = self.listener + spot.position;
         match stored_as {
-            Position::Cartesian(ids) => set(ids, place.into()),
-            Position::Polar => {
-                let way = Direction::of(place).unwrap_or(Direction::FRONT);
-                let polar = [way.azimuth(), way.elevation(), place.norm()];
-                set(["azimuth", "elevation", "distance"], polar);
-            }
+            Position::Cartesian(axes) => set(axes, place.into()),
+            Position::Polar(polar) => set(polar, Coordinates::polar(place)),
         }
-        if self.path.steers(values) {
-            let orientation = spot.heading() * OrientationSlots::new(values).read(values);
-            set(["yaw", "pitch", "roll"], orientation.degrees());
-            moved.set_text("facing", "manual").expect("a source that is steered has a facing");
+        if let Some(aim) = aim.filter(|_| self.path.steers(values)) {
+            set(aim.angles, (spot.heading() * values.rotation(aim.angles)).degrees());
+            aim.facing.into_iter().for_each(|facing| moved.choose(facing, Facing::Manual));
         }
         moved
     }

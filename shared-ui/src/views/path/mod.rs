@@ -9,15 +9,13 @@ pub use course::Course;
 use super::{Grab, Handle, Plan, Sphere};
 use crate::{FileChooser, Plugin, theme};
 use egui::{Color32, Painter, Pos2, Stroke, Ui};
-use periphon_dsp::engine::Setup;
-use periphon_dsp::path::{Frame, Path, Shape};
+use periphon_dsp::path::{Frame, Path, PathParams, Shape};
 use periphon_dsp::spatial::{Direction, Vector};
 use sketch::Sketch;
 
 /// Call [`Self::controls`] in every frame, and the rest while there is a path.
 pub struct PathView {
-    /// The stage's own function of this name.
-    path: fn(&Setup) -> Path,
+    params: PathParams,
     sketch: Sketch,
     chooser: FileChooser,
 }
@@ -26,13 +24,13 @@ impl PathView {
     /// The help of the handle that places a path.
     pub const ANCHOR_HELP: &str = "Drag to place the path; double-click to reset";
 
-    pub fn new(path: fn(&Setup) -> Path) -> Self {
-        Self { path, sketch: Sketch::default(), chooser: FileChooser::default() }
+    pub fn new(params: PathParams) -> Self {
+        Self { params, sketch: Sketch::new(params.points), chooser: FileChooser::default() }
     }
 
     /// The path as it is now, with any point that is being dragged. `None` while it is off.
     pub fn path(&self, plugin: &Plugin) -> Option<Path> {
-        let mut path = (self.path)(&plugin.setup());
+        let mut path = Path::new(&plugin.setup(), self.params);
         path.shape(plugin.values())?;
         path.set_drawing(self.sketch.preview(&path));
         Some(path)
@@ -82,7 +80,7 @@ impl PathView {
     }
 
     fn points(&mut self, ui: &Ui, plugin: &mut Plugin, frame: &Frame, grab: &sketch::Grabber) {
-        let path = (self.path)(&plugin.setup());
+        let path = Path::new(&plugin.setup(), self.params);
         if path.shape(plugin.values()) == Some(Shape::Drawn) {
             self.sketch.handles(plugin, &path, frame, grab);
         }

@@ -4,8 +4,8 @@
 use super::LINE;
 use crate::views::{Grab, Handle};
 use crate::{Plugin, theme};
-use periphon_dsp::engine::Asset;
-use periphon_dsp::path::{Drawing, Frame, POINTS, Path};
+use periphon_dsp::params::{Asset, File};
+use periphon_dsp::path::{Drawing, Frame, Path};
 use periphon_dsp::spatial::Vector;
 use std::sync::Arc;
 
@@ -15,8 +15,8 @@ const GAP_HELP: &str = "Click or drag to add a point";
 /// Shows a handle at a place, and says where a drag wants that place.
 pub(super) type Grabber<'a> = dyn Fn(&Handle, Vector) -> Grab<Vector> + 'a;
 
-#[derive(Default)]
 pub(super) struct Sketch {
+    points: File<Drawing>,
     pub selected: usize,
     drag: Option<Drag>,
     /// What the plugin has been given, until that plays.
@@ -33,9 +33,14 @@ struct Drag {
 }
 
 impl Sketch {
+    pub fn new(points: File<Drawing>) -> Self {
+        let (selected, drag, sent) = Default::default();
+        Self { points, selected, drag, sent }
+    }
+
     /// Starts a frame. A drag that was not renewed in the last one has ended.
     pub fn settle(&mut self, plugin: &mut Plugin, path: &Path) {
-        if self.sent.as_ref() == plugin.asset(POINTS) || !plugin.status().busy {
+        if self.sent.as_ref() == plugin.asset(self.points) || !plugin.status().busy {
             self.sent = None;
         }
         if self.drag.is_some_and(|drag| !drag.renewed) {
@@ -102,7 +107,7 @@ impl Sketch {
 
     fn send(&mut self, plugin: &mut Plugin, drawing: Arc<Drawing>) {
         let asset = Asset::new("Drawn here", drawing);
-        plugin.set_asset(POINTS, asset.clone());
+        plugin.set_asset(self.points, asset.clone());
         self.sent = Some(asset);
     }
 

@@ -8,7 +8,7 @@ use clack_extensions::audio_ports_config::{
     AudioPortsConfigBuffer, PluginAudioPortsConfig, PluginAudioPortsConfigInfo,
 };
 use clack_extensions::configurable_audio_ports::{AudioPortRequest, AudioPortRequestDetails};
-use periphon_dsp::stages::STAGES;
+use periphon_stages::STAGES;
 use periphon_test_host::Plugin;
 use periphon_test_host::signals::{difference, energy, noise};
 

@@ -5,9 +5,10 @@ use anyhow::Result;
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use periphon_dsp::engine::Planar;
 use periphon_dsp::params::Kind;
-use periphon_dsp::stages::STAGES;
+use periphon_stages::STAGES;
 use periphon_test_host::signals::{difference, noise};
 use periphon_test_host::{ParamId, Plugin};
+use periphon_test_support::ById;
 
 #[test]
 fn the_host_sees_the_table_and_its_text() -> Result<()> {
@@ -15,11 +16,11 @@ fn the_host_sees_the_table_and_its_text() -> Result<()> {
         let mut plugin = Plugin::open(stage.name)?;
         let params: PluginParams = plugin.extension()?;
         let (mut buffer, mut text) = (ParamInfoBuffer::new(), [0; 64]);
-        assert_eq!(params.count(&plugin.handle()) as usize, stage.params.len());
+        assert_eq!(params.count(&plugin.handle()) as usize, stage.params().len());
         assert!(
-            params.get_info(&plugin.handle(), stage.params.len() as u32, &mut buffer).is_none()
+            params.get_info(&plugin.handle(), stage.params().len() as u32, &mut buffer).is_none()
         );
-        for (index, param) in stage.params.iter().enumerate() {
+        for (index, param) in stage.params().iter().enumerate() {
             let info = params.get_info(&plugin.handle(), index as u32, &mut buffer).unwrap();
             assert_eq!(
                 (info.id.get(), info.name),

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
-use periphon_dsp::stages::STAGES;
+use periphon_stages::STAGES;
 use periphon_test_host::{ParamId, Plugin, vst3::Vst3};
 use std::collections::BTreeMap;
 
@@ -67,7 +67,8 @@ fn the_first_page_of_remote_controls_has_the_position() -> Result<()> {
             page.param_ids.into_iter().flatten().map(|id| id.get()).collect::<Vec<u32>>()
         };
         let all: Vec<Vec<u32>> = (0..pages.count(&handle)).map(&mut knobs).collect();
-        let id = |number| &stage.params.iter().find(|p| ParamId::of(&p.id).0 == number).unwrap().id;
+        let id =
+            |number| &stage.params().iter().find(|p| ParamId::of(&p.id).0 == number).unwrap().id;
         assert!(all.iter().all(|page| !page.is_empty()), "{}", stage.name);
         let wanted = ["azimuth", "x", "source_x", "yaw", "offset", "gain"].into_iter();
         // The Decoder's is only that of the head in its monitor.

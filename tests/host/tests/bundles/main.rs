@@ -15,7 +15,7 @@ mod templates;
 mod vst3;
 
 use periphon_dsp::engine::{Role, Setup, Stage};
-use periphon_dsp::stages;
+use periphon_stages as stages;
 
 const RATE: f64 = 48_000.0;
 const BLOCK: usize = 128;

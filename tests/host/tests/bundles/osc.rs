@@ -2,10 +2,11 @@
 
 use crate::{BLOCK, RATE, direction, expected, setup};
 use anyhow::Result;
-use periphon_dsp::stages::{self, STAGES};
 use periphon_io::state::{Osc, State, Tracker};
+use periphon_stages::{self as stages, STAGES};
 use periphon_test_host::signals::{difference, energy, eventually, noise};
 use periphon_test_host::{ParamId, Plugin, Sent, vst3::Vst3};
+use periphon_test_support::ById;
 use rosc::OscType::{self, Float, Int};
 use rosc::{OscBundle, OscMessage, OscPacket};
 use std::net::UdpSocket;
@@ -105,7 +106,7 @@ impl Remote {
 fn every_parameter_of_every_plugin_has_an_address() -> Result<()> {
     for stage in STAGES {
         let mut remote = Remote::new(stage.name, Tracker::ByAddress)?;
-        let params = stage.params.iter().filter(|param| param.id != "gain");
+        let params = stage.params().iter().filter(|param| param.id != "gain");
         let targets = params.map(|p| (p, if p.default == p.max { p.min } else { p.max }));
         let set = |(param, value): (&periphon_dsp::params::Param, f64)| {
             message(&format!("/periphon/{}/{}", stage.name, param.id), vec![OscType::Double(value)])

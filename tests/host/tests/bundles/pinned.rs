@@ -10,6 +10,7 @@ use periphon_dsp::engine::Setup;
 use periphon_io::{assets, wav};
 use periphon_test_host::signals::{energy, noise};
 use periphon_test_host::{ParamId, Plugin, files};
+use periphon_test_support::ById;
 use std::{fs, path::Path};
 
 const FRAMES: usize = 24_000;

@@ -3,10 +3,12 @@
 use crate::{BLOCK, RATE, expected, modest_channels, setup};
 use anyhow::Result;
 use periphon_dsp::engine::{Setup, Stage};
-use periphon_dsp::stages::STAGES;
-use periphon_io::state::{State, envelope};
+use periphon_io::envelope;
+use periphon_io::state::State;
+use periphon_stages::STAGES;
 use periphon_test_host::signals::{difference, is_silent, noise};
 use periphon_test_host::{Plugin, files, vst3::Vst3};
+use periphon_test_support::ById;
 
 const FRAMES: usize = 3 * 1024;
 
@@ -130,9 +132,10 @@ fn a_damaged_state_is_refused_and_the_plugin_plays_on() -> Result<()> {
         let good = good.encode(stage)?;
         let mut flipped = good.clone();
         flipped[good.len() / 2] ^= 4;
-        let text = String::from_utf8(envelope::open(&good)?.1.to_vec())?;
+        let text = String::from_utf8(envelope::open(&good).unwrap().1.to_vec())?;
         let impossible =
-            envelope::seal(&[text.replace("\"order\":\"auto\"", "\"order\":\"99\"").as_bytes()])?;
+            envelope::seal(&[text.replace("\"order\":\"auto\"", "\"order\":\"99\"").as_bytes()])
+                .unwrap();
         let other = STAGES[(index + 1) % STAGES.len()];
         let foreign = State::new(other).encode(other)?;
 
@@ -154,7 +157,7 @@ fn a_damaged_state_is_refused_and_the_plugin_plays_on() -> Result<()> {
 #[test]
 fn a_design_that_fails_leaves_the_last_one_playing_and_saved() -> Result<()> {
     for stage in STAGES {
-        for param in stage.params.iter().filter(|param| param.file_kind().is_some()) {
+        for param in stage.params().iter().filter(|param| param.file_kind.is_some()) {
             let is_the_monitors = stage.name == "decoder" && param.id != "layout";
             let settings = if is_the_monitors { "order=2 monitor=headphones" } else { "order=2" };
             let setup = modest(stage, settings);

@@ -4,13 +4,15 @@
 
 use crate::{BLOCK, RATE, expected, modest_channels, setup};
 use anyhow::Result;
-use periphon_dsp::engine::{Asset, Setup, Stage};
-use periphon_dsp::params::{FileKind, Kind, Param};
-use periphon_dsp::path::{Drawing, POINTS_FILE};
-use periphon_dsp::stages::STAGES;
-use periphon_io::state::{Membership, Osc, Settings, State, Tracker, Window, envelope};
+use periphon_dsp::engine::{Setup, Stage};
+use periphon_dsp::params::{Asset, Kind, Param};
+use periphon_dsp::path::Drawing;
+use periphon_io::envelope;
+use periphon_io::state::{Membership, Osc, Settings, State, Tracker, Window};
+use periphon_stages::STAGES;
 use periphon_test_host::signals::{difference, is_silent, noise};
 use periphon_test_host::{ParamId, Plugin, files, vst3::Vst3};
+use periphon_test_support::{ById, FilesById};
 use std::collections::BTreeSet;
 use std::{env, fs, path::Path, path::PathBuf, sync::Arc};
 
@@ -29,10 +31,10 @@ fn meaning(param: &Param) -> String {
         Kind::Angle => "angle".into(),
         Kind::Integer => "integer".into(),
         Kind::Switch => "switch".into(),
-        Kind::Choice { names, .. } if names.len() > param.choices().len() => {
-            format!("choice of {} places", names.len())
+        Kind::Choice(places) if places.len() > param.choices().len() => {
+            format!("choice of {} places", places.len())
         }
-        Kind::Choice { .. } => "choice".into(),
+        Kind::Choice(_) => "choice".into(),
     };
     format!("{}\t{kind}\t{}\t{}", param.id, param.range_text(), param.exact_text(param.default))
 }
@@ -54,10 +56,11 @@ fn ids_ranges_choices_defaults_and_order_are_as_released() -> Result<()> {
             stage.name,
             u128::from_be_bytes(id)
         ));
-        present
-            .extend(stage.params.iter().map(|param| format!("{}\t{}", stage.name, meaning(param))));
-        let numbers: BTreeSet<u32> = stage.params.iter().map(|p| ParamId::of(&p.id).0).collect();
-        assert_eq!(numbers.len(), stage.params.len(), "two ids of {} share a number", stage.name);
+        present.extend(
+            stage.params().iter().map(|param| format!("{}\t{}", stage.name, meaning(param))),
+        );
+        let numbers: BTreeSet<u32> = stage.params().iter().map(|p| ParamId::of(&p.id).0).collect();
+        assert_eq!(numbers.len(), stage.params().len(), "two ids of {} share a number", stage.name);
     }
     let path = fixture("identities.tsv");
     let pinned = fs::read_to_string(&path).unwrap_or_default();
@@ -114,7 +117,7 @@ fn check_states_of_version(version: u32) -> Result<()> {
             pin_state(stage, &path)?;
         }
         let bytes = fs::read(path)?;
-        assert_eq!(envelope::open(&bytes)?.0, version);
+        assert_eq!(envelope::open(&bytes).unwrap().0, version);
         let State { values, assets, settings, .. } = State::decode(stage, &bytes)?;
         assert_eq!(
             (values.choice("order"), values.number("gain"), settings),
@@ -133,8 +136,8 @@ fn check_states_of_version(version: u32) -> Result<()> {
         let output = plugin.activate(RATE, BLOCK)?.render(&input)?;
         assert!(!is_silent(&output), "{}", stage.name);
         // An HRTF is stored as its designed filters, which a later release may design better.
-        if let Some(head) = assets.get(&FileKind::Hrtf) {
-            fresh.assets.insert(FileKind::Hrtf, head.clone());
+        if let Some(head) = fresh.values.find("sofa").ok().and_then(|slot| assets.get(&slot)) {
+            fresh.load("sofa", head.clone());
         }
         assert!(difference(&output, &expected(&fresh, &input)) < 1e-5, "{}", stage.name);
     }
@@ -147,7 +150,7 @@ fn a_drawn_path_of_version_1_still_plays_in_both_formats() -> Result<()> {
     let points = vec![[1.5, 0.0, 0.25].into(), [0.0, 1.0, 0.5].into(), [-2.0, -0.125, 0.0].into()];
     let settings = "order=2 path=drawn path_points=file path_clock=beats path_period=0.25";
     let mut fresh = setup("source", 1, 9, settings);
-    fresh.assets.insert(POINTS_FILE, Asset::new("loop", Arc::new(Drawing::new(points, true)?)));
+    fresh.load("path_points", Asset::new("loop", Arc::new(Drawing::new(points, true)?)));
     let (bytes, input) = (fs::read(fixture("source-drawn-path-1.state"))?, noise(1, 6000));
     let (mut clap, mut vst3) = (Plugin::open("source")?, Vst3::open("source")?);
     clap.set_channels(1, 9)?;
@@ -163,7 +166,7 @@ fn a_drawn_path_of_version_1_still_plays_in_both_formats() -> Result<()> {
 
 #[test]
 fn a_scenes_name_and_a_number_of_version_1_are_kept_in_both_formats() -> Result<()> {
-    let (path, stage) = (fixture("membership-1.state"), &periphon_dsp::stages::source::STAGE);
+    let (path, stage) = (fixture("membership-1.state"), &periphon_stages::source::STAGE);
     let mut scene = Membership::default();
     (scene.name, scene.number) = ("Étude \"II\"".into(), Some(12));
     let (bytes, mut clap, mut vst3) =

@@ -3,8 +3,8 @@
 use crate::{BLOCK, RATE, expected, setup};
 use anyhow::Result;
 use periphon_dsp::engine::{Role, Stage};
-use periphon_dsp::stages::{STAGES, decoder, encoder};
 use periphon_io::state::{Ports, State};
+use periphon_stages::{STAGES, decoder, encoder};
 use periphon_test_host::signals::{difference, energy, eventually, noise};
 use periphon_test_host::{Plugin, Wiring, vst3::Vst3};
 use std::sync::atomic::Ordering::SeqCst;

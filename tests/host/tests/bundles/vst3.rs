@@ -3,10 +3,11 @@
 use crate::{RATE, direction, expected, setup};
 use anyhow::Result;
 use periphon_dsp::engine::Planar;
-use periphon_dsp::stages::STAGES;
 use periphon_io::state::{Ports, State};
+use periphon_stages::STAGES;
 use periphon_test_host::signals::{difference, is_silent, noise};
 use periphon_test_host::{ParamId, vst3::Vst3};
+use periphon_test_support::ById;
 use vst3::Steinberg::Vst::{ParameterInfo_::ParameterFlags_::kIsBypass, SpeakerArr::*};
 
 const AMBISONIC: [u64; 7] = [
@@ -65,8 +66,8 @@ fn the_host_sees_the_table_and_its_text() -> Result<()> {
     for stage in STAGES {
         let mut plugin = Vst3::open(stage.name)?;
         let listed = plugin.parameters();
-        assert_eq!(listed.len(), stage.params.len());
-        for (info, param) in listed.iter().zip(&*stage.params) {
+        assert_eq!(listed.len(), stage.params().len());
+        for (info, param) in listed.iter().zip(stage.params().iter()) {
             assert_eq!(info.id, ParamId::of(&param.id).0);
             assert_eq!(info.flags & kIsBypass != 0, param.id == "bypass");
             assert_eq!(info.defaultNormalizedValue, param.normalized(param.default));

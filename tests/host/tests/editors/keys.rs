@@ -3,6 +3,7 @@
 use crate::{Desk, in_both_formats};
 use anyhow::Result;
 use periphon_test_host::window::{Key, claim_screen};
+use periphon_test_support::ById;
 
 impl Desk {
     /// The space bar reaches the host, and no other key has since the last time.

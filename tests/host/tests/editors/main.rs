@@ -6,12 +6,13 @@ mod opening;
 mod sizes;
 
 use anyhow::Result;
-use periphon_dsp::stages;
 use periphon_io::state::State;
+use periphon_stages as stages;
 use periphon_test_host::Plugin;
 use periphon_test_host::signals::eventually;
 use periphon_test_host::vst3::{RunLoop, Vst3};
 use periphon_test_host::window::{self, Editing, HostWindow};
+use periphon_test_support::ById;
 use std::time::Instant;
 
 /// The VST3 host is one that lends its run loop only with a view.

@@ -2,7 +2,7 @@
 
 use crate::{Desk, in_both_formats};
 use anyhow::Result;
-use periphon_dsp::stages::STAGES;
+use periphon_stages::STAGES;
 use periphon_test_host::signals::{eventually, noise};
 use periphon_test_host::window::{Editing, claim_screen, system_scale};
 use periphon_test_host::{Audio, Plugin, vst3::Vst3};

@@ -2,8 +2,8 @@
 
 use crate::{Desk, in_both_formats};
 use anyhow::Result;
-use periphon_dsp::stages::encoder::STAGE;
 use periphon_io::state::Window;
+use periphon_stages::encoder::STAGE;
 use periphon_test_host::window::{claim_screen, system_scale};
 
 impl Desk {

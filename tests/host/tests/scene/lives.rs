@@ -1,8 +1,8 @@
 //! Tracks and hosts that come and go.
 
 use crate::Studio;
-use periphon_dsp::stages;
 use periphon_io::state::State;
+use periphon_stages as stages;
 use periphon_test_host::signals::eventually;
 
 #[test]

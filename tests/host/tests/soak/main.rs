@@ -10,8 +10,8 @@ use anyhow::Result;
 use fastrand::Rng;
 use periphon_dsp::engine::{Setup, Stage};
 use periphon_dsp::params::Param;
-use periphon_dsp::stages::STAGES;
 use periphon_io::state::State;
+use periphon_stages::STAGES;
 use periphon_test_host::signals::noise;
 use periphon_test_host::{Audio, Buffers, ParamId, Plugin, Wiring, files, vst3::Vst3};
 use std::{env, thread, time::Duration};
@@ -57,7 +57,7 @@ struct Score {
 
 impl Score {
     fn new(stage: &'static Stage, seed: u64) -> Self {
-        let params = stage.params.iter().map(|param| (ParamId::of(&param.id), param));
+        let params = stage.params().iter().map(|param| (ParamId::of(&param.id), param));
         let (structural, live) = params.partition(|(_, param)| param.structural);
         Self { random: Rng::with_seed(seed), noise: noise(1, 1 << 15).remove(0), live, structural }
     }
@@ -255,7 +255,7 @@ fn no_bad_sample_no_allocation_in_the_audio_and_no_growth() -> Result<()> {
         let (mut clap, vst3) = (Plugin::open(stage.name)?, Vst3::open(stage.name)?);
         let state_calls = heap::calls_during(|| drop(clap.save_state()));
         assert!(
-            state_calls > 2 * stage.params.len(),
+            state_calls > 2 * stage.params().len(),
             "the bundle's allocations are not being seen"
         );
         let mut soak = Soak { stage, clap, vst3, states: states(stage)?, tally: Tally::default() };

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use periphon_dsp::params::Param;
-use periphon_dsp::stages::STAGES;
+use periphon_stages::STAGES;
 use periphon_test_host::{ParamId, Plugin};
 use std::time::Instant;
 
@@ -32,7 +32,7 @@ pub fn print_table() -> Result<()> {
     println!("| Plugin | Slowest parameter | Seconds added to each second |\n|---|---|--:|");
     for stage in STAGES {
         let (still, mut slowest) = (cost(stage.name, None)?, ("", 0.0));
-        for param in stage.params.iter().filter(|param| param.structural) {
+        for param in stage.params().iter().filter(|param| param.structural) {
             let added = cost(stage.name, Some(param))? - still;
             if added > slowest.1 {
                 slowest = (&param.id, added);

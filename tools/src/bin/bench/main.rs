@@ -14,7 +14,7 @@ mod timing;
 use anyhow::{Context, Result, ensure};
 use jobs::{Job, jobs};
 use periphon_dsp::spatial::Order;
-use periphon_dsp::stages::STAGES;
+use periphon_stages::STAGES;
 use players::{PeerInstance, Player};
 use timing::{BRIEF, Limits, THOROUGH};
 

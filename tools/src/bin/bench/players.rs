@@ -2,13 +2,11 @@
 
 use crate::jobs::{Part, Peer, Swing};
 use anyhow::{Result, ensure};
-use periphon_dsp::engine::{Asset, Setup};
-use periphon_dsp::params::FileKind;
+use periphon_dsp::engine::Setup;
+use periphon_dsp::layout::{self, LayoutChoice};
+use periphon_dsp::params::Asset;
 use periphon_dsp::spatial::Order;
-use periphon_dsp::{
-    layout,
-    stages::decoder::{self, Decoding},
-};
+use periphon_stages::decoder::{self, Decoding};
 use periphon_test_host::{Audio, ParamId, Plugin, Song, Wiring};
 use periphon_tools::iem::{CHANNELS, IemPlugin};
 use std::f64::consts::TAU;
@@ -87,11 +85,11 @@ impl Instance {
 }
 
 fn uneven_sphere() -> Result<Setup> {
-    let mut sphere = layout::built_in("sphere64").expect("it is built in");
+    let mut sphere = layout::built_in(LayoutChoice::Sphere64).expect("it is built in");
     let mut random = fastrand::Rng::with_seed(1);
     sphere.loudspeakers.iter_mut().for_each(|speaker| speaker.distance = 1.5 + 1.5 * random.f64());
-    let mut setup = Setup::new(&decoder::STAGE, SAMPLE_RATE, 0).with("layout=file")?;
-    setup.assets.insert(FileKind::Layout, Asset::new("uneven", Arc::new(sphere)));
+    let mut setup = Setup::new(&decoder::STAGE, SAMPLE_RATE, 0);
+    setup.play_file(decoder::PARAMS.layout.file, Asset::new("uneven", Arc::new(sphere)))?;
     Ok(setup)
 }
 

@@ -121,7 +121,7 @@ impl Transform {
 
     /// The spectrum of one partition of a filter, with the inverse's gain taken out.
     #[inline(always)]
-    pub fn forward_taps<S: Simd>(
+    pub(crate) fn forward_taps<S: Simd>(
         &self,
         simd: S,
         taps: &[f32],

@@ -2,8 +2,8 @@
 
 use anyhow::{Context, Result, bail};
 use periphon_dsp::engine::{Role, Stage};
-use periphon_dsp::stages;
 use periphon_io::state::{Osc, State, Tracker};
+use periphon_stages as stages;
 use periphon_test_host::{Audio, ParamId, Plugin, Sent, signals::noise, vst3::Vst3};
 use std::time::{SystemTime, UNIX_EPOCH};
 
@@ -96,7 +96,7 @@ impl Track {
                 Sent::Value(id, _) => ("set", id),
                 Sent::End(id) => ("end", id),
             };
-            let param = self.stage.params.iter().find(|param| ParamId::of(&param.id) == id);
+            let param = self.stage.params().iter().find(|param| ParamId::of(&param.id) == id);
             self.edits.push(format!("{step}:{}:{time}", param.context("no such parameter")?.id));
         }
         Ok(())

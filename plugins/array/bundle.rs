@@ -1,0 +1,15 @@
+//! Periphon Array, as a CLAP and VST3 plugin.
+
+mod editor;
+
+use periphon_plugin::Identity;
+
+static IDENTITY: Identity = Identity {
+    stage: &periphon_stages::array::STAGE,
+    clap_id: c"org.periphon.array",
+    vst3_id: *b"PeriphonArray___",
+    editor: editor::open,
+    editor_size: editor::SIZE,
+};
+
+periphon_plugin::export!(IDENTITY);

@@ -1,0 +1,15 @@
+//! Periphon Binaural, as a CLAP and VST3 plugin.
+
+mod editor;
+
+use periphon_plugin::Identity;
+
+static IDENTITY: Identity = Identity {
+    stage: &periphon_stages::binaural::STAGE,
+    clap_id: c"org.periphon.binaural",
+    vst3_id: *b"PeriphonBinaural",
+    editor: editor::open,
+    editor_size: editor::SIZE,
+};
+
+periphon_plugin::export!(IDENTITY);

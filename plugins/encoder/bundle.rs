@@ -1,0 +1,15 @@
+//! Periphon Encoder, as a CLAP and VST3 plugin.
+
+mod editor;
+
+use periphon_plugin::Identity;
+
+static IDENTITY: Identity = Identity {
+    stage: &periphon_stages::encoder::STAGE,
+    clap_id: c"org.periphon.encoder",
+    vst3_id: *b"PeriphonEncoder_",
+    editor: editor::open,
+    editor_size: editor::SIZE,
+};
+
+periphon_plugin::export!(IDENTITY);

@@ -1,0 +1,106 @@
+//! Encoder: places up to 64 sounds, or the channels of a layout, at directions on the bus.
+
+mod bed;
+mod formation;
+mod objects;
+mod panner;
+mod params;
+mod spread;
+mod travel;
+
+pub use bed::{Bed, BedChannel};
+pub use formation::Formation;
+pub use params::PARAMS;
+
+use panner::{Feed, Panner};
+use periphon_dsp::engine::{Design, Port, Preset, Request, Role, Stage};
+use periphon_dsp::params::Values;
+use periphon_dsp::spatial::{Direction, Rotation, Vector, turns};
+use periphon_dsp::{Result, message};
+
+pub const MOST_SOURCES: usize = 64;
+
+pub static STAGE: Stage = Stage {
+    name: "encoder",
+    title: "Encoder",
+    about: "Places 1 to 64 inputs at directions on the bus",
+    input: Role::Sources,
+    presets: &[
+        Preset { name: "Stereo pair", settings: "layout=none stereo=on width=60" },
+        Preset { name: "Left and right", settings: "layout=none stereo=on width=180" },
+        Preset {
+            name: "Quad bed",
+            settings: "layout=none sources=4 azimuth=45 azimuth_2=-45 azimuth_3=135 azimuth_4=-135",
+        },
+        Preset { name: "Overhead cloud", settings: "layout=none elevation=90 spread=60" },
+        Preset {
+            name: "Circling, once in two bars",
+            settings: "layout=none elevation=20 path=circle path_clock=beats",
+        },
+        Preset { name: "5.1 bed", settings: "layout=5.1" },
+        Preset { name: "7.1.4 bed", settings: "layout=7.1.4" },
+    ],
+    objects: objects::new,
+    asks_for_inputs: true,
+    ..Stage::new(|| &PARAMS.table, design)
+};
+
+/// How many sources are placed. A stereo pair or a bed is one.
+pub fn sources(values: &Values) -> usize {
+    if values.get(PARAMS.stereo) || Bed::is_chosen(values) { 1 } else { values.get(PARAMS.sources) }
+}
+
+/// Takes the front of a pair or a bed to a direction, and keeps it level there.
+fn facing(azimuth: f64, elevation: f64) -> Rotation {
+    Rotation::from_degrees(azimuth, -elevation, 0.0)
+}
+
+/// The left and right ends of a stereo pair, on the great circle that is level at its centre.
+pub fn stereo_pair(azimuth: f64, elevation: f64, width: f64) -> [Direction; 2] {
+    let (y, x) = turns::sin_cos_degrees(azimuth);
+    let (z, level) = turns::sin_cos_degrees(elevation);
+    let (aside, ahead) = turns::sin_cos_degrees(0.5 * width);
+    let (middle, left) =
+        (Vector::new(x * level, y * level, z) * ahead, Vector::new(-y, x, 0.0) * aside);
+    [middle + left, middle - left].map(Direction::from_unit)
+}
+
+fn design(request: &mut Request) -> Result<Design> {
+    let order = request.output_order()?;
+    PARAMS.path.check(request)?;
+    if Bed::is_chosen(&request.values) {
+        return bed::design(request, order);
+    }
+    let (inputs, sources) = (request.inputs, request.values.get(PARAMS.sources));
+    let feed = if request.values.get(PARAMS.stereo) {
+        if inputs < 2 {
+            let stereo = request.values.setting(PARAMS.stereo, true);
+            request.mismatch(
+                message![stereo, " needs 2 input channels"],
+                "the right side is silent",
+            )?;
+        }
+        Feed::Stereo
+    } else if sources == 1 && inputs > 1 {
+        Feed::MeanOfTwo
+    } else {
+        if inputs < sources {
+            request.mismatch(
+                format_args!("{sources} sources need {sources} input channels, not {inputs}"),
+                "the rest are silent",
+            )?;
+        }
+        Feed::Separate(sources)
+    };
+    if request.outputs.is_none() && inputs > feed.inputs() {
+        let used = feed.inputs();
+        request.note(message![
+            format!("only {used} of {inputs} input channels are used; see "),
+            request.values.param(PARAMS.sources),
+            " and ",
+            request.values.param(PARAMS.layout.choice),
+        ]);
+    }
+    let panner = Panner::new(order, feed, request);
+    Ok(Design::new(Port::Plain(feed.inputs()), request.bus(order), panner))
+}

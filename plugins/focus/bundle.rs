@@ -1,0 +1,15 @@
+//! Periphon Focus, as a CLAP and VST3 plugin.
+
+mod editor;
+
+use periphon_plugin::Identity;
+
+static IDENTITY: Identity = Identity {
+    stage: &periphon_stages::focus::STAGE,
+    clap_id: c"org.periphon.focus",
+    vst3_id: *b"PeriphonFocus___",
+    editor: editor::open,
+    editor_size: editor::SIZE,
+};
+
+periphon_plugin::export!(IDENTITY);

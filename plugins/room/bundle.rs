@@ -1,0 +1,15 @@
+//! Periphon Room, as a CLAP and VST3 plugin.
+
+mod editor;
+
+use periphon_plugin::Identity;
+
+static IDENTITY: Identity = Identity {
+    stage: &periphon_stages::room::STAGE,
+    clap_id: c"org.periphon.room",
+    vst3_id: *b"PeriphonRoom____",
+    editor: editor::open,
+    editor_size: editor::SIZE,
+};
+
+periphon_plugin::export!(IDENTITY);

@@ -1,0 +1,15 @@
+//! Periphon Rotator, as a CLAP and VST3 plugin.
+
+mod editor;
+
+use periphon_plugin::Identity;
+
+static IDENTITY: Identity = Identity {
+    stage: &periphon_stages::rotator::STAGE,
+    clap_id: c"org.periphon.rotator",
+    vst3_id: *b"PeriphonRotator_",
+    editor: editor::open,
+    editor_size: editor::SIZE,
+};
+
+periphon_plugin::export!(IDENTITY);

@@ -1,0 +1,73 @@
+//! Rotator: turns and mirrors a scene, and converts between conventions.
+
+mod extra_w;
+mod mixing;
+mod params;
+mod turner;
+
+pub use params::PARAMS;
+
+use mixing::Mixing;
+use periphon_dsp::Result;
+use periphon_dsp::engine::{Design, Migration, Port, Preset, Request, Stage, Tracking};
+use periphon_dsp::lift::Lifted;
+use periphon_dsp::params::{Values, common};
+use periphon_dsp::spatial::{Normalization, Order, Rotation};
+use turner::Turner;
+
+pub static STAGE: Stage = Stage {
+    name: "rotator",
+    title: "Rotator",
+    about: "Turns and mirrors a scene, and converts between conventions",
+    presets: &[
+        Preset { name: "Face the back", settings: "yaw=180" },
+        Preset { name: "Slow spin", settings: "path=circle path_period=30" },
+        Preset { name: "Swap left and right", settings: "mirror_y=on" },
+        Preset { name: "Follow a head tracker", settings: "invert=on" },
+        Preset { name: "FuMa to ambiX", settings: "normalization=fuma output_normalization=sn3d" },
+        Preset { name: "ambiX to FuMa", settings: "output_normalization=fuma" },
+        Preset { name: "Mix a low order into order 7", settings: "decoder_order=7" },
+    ],
+    suits_any_order: true,
+    output_normalization,
+    tracking: Some(tracking),
+    from_version_1: Migration::of_defaults(&[("equalization", "0"), ("lift", "off")]),
+    ..Stage::new(|| &PARAMS.table, design)
+};
+
+/// The scene's rotation, less any spin.
+pub fn rotation(values: &Values) -> Rotation {
+    let quaternion = Rotation::from_quaternion(PARAMS.quaternion.map(|part| values[part]));
+    let rotation = values.rotation(PARAMS.orientation) * quaternion;
+    if values.get(PARAMS.invert) { rotation.inverse() } else { rotation }
+}
+
+fn output_normalization(values: &Values) -> Normalization {
+    values.get(PARAMS.output_normalization).unwrap_or(values.get(common::NORMALIZATION))
+}
+
+fn tracking(values: &Values) -> Tracking {
+    if values.get(PARAMS.invert) { Tracking::InvertedScene } else { Tracking::Scene }
+}
+
+fn design(request: &mut Request) -> Result<Design> {
+    let convention = output_normalization(&request.values);
+    PARAMS.spin.check(request);
+    if request.values.get(PARAMS.extra_w)
+        && let Some(design) = extra_w::design(request, convention)?
+    {
+        return Ok(design);
+    }
+    let (order, bus) = mixing::orders(request)?;
+    let order = request.fit_outputs(order)?;
+    let order = request.fit_convention(order, convention, true)?;
+    // A wider bus lets a decoder that follows find its order by itself.
+    let room = request.outputs.map_or(Order::MAX, Order::fitting).min(convention.highest_order());
+    let is_chosen = request.values.get(PARAMS.decoder_order) > Order(0);
+    let mixing =
+        Mixing::new(request, order, bus.map(|bus| if is_chosen { bus } else { bus.min(room) }));
+    let output = Port::Bus(mixing.order.min(room), convention);
+    let lifted = mixing.treble.map(|_| Lifted(order));
+    let design = Design::new(request.bus(order), output, Turner::new(mixing, request));
+    Ok(lifted.into_iter().fold(design, Design::with_report))
+}

@@ -1,0 +1,15 @@
+//! Periphon Scene, as a CLAP and VST3 plugin.
+
+mod editor;
+
+use periphon_plugin::Identity;
+
+static IDENTITY: Identity = Identity {
+    stage: &periphon_stages::scene::STAGE,
+    clap_id: c"org.periphon.scene",
+    vst3_id: *b"PeriphonScene___",
+    editor: editor::open,
+    editor_size: editor::SIZE,
+};
+
+periphon_plugin::export!(IDENTITY);

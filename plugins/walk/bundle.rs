@@ -1,0 +1,15 @@
+//! Periphon Walk, as a CLAP and VST3 plugin.
+
+mod editor;
+
+use periphon_plugin::Identity;
+
+static IDENTITY: Identity = Identity {
+    stage: &periphon_stages::walk::STAGE,
+    clap_id: c"org.periphon.walk",
+    vst3_id: *b"PeriphonWalk____",
+    editor: editor::open,
+    editor_size: editor::SIZE,
+};
+
+periphon_plugin::export!(IDENTITY);
