@@ -56,6 +56,9 @@ pub mod walk;
 use periphon_dsp::engine::Stage;
 use periphon_dsp::{Result, unknown_name};
 
+/// For [`Stage::on_stereo_track`].
+const HEADPHONES: &Stage = &binaural::STAGE;
+
 include!(concat!(env!("OUT_DIR"), "/plugins.rs"));
 
 macro_rules! list {

@@ -20,12 +20,14 @@ jobs:
       - uses: actions/checkout@v4
       - run: rustup toolchain install 1.95 --profile minimal
       - run: rustup default 1.95
-      - run: cargo test --locked -p periphon-dsp -p periphon-io -p periphon
+      - run: cargo test --locked -p periphon-dsp -p periphon-io -p periphon-stages -p periphon
       - run: cargo xtask package
+      # On the very bundles that are in the archive.
+      - run: cargo test --locked -p periphon-test-host --test bundles --test scene
       - uses: actions/upload-artifact@v4
         with:
           name: periphon-${{ runner.os }}-${{ runner.arch }}
           path: |
-            target/package/*.tar.gz
+            target/package/*.tar.xz
             target/package/*.zip
           if-no-files-found: error

@@ -12,7 +12,7 @@ use periphon_stages::{self as stages, binaural, decoder, rotator};
 use std::path::{Path, PathBuf};
 
 /// One stage of a chain, before its channel count is known.
-pub struct Link {
+pub struct ChainEntry {
     pub setup: Setup,
     /// From `id=A..B`, over a time of 0 to 1.
     pub ramps: Vec<(Slot, Breakpoints)>,
@@ -21,7 +21,7 @@ pub struct Link {
     given: Vec<Slot>,
 }
 
-impl Link {
+impl ChainEntry {
     pub fn new(stage: &'static Stage, sample_rate: f64) -> Self {
         let (ramps, files, given) = Default::default();
         Self { setup: Setup::new(stage, sample_rate, 0), ramps, files, given }
@@ -167,51 +167,51 @@ pub fn label(note: &Note) -> &'static str {
 }
 
 /// Reads the words of a chain, and loads the files that they name.
-pub fn parse(words: &[String], sample_rate: f64) -> Result<Vec<Link>> {
-    let mut links: Vec<Link> = Vec::new();
+pub fn parse(words: &[String], sample_rate: f64) -> Result<Vec<ChainEntry>> {
+    let mut entries: Vec<ChainEntry> = Vec::new();
     for word in words {
-        match links.last_mut() {
-            Some(link) if word.contains('=') => {
-                link.apply(word).map_err(|error| error.within(link.setup.stage.name))?;
+        match entries.last_mut() {
+            Some(entry) if word.contains('=') => {
+                entry.apply(word).map_err(|error| error.within(entry.setup.stage.name))?;
             }
             None if word.contains('=') => {
                 refuse!("'{word}' needs a stage before it, such as encoder")
             }
-            Some(link) if link.setup.values.find(word).is_ok() && stages::find(word).is_err() => {
-                refuse!("{}: {word} needs a value, as in {word}=VALUE", link.setup.stage.name);
+            Some(entry) if entry.setup.values.find(word).is_ok() && stages::find(word).is_err() => {
+                refuse!("{}: {word} needs a value, as in {word}=VALUE", entry.setup.stage.name);
             }
-            _ => links.push(Link::new(stages::find(word)?, sample_rate)),
+            _ => entries.push(ChainEntry::new(stages::find(word)?, sample_rate)),
         }
     }
-    links.split_inclusive_mut(Link::ends_the_bus).for_each(carry_reference);
-    Ok(links)
+    entries.split_inclusive_mut(ChainEntry::ends_the_bus).for_each(carry_reference);
+    Ok(entries)
 }
 
 /// A bus has one `reference`. A stage that was given none takes the one before it, or else the next.
-fn carry_reference(links: &mut [Link]) {
-    let mut reference = links.iter().find_map(Link::given_reference);
-    for link in links {
-        reference = link.given_reference().or(reference);
-        if let Some((radius, slot)) = reference.zip(link.setup.stage.params().roles.reference)
-            && !link.is_given(slot)
+fn carry_reference(entries: &mut [ChainEntry]) {
+    let mut reference = entries.iter().find_map(ChainEntry::given_reference);
+    for entry in entries {
+        reference = entry.given_reference().or(reference);
+        if let Some((radius, slot)) = reference.zip(entry.setup.stage.params().roles.reference)
+            && !entry.is_given(slot)
         {
-            link.setup.values.set(slot, radius);
+            entry.setup.values.set(slot, radius);
         }
     }
 }
 
-/// Whether these links take their bus to loudspeakers or ears, at whatever order it has.
-pub fn are_heard_at_any_order(links: &[Link]) -> bool {
-    links.iter().any(Link::ends_the_bus) && !links.iter().any(Link::has_own_order)
+/// Whether these entries take their bus to loudspeakers or ears, at whatever order it has.
+pub fn are_heard_at_any_order(entries: &[ChainEntry]) -> bool {
+    entries.iter().any(ChainEntry::ends_the_bus) && !entries.iter().any(ChainEntry::has_own_order)
 }
 
-/// Gives each link its input channels and an engine. A bus keeps its convention along the chain.
-pub fn connect(links: &mut [Link], inputs: usize) -> Result<Vec<Engine>> {
-    let (mut previous, count): (Option<Port>, _) = (None, links.len());
+/// Gives each entry its input channels and an engine. A bus keeps its convention along the chain.
+pub fn connect(entries: &mut [ChainEntry], inputs: usize) -> Result<Vec<Engine>> {
+    let (mut previous, count): (Option<Port>, _) = (None, entries.len());
     let connect = |index: usize| {
-        let (may_narrow, link) = (are_heard_at_any_order(&links[index..]), &mut links[index]);
-        let engine = link.connect(previous.map_or(inputs, Port::channels), previous, may_narrow);
-        let engine = engine.map_err(|error| error.within(link.setup.stage.name))?;
+        let (may_narrow, entry) = (are_heard_at_any_order(&entries[index..]), &mut entries[index]);
+        let engine = entry.connect(previous.map_or(inputs, Port::channels), previous, may_narrow);
+        let engine = engine.map_err(|error| error.within(entry.setup.stage.name))?;
         previous = Some(engine.summary().output);
         Ok(engine)
     };

@@ -6,7 +6,7 @@ use periphon_plugin::Identity;
 
 static IDENTITY: Identity = Identity {
     stage: &periphon_stages::array::STAGE,
-    clap_id: c"org.periphon.array",
+    clap_id: "org.periphon.array",
     vst3_id: *b"PeriphonArray___",
     editor: editor::open,
     editor_size: editor::SIZE,

@@ -32,6 +32,7 @@ pub static STAGE: Stage = Stage {
         Preset { name: "Round an instrument", settings: "geometry=em32 capture=source" },
     ],
     from_version_1: Migration::of_defaults(&[("lift", "off"), ("max_gain", "40")]),
+    on_stereo_track: Some(crate::HEADPHONES),
     ..Stage::new(|| &PARAMS.table, design)
 };
 

@@ -6,7 +6,7 @@ use periphon_plugin::Identity;
 
 static IDENTITY: Identity = Identity {
     stage: &periphon_stages::binaural::STAGE,
-    clap_id: c"org.periphon.binaural",
+    clap_id: "org.periphon.binaural",
     vst3_id: *b"PeriphonBinaural",
     editor: editor::open,
     editor_size: editor::SIZE,

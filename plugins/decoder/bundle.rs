@@ -6,7 +6,7 @@ use periphon_plugin::Identity;
 
 pub static IDENTITY: Identity = Identity {
     stage: &periphon_stages::decoder::STAGE,
-    clap_id: c"org.periphon.decoder",
+    clap_id: "org.periphon.decoder",
     vst3_id: *b"PeriphonDecoder_",
     editor: editor::open,
     editor_size: editor::SIZE,

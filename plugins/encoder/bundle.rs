@@ -6,7 +6,7 @@ use periphon_plugin::Identity;
 
 static IDENTITY: Identity = Identity {
     stage: &periphon_stages::encoder::STAGE,
-    clap_id: c"org.periphon.encoder",
+    clap_id: "org.periphon.encoder",
     vst3_id: *b"PeriphonEncoder_",
     editor: editor::open,
     editor_size: editor::SIZE,

@@ -42,6 +42,7 @@ pub static STAGE: Stage = Stage {
     ],
     objects: objects::new,
     asks_for_inputs: true,
+    on_stereo_track: Some(crate::HEADPHONES),
     ..Stage::new(|| &PARAMS.table, design)
 };
 

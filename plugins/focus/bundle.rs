@@ -6,7 +6,7 @@ use periphon_plugin::Identity;
 
 static IDENTITY: Identity = Identity {
     stage: &periphon_stages::focus::STAGE,
-    clap_id: c"org.periphon.focus",
+    clap_id: "org.periphon.focus",
     vst3_id: *b"PeriphonFocus___",
     editor: editor::open,
     editor_size: editor::SIZE,

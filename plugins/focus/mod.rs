@@ -60,6 +60,7 @@ pub static STAGE: Stage = Stage {
     ],
     objects: objects::new,
     from_version_1: Migration { if_missing: &[("outside", "off")], adjust: from_version_1 },
+    on_stereo_track: Some(crate::HEADPHONES),
     ..Stage::new(|| &PARAMS.table, design)
 };
 

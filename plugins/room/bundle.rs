@@ -6,7 +6,7 @@ use periphon_plugin::Identity;
 
 static IDENTITY: Identity = Identity {
     stage: &periphon_stages::room::STAGE,
-    clap_id: c"org.periphon.room",
+    clap_id: "org.periphon.room",
     vst3_id: *b"PeriphonRoom____",
     editor: editor::open,
     editor_size: editor::SIZE,

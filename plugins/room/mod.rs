@@ -55,6 +55,7 @@ pub static STAGE: Stage = Stage {
     ],
     objects: objects::new,
     from_version_1: Migration { if_missing: DEFAULTS_OF_VERSION_1, adjust: from_version_1 },
+    on_stereo_track: Some(crate::HEADPHONES),
     ..Stage::new(|| &PARAMS.table, design)
 };
 

@@ -6,7 +6,7 @@ use periphon_plugin::Identity;
 
 static IDENTITY: Identity = Identity {
     stage: &periphon_stages::rotator::STAGE,
-    clap_id: c"org.periphon.rotator",
+    clap_id: "org.periphon.rotator",
     vst3_id: *b"PeriphonRotator_",
     editor: editor::open,
     editor_size: editor::SIZE,

@@ -32,6 +32,7 @@ pub static STAGE: Stage = Stage {
     output_normalization,
     tracking: Some(tracking),
     from_version_1: Migration::of_defaults(&[("equalization", "0"), ("lift", "off")]),
+    on_stereo_track: Some(crate::HEADPHONES),
     ..Stage::new(|| &PARAMS.table, design)
 };
 

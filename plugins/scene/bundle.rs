@@ -6,7 +6,7 @@ use periphon_plugin::Identity;
 
 static IDENTITY: Identity = Identity {
     stage: &periphon_stages::scene::STAGE,
-    clap_id: c"org.periphon.scene",
+    clap_id: "org.periphon.scene",
     vst3_id: *b"PeriphonScene___",
     editor: editor::open,
     editor_size: editor::SIZE,

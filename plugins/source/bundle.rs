@@ -6,7 +6,7 @@ use periphon_plugin::Identity;
 
 static IDENTITY: Identity = Identity {
     stage: &periphon_stages::source::STAGE,
-    clap_id: c"org.periphon.source",
+    clap_id: "org.periphon.source",
     vst3_id: *b"PeriphonSource__",
     editor: editor::open,
     editor_size: editor::SIZE,

@@ -50,6 +50,7 @@ pub static STAGE: Stage = Stage {
     objects: objects::new,
     asks_for_inputs: true,
     from_version_1: Migration { if_missing: &[("facing", "manual")], adjust: from_version_1 },
+    on_stereo_track: Some(crate::HEADPHONES),
     ..Stage::new(|| &PARAMS.table, design)
 };
 

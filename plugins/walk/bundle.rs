@@ -6,7 +6,7 @@ use periphon_plugin::Identity;
 
 static IDENTITY: Identity = Identity {
     stage: &periphon_stages::walk::STAGE,
-    clap_id: c"org.periphon.walk",
+    clap_id: "org.periphon.walk",
     vst3_id: *b"PeriphonWalk____",
     editor: editor::open,
     editor_size: editor::SIZE,

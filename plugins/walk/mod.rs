@@ -34,6 +34,7 @@ pub static STAGE: Stage = Stage {
     ],
     objects: |setup, _| Box::new(Route::new(setup)),
     from_version_1: Migration::of_defaults(&[("method_auto", "off")]),
+    on_stereo_track: Some(crate::HEADPHONES),
     ..Stage::new(|| &PARAMS.table, design)
 };
 

@@ -44,7 +44,7 @@ pub fn parse(bytes: &[u8]) -> Result<Drawing> {
     if bytes.len() > LARGEST_FILE {
         refuse!("the file is larger than the limit of {} MB", LARGEST_FILE >> 20);
     }
-    let text = text::decode(bytes);
+    let text = text::decode(bytes)?;
     let mut rows = text::rows_split_at(&text, text::separator(&text)).filter(|r| !r.is_comment());
     let Some(first) = rows.next() else { refuse!("the table is empty; a path takes {COLUMNS}") };
     let within = |row: &Row, error: crate::Error| error.within(format_args!("row {}", row.line));

@@ -1,16 +1,24 @@
 //! Text as editors and spreadsheets really save it.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use periphon_dsp::params::Quantity;
+use crate::Result;
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use periphon_dsp::{params::Quantity, refuse};
 
 /// As in a spreadsheet. What a longer line holds stays together in its last cell.
 const MOST_CELLS: usize = 16_384;
 
-/// Decodes UTF-8, UTF-16 or Windows-1252, with or without a byte-order mark. Line ends become
-/// `\n`, no-break spaces plain ones, and typographic minus signs hyphens.
-pub fn decode(bytes: &[u8]) -> String {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
-    let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
+/// The encoding is told from this much of a file, since the detector is slow on long ones.
+const SAMPLE: usize = 1 << 20;
+
+/// Decodes text in any usual encoding. Line ends become `\n`, no-break spaces plain ones, and
+/// typographic minus signs hyphens.
+pub fn decode(bytes: &[u8]) -> Result<String> {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(&bytes[..bytes.len().min(SAMPLE)], bytes.len() <= SAMPLE);
+    let (text, ..) = detector.guess(None, Utf8Detection::Allow).decode(bytes);
+    if text.contains('\0') {
+        refuse!("this is no text, or is UTF-16 with no byte-order mark");
+    }
     let mut plain = String::with_capacity(text.len());
     for (index, character) in text.char_indices() {
         let rest = || &text[index + 1..];
@@ -24,29 +32,12 @@ pub fn decode(bytes: &[u8]) -> String {
             other => other,
         });
     }
-    plain
+    Ok(plain)
 }
 
 /// Text from a file, made safe to show.
 pub(crate) fn printable(text: &str) -> impl Iterator<Item = char> {
     text.trim().chars().map(|character| if character.is_control() { ' ' } else { character })
-}
-
-fn guess(bytes: &[u8]) -> &'static Encoding {
-    // In UTF-16, Latin text has a zero in every other byte.
-    let mostly_zero = |first: usize| {
-        let zeros = bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
-        zeros * 4 > bytes.len()
-    };
-    if mostly_zero(1) {
-        UTF_16LE
-    } else if mostly_zero(0) {
-        UTF_16BE
-    } else if std::str::from_utf8(bytes).is_ok() {
-        UTF_8
-    } else {
-        WINDOWS_1252
-    }
 }
 
 /// One line of a table that holds something.
@@ -216,13 +207,34 @@ mod tests {
         for bytes in [
             text.into(),
             format!("\u{feff}{text}").into(),
-            WINDOWS_1252.encode(text).0.into_owned(),
+            encoding_rs::WINDOWS_1252.encode(text).0.into_owned(),
             utf16("\u{feff}", u16::to_le_bytes),
             utf16("\u{feff}", u16::to_be_bytes),
-            utf16("", u16::to_le_bytes),
-            utf16("", u16::to_be_bytes),
         ] {
-            assert_eq!(decode(&bytes), "Höhe (°)\n1\n");
+            assert_eq!(decode(&bytes).unwrap(), "Höhe (°)\n1\n");
+        }
+        for bytes in [utf16("", u16::to_le_bytes), utf16("", u16::to_be_bytes)] {
+            assert!(decode(&bytes).unwrap_err().0.contains("UTF-16 with no byte-order mark"));
+        }
+    }
+
+    #[test]
+    fn a_table_from_an_older_windows_keeps_its_signs_and_names() {
+        use encoding_rs::{SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
+        for (encoding, text) in [
+            (WINDOWS_1252, "30°;0°\n-30°;10°\n"),
+            (WINDOWS_1252, "az (°),el (°)\n30,0\n"),
+            (WINDOWS_1252, "azimuth°\televation°\n30\t0\n"),
+            (WINDOWS_1252, "45°\n"),
+            (WINDOWS_1252, "az [°];el [°];delay [µs]\n30;0;20\n"),
+            (WINDOWS_1252, "N°;Azimut;Élévation\n1;30;0\n"),
+            (WINDOWS_1252, "azimut;elevación\n30º;0º\n"),
+            (WINDOWS_1252, "Kanal;Höhe\n1;2\n"),
+            (WINDOWS_1250, "název;azimut\nlevý přední;30\nstřední;0\n"),
+            (WINDOWS_1251, "name;az\nлевый передний;30\nправый;-30\n"),
+            (SHIFT_JIS, "name,az\n左のスピーカー,30\n"),
+        ] {
+            assert_eq!(decode(&encoding.encode(text).0).unwrap(), text);
         }
     }
 }

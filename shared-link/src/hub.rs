@@ -1,10 +1,10 @@
 //! The thread that serves a library's instances.
 
-use crate::attendant::{Attendant, Owner};
+use crate::client::{Client, Owner};
+use crate::poller::Poller;
 use crate::record::Id;
-use crate::round::Round;
 use crate::view::View;
-use crate::{board, folder, lock};
+use crate::{folder, lock, record_file};
 use periphon_dsp::Result;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
@@ -25,7 +25,7 @@ pub struct Hub {
 
 #[derive(Default)]
 struct Shared {
-    attendants: Mutex<Vec<Attendant>>,
+    clients: Mutex<Vec<Client>>,
     quitting: AtomicBool,
 }
 
@@ -49,25 +49,25 @@ impl Hub {
     pub fn start(folder: Result<PathBuf>) -> Arc<Self> {
         let shared = Arc::<Shared>::default();
         let (own, builder) = (shared.clone(), thread::Builder::new().name("periphon-link".into()));
-        Arc::new(Self { shared, thread: builder.spawn(move || own.serve(Round::new(folder))) })
+        Arc::new(Self { shared, thread: builder.spawn(move || own.serve(Poller::new(folder))) })
     }
 
     pub fn admit(self: &Arc<Self>, owner: Arc<dyn Owner>) -> Presence {
-        let (seat, id) = (owner.seat(), owner.seat().id());
+        let (endpoint, id) = (owner.endpoint(), owner.endpoint().id());
         match &self.thread {
-            Ok(thread) => drop(seat.hub.set(thread.thread().clone())),
-            Err(error) => *lock(&seat.view) = Arc::new(View::failed(error.to_string())),
+            Ok(thread) => drop(endpoint.hub.set(thread.thread().clone())),
+            Err(error) => *lock(&endpoint.view) = Arc::new(View::failed(error.to_string())),
         }
-        let attendant = Attendant::new(owner);
-        lock(&self.shared.attendants).push(attendant);
+        let client = Client::new(owner);
+        lock(&self.shared.clients).push(client);
         Presence { hub: self.clone(), id }
     }
 }
 
 impl Shared {
-    fn serve(&self, mut round: Round) {
+    fn serve(&self, mut poller: Poller) {
         while !self.quitting.load(Relaxed) {
-            let turn = || round.turn(&mut lock(&self.attendants), board::now());
+            let turn = || poller.poll(&mut lock(&self.clients), record_file::now());
             let wait = catch_unwind(AssertUnwindSafe(turn)).unwrap_or(AFTER_A_PANIC);
             thread::sleep(REST);
             thread::park_timeout(wait.saturating_sub(REST));
@@ -89,6 +89,6 @@ impl Drop for Hub {
 
 impl Drop for Presence {
     fn drop(&mut self) {
-        lock(&self.hub.shared.attendants).retain(|attendant| attendant.seat().id() != self.id);
+        lock(&self.hub.shared.clients).retain(|client| client.endpoint().id() != self.id);
     }
 }

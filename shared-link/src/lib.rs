@@ -1,6 +1,6 @@
 //! The link between the instances of one user, across libraries and processes. It carries control only.
 //!
-//! Each instance has a [`Seat`], and each library one [`Hub`], whose thread serves all its seats. A hub
+//! Each instance has an [`Endpoint`], and each library one [`Hub`], whose thread serves all its endpoints. A hub
 //! writes four small records into a private folder, and reads those of the other hubs:
 //!
 //! | Record | Says | Is written |
@@ -13,32 +13,32 @@
 //! A record has one writer, and says how things stand rather than what has happened. So there is no
 //! lock or queue to be left behind, and all that a crashed host asked for lapses with its record.
 
-mod attendant;
-mod board;
 mod chain;
-mod desk;
+mod client;
+mod endpoint;
 mod folder;
+mod history;
 mod hub;
 mod numbers;
 mod objects;
+mod poller;
 mod projects;
 mod record;
-mod round;
-mod seat;
+mod record_file;
+mod remote;
 mod song;
 #[cfg(test)]
 mod tests;
-mod trail;
 mod view;
 
-pub use attendant::{News, Owner};
 pub use chain::{ChainSetting, Mismatch, Remedy};
-pub use desk::{Desk, Hold};
+pub use client::{News, Owner};
+pub use endpoint::{Endpoint, Interest};
+pub use history::Recorder;
 pub use hub::{Hub, Presence};
 pub use numbers::Clash;
 pub use record::{Change, Id, Key, LONGEST_NAME, Member, Pose, Track};
-pub use seat::{Interest, Seat};
-pub use trail::Recorder;
+pub use remote::{Hold, RemoteControl};
 pub use view::{Object, View};
 
 use std::sync::{Mutex, MutexGuard, PoisonError};

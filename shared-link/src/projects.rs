@@ -8,8 +8,8 @@
 //!
 //! Every hub works this out for all instances from the same records, the eldest first.
 
-use crate::board::{Stamp, between};
 use crate::record::{Id, Record};
+use crate::record_file::{Stamp, between};
 use crate::song::{Likeness, Song};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;

@@ -1,6 +1,6 @@
 //! What the records hold. Places are in metres from the centre of the bus.
 
-use crate::board::Stamp;
+use crate::record_file::Stamp;
 use periphon_dsp::engine::Shows;
 use periphon_dsp::spatial::{Direction, Rotation, Vector};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
@@ -20,7 +20,7 @@ pub(crate) const PATTERN_GRID: [usize; 2] = [180 / PATTERN_STEP + 1, 360 / PATTE
 pub type Id = u64;
 
 pub(crate) fn fresh_id() -> Id {
-    RandomState::new().hash_one((std::process::id(), crate::board::now()))
+    RandomState::new().hash_one((std::process::id(), crate::record_file::now()))
 }
 
 /// One line, of a length that can be shown.
@@ -266,10 +266,10 @@ impl Change {
 }
 
 #[derive(Clone, Serialize, Deserialize)]
-pub(crate) struct Wish {
+pub(crate) struct Request {
     pub key: Key,
     pub change: Change,
-    /// Rises with each wish of one asker, so that each is granted once and in order.
+    /// Rises with each request of one asker, so that each is granted once and in order.
     pub serial: u64,
     /// Its gesture stays open.
     pub is_held: bool,
@@ -294,7 +294,7 @@ pub(crate) struct Ask {
     pub pace: Pace,
     /// Where the song is at a Scene, in seconds, while it plays.
     pub heard: Option<f64>,
-    pub wishes: Vec<Wish>,
+    pub requests: Vec<Request>,
     pub silenced: Vec<Key>,
 }
 
@@ -303,7 +303,7 @@ impl Record for Ask {
     type Kept = Self;
 
     fn check(mut self) -> Option<Self> {
-        self.wishes.sort_by_key(|wish| wish.serial);
+        self.requests.sort_by_key(|request| request.serial);
         Some(self)
     }
 }

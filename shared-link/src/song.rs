@@ -1,6 +1,6 @@
 //! Where an instance's song is. Instances of one project agree on it.
 
-use crate::board::{Stamp, between};
+use crate::record_file::{Stamp, between};
 use periphon_dsp::engine::Transport;
 use serde::{Deserialize, Serialize};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};

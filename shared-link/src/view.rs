@@ -1,9 +1,9 @@
 //! A scene as one of its members sees it.
 
 use crate::chain::{self, Mismatch};
-use crate::desk::Desk;
 use crate::numbers::{Allotment, Clash};
 use crate::record::{Id, Key, Member, Motion, Pose};
+use crate::remote::RemoteControl;
 use periphon_dsp::engine::Shows;
 use periphon_dsp::params::common;
 use std::collections::BTreeMap;
@@ -35,7 +35,7 @@ pub struct Object {
     pub number: Option<u32>,
     pub name: String,
     pub pose: Pose,
-    /// At the viewer's own desk.
+    /// By the viewer itself, if that is a Scene.
     pub is_muted: bool,
     pub is_soloed: bool,
     /// By any mute or solo.
@@ -54,7 +54,7 @@ impl Object {
 pub(crate) struct Findings<'a> {
     pub motions: &'a BTreeMap<Id, &'a Motion>,
     pub allotment: &'a Allotment,
-    pub desk: &'a Desk,
+    pub remote: &'a RemoteControl,
     pub silenced: &'a [Key],
 }
 
@@ -96,7 +96,7 @@ impl View {
         for place in pose.parts.iter_mut().chain([&mut pose.position]) {
             *place = place.map(|axis| axis * scale as f32);
         }
-        let name = match found.desk.label_of(key) {
+        let name = match found.remote.label_of(key) {
             Some(label) => label.into(),
             None if member.sources > 1 => format!("{} {}", member.name(), index + 1),
             None => member.name().into(),
@@ -107,8 +107,8 @@ impl View {
             number: found.allotment.settled.get(&member.id).map(|first| first + index as u32),
             name,
             pose,
-            is_muted: found.desk.muted.contains(&key),
-            is_soloed: found.desk.soloed.contains(&key),
+            is_muted: found.remote.muted.contains(&key),
+            is_soloed: found.remote.soloed.contains(&key),
             is_silenced: found.silenced.contains(&key),
         }
     }

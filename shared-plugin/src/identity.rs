@@ -2,7 +2,7 @@ use crate::instance::Instance;
 use crate::shared::Host;
 use periphon_dsp::{Result, engine::Stage};
 use periphon_ui::Editor;
-use std::{ffi::CStr, sync::Arc};
+use std::sync::Arc;
 
 pub(crate) const VENDOR: &str = "Periphon";
 pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -10,7 +10,7 @@ pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// What tells one plugin from another. Saved projects hold the ids, so they never change.
 pub struct Identity {
     pub stage: &'static Stage,
-    pub clap_id: &'static CStr,
+    pub clap_id: &'static str,
     pub vst3_id: [u8; 16],
     pub editor: fn() -> Box<dyn Editor>,
     /// Of a new instance's window, in points.

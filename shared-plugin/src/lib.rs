@@ -29,20 +29,12 @@ macro_rules! export {
         #[allow(unsafe_code, reason = "hosts find a plugin by these names")]
         mod exports {
             use super::*;
-            use std::ffi::{c_char, c_void};
-            use std::sync::LazyLock;
+            use std::ffi::c_void;
             use $crate::{clap, vst3};
-
-            unsafe extern "C" fn get_factory(id: *const c_char) -> *const c_void {
-                static FACTORY: LazyLock<clap::Factory> =
-                    LazyLock::new(|| clap::Factory::new(&$identity));
-                // SAFETY: the host passes a C string.
-                unsafe { FACTORY.find(id) }
-            }
 
             // SAFETY (each name): a library holds one plugin, so nothing else defines it.
             #[unsafe(export_name = "clap_entry")]
-            pub static CLAP_ENTRY: clap::Entry = clap::entry(get_factory);
+            pub static CLAP_ENTRY: clap::EntryDescriptor = $crate::clap_entry!($identity);
 
             #[unsafe(export_name = "GetPluginFactory")]
             pub extern "system" fn vst3_factory() -> *mut c_void {

@@ -1,4 +1,4 @@
-use crate::Link;
+use crate::Backend;
 use periphon_dsp::params::{Slot, Values};
 use std::collections::BTreeMap;
 
@@ -15,13 +15,13 @@ struct Gesture {
 }
 
 impl Gestures {
-    pub fn hold(&mut self, link: &mut dyn Link, slot: Slot, value: f64) {
+    pub fn hold(&mut self, backend: &mut dyn Backend, slot: Slot, value: f64) {
         let previous = self.0.insert(slot, Gesture { value, renewed: true });
         if previous.is_none() {
-            link.begin(slot);
+            backend.begin(slot);
         }
         if previous.is_none_or(|previous| previous.value != value) {
-            link.set(slot, value);
+            backend.set(slot, value);
         }
     }
 
@@ -37,16 +37,16 @@ impl Gestures {
     }
 
     /// Ends the gestures that were not held since the previous call.
-    pub fn end_released(&mut self, link: &mut dyn Link) {
+    pub fn end_released(&mut self, backend: &mut dyn Backend) {
         self.0.retain(|&slot, gesture| {
             if !gesture.renewed {
-                link.end(slot);
+                backend.end(slot);
             }
             std::mem::take(&mut gesture.renewed)
         });
     }
 
-    pub fn end_all(&mut self, link: &mut dyn Link) {
-        std::mem::take(&mut self.0).into_keys().for_each(|slot| link.end(slot));
+    pub fn end_all(&mut self, backend: &mut dyn Backend) {
+        std::mem::take(&mut self.0).into_keys().for_each(|slot| backend.end(slot));
     }
 }

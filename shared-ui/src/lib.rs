@@ -1,7 +1,8 @@
-//! Periphon's theme and egui widgets. It knows no plugin framework: see [`Link`].
+//! Periphon's theme and egui widgets. It knows no plugin framework: see [`Backend`].
 //!
 //! An editor is a [`Page`], which [`editor`] puts into the frame that all plugins share.
 
+mod backend;
 mod background;
 pub mod controls;
 mod dialog;
@@ -9,7 +10,6 @@ mod files;
 mod frame;
 mod gestures;
 mod levels;
-mod link;
 mod plugin;
 pub mod scene;
 mod surroundings;
@@ -17,9 +17,9 @@ pub mod theme;
 pub mod views;
 pub mod words;
 
+pub use backend::{Backend, Editor, Status};
 pub use background::Background;
 pub use files::FileChooser;
 pub use frame::{MIN_SIZE, Page, editor};
 pub use levels::Levels;
-pub use link::{Editor, Link, Status};
 pub use plugin::{Plugin, Report};

@@ -1,13 +1,13 @@
 use crate::frame::arriving::Arriving;
 use crate::surroundings::Surroundings;
-use crate::{FileChooser, Levels, Link, Status, controls, gestures::Gestures, views::Plane};
+use crate::{Backend, FileChooser, Levels, Status, controls, gestures::Gestures, views::Plane};
 use egui::{Context, Vec2};
 use periphon_dsp::Error;
 use periphon_dsp::engine::{Setup, Summary};
 use periphon_dsp::params::{Asset, Handle, Key, Number, Param, Slot, Value, Values};
 use periphon_dsp::spatial::{Order, Vector};
 use periphon_dsp::undo::{Setting, Snapshot, UndoHistory};
-use periphon_link::{Seat, View};
+use periphon_link::{Endpoint, View};
 use std::{any::Any, marker::PhantomData, ops::Deref, path::PathBuf, sync::Arc, time::Duration};
 
 /// What a [`Plugin`] keeps from frame to frame.
@@ -29,7 +29,7 @@ pub(crate) struct Memory {
 
 /// The plugin as a page sees it during one frame.
 pub struct Plugin<'a> {
-    pub(crate) link: &'a mut dyn Link,
+    pub(crate) backend: &'a mut dyn Backend,
     memory: &'a mut Memory,
     values: Values,
     scene: Arc<View>,
@@ -40,20 +40,20 @@ pub struct Plugin<'a> {
 impl<'a> Plugin<'a> {
     pub(crate) fn begin_frame(
         context: &Context,
-        link: &'a mut dyn Link,
+        backend: &'a mut dyn Backend,
         memory: &'a mut Memory,
     ) -> Self {
-        Surroundings::publish(context, link);
-        memory.undo_history = link.undo_history();
+        Surroundings::publish(context, backend);
+        memory.undo_history = backend.undo_history();
         let time = context.input(|input| input.time);
         let elapsed = (time - std::mem::replace(&mut memory.time, time)) as f32;
-        memory.inputs.update(link.input_peaks(), elapsed);
-        memory.outputs.update(link.output_peaks(), elapsed);
-        memory.arriving.update(link.input_peaks(), elapsed);
-        let mut values = link.setup().values.clone();
+        memory.inputs.update(backend.input_peaks(), elapsed);
+        memory.outputs.update(backend.output_peaks(), elapsed);
+        memory.arriving.update(backend.input_peaks(), elapsed);
+        let mut values = backend.setup().values.clone();
         memory.gestures.overlay(&mut values);
-        let scene = link.seat().map(Seat::view).unwrap_or_default();
-        Self { placed: vec![false; values.table().len()], link, memory, values, scene }
+        let scene = backend.endpoint().map(Endpoint::view).unwrap_or_default();
+        Self { placed: vec![false; values.table().len()], backend, memory, values, scene }
     }
 
     pub(crate) fn end_frame(mut self, context: &Context) {
@@ -61,17 +61,17 @@ impl<'a> Plugin<'a> {
         {
             self.load_file(slot, path);
         }
-        controls::end_frame(context, self.link);
-        self.memory.gestures.end_released(self.link);
+        controls::end_frame(context, self.backend);
+        self.memory.gestures.end_released(self.backend);
         if !self.memory.gestures.any_open() {
             self.finish_step();
         }
-        let Self { link, memory, .. } = self;
+        let Self { backend, memory, .. } = self;
         if memory.gestures.any_open() {
             context.request_repaint_after(crate::frame::ANIMATION_STEP);
         } else if !memory.inputs.is_silent() || !memory.outputs.is_silent() {
             context.request_repaint_after(crate::frame::AMBIENT_STEP);
-        } else if link.status().busy {
+        } else if backend.status().busy {
             context.request_repaint_after(Duration::from_millis(200));
         }
     }
@@ -95,16 +95,16 @@ impl<'a> Plugin<'a> {
 
     /// The file that was loaded for a parameter, whether or not it is selected.
     pub fn asset(&self, key: impl Key) -> Option<&Asset> {
-        self.link.setup().assets.get(&key.slot())
+        self.backend.setup().assets.get(&key.slot())
     }
 
     /// The files, sample rate and channel counts, with [`Self::values`].
     pub fn setup(&self) -> Setup {
-        Setup { values: self.values.clone(), ..self.link.setup().clone() }
+        Setup { values: self.values.clone(), ..self.backend.setup().clone() }
     }
 
     pub fn status(&self) -> &Status {
-        self.link.status()
+        self.backend.status()
     }
 
     /// The other instances, as of this frame.
@@ -113,12 +113,12 @@ impl<'a> Plugin<'a> {
     }
 
     /// The plugin's place among them.
-    pub fn seat(&self) -> Option<&Seat> {
-        self.link.seat()
+    pub fn endpoint(&self) -> Option<&Endpoint> {
+        self.backend.endpoint()
     }
 
     pub(crate) fn is_scene(&self) -> bool {
-        self.link.setup().stage.is_scene()
+        self.backend.setup().stage.is_scene()
     }
 
     /// The stage's account of the design that is playing.
@@ -150,7 +150,7 @@ impl<'a> Plugin<'a> {
 
     fn send(&mut self, slot: Slot, value: f64) {
         self.values.set(slot, value);
-        self.memory.gestures.hold(self.link, slot, self.values[slot]);
+        self.memory.gestures.hold(self.backend, slot, self.values[slot]);
     }
 
     /// [`Self::hold`] for a value that comes from the pointer, rounded to what is displayed.
@@ -198,12 +198,12 @@ impl<'a> Plugin<'a> {
     pub fn set_asset(&mut self, key: impl Key, asset: Asset) {
         let slot = key.slot();
         self.remember(slot);
-        self.link.set_asset(slot, asset);
+        self.backend.set_asset(slot, asset);
     }
 
     pub(crate) fn load_file(&mut self, slot: Slot, path: PathBuf) {
         self.remember(slot);
-        self.link.load_file(slot, path);
+        self.backend.load_file(slot, path);
     }
 
     pub(crate) fn complain(&mut self, cause: Error) {
@@ -288,7 +288,7 @@ impl Plugin<'_> {
             snapshot.settings[&slot]
                 .file
                 .iter()
-                .for_each(|file| self.link.set_asset(slot, file.clone()));
+                .for_each(|file| self.backend.set_asset(slot, file.clone()));
         }
         self.undo_history().sides().heard.preset = snapshot.preset.clone();
     }

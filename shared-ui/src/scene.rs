@@ -48,17 +48,18 @@ pub fn describe_clash(view: &View, clash: &Clash) -> String {
 
 /// For the notices of any editor but Scene's, which lists these itself.
 pub(crate) fn warnings(plugin: &Plugin) -> Vec<String> {
-    let (view, Some(seat)) = (plugin.scene(), plugin.seat().filter(|_| !plugin.is_scene())) else {
+    let (view, Some(endpoint)) = (plugin.scene(), plugin.endpoint().filter(|_| !plugin.is_scene()))
+    else {
         return Vec::new();
     };
     let is_involved = |mismatch: &&Mismatch| {
-        mismatch.remedies.iter().any(|each| each.holders.contains(&seat.id()))
+        mismatch.remedies.iter().any(|each| each.holders.contains(&endpoint.id()))
     };
     let mismatches =
         view.mismatches.iter().filter(is_involved).map(|mismatch| describe(view, mismatch));
-    let clashes = view.clashes.iter().filter(|clash| clash.members.contains(&seat.id()));
+    let clashes = view.clashes.iter().filter(|clash| clash.members.contains(&endpoint.id()));
     let clashes = clashes.map(|clash| describe_clash(view, clash));
-    let silence = seat.is_silenced().then(|| "Silenced by a mute or a solo in Scene".into());
+    let silence = endpoint.is_silenced().then(|| "Silenced by a mute or a solo in Scene".into());
     silence.into_iter().chain(mismatches).chain(clashes).collect()
 }
 
@@ -79,11 +80,11 @@ pub fn name_field(ui: &mut Ui, name: &str) -> Option<String> {
 
 /// The last controls of every editor but Scene's.
 pub(crate) fn controls(ui: &mut Ui, plugin: &mut Plugin) {
-    let Some(seat) = plugin.seat().filter(|_| !plugin.is_scene()) else { return };
-    let (own, view) = (seat.id(), plugin.scene().clone());
+    let Some(endpoint) = plugin.endpoint().filter(|_| !plugin.is_scene()) else { return };
+    let (own, view) = (endpoint.id(), plugin.scene().clone());
     heading(ui, "Scene");
-    if let Some(name) = name_field(ui, &seat.scene()) {
-        seat.join(&name);
+    if let Some(name) = name_field(ui, &endpoint.scene()) {
+        endpoint.join(&name);
     }
     if let Some(object) = plugin.values().table().roles.object {
         control(ui, plugin, object);
@@ -97,7 +98,7 @@ pub(crate) fn controls(ui: &mut Ui, plugin: &mut Plugin) {
 }
 
 fn others<'a>(plugin: &'a Plugin) -> impl Iterator<Item = (&'a Object, Color32)> {
-    let own = plugin.seat().map(|seat| seat.id());
+    let own = plugin.endpoint().map(|endpoint| endpoint.id());
     let objects =
         plugin.scene().objects.iter().filter(move |object| Some(object.key.member) != own);
     objects.map(|object| (object, colour(object).gamma_multiply(0.4)))

@@ -1,4 +1,4 @@
-use crate::{Link, theme};
+use crate::{Backend, theme};
 use egui::Context;
 use periphon_dsp::params::Param;
 use std::path::PathBuf;
@@ -12,9 +12,9 @@ pub(crate) struct Surroundings {
 }
 
 impl Surroundings {
-    pub fn publish(context: &Context, link: &dyn Link) {
-        let (table, has_host_menu) = (link.setup().values.table(), link.has_host_menu());
-        let surroundings = Self { table, has_host_menu, user_folder: link.user_folder() };
+    pub fn publish(context: &Context, backend: &dyn Backend) {
+        let (table, has_host_menu) = (backend.setup().values.table(), backend.has_host_menu());
+        let surroundings = Self { table, has_host_menu, user_folder: backend.user_folder() };
         context.data_mut(|data| data.insert_temp(theme::only("surroundings"), surroundings));
     }
 

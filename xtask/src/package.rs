@@ -49,8 +49,12 @@ pub fn package(workspace: &Workspace) -> Result<()> {
     fs::write(contents.join("THIRD-PARTY-NOTICES.txt"), notices(workspace)?)?;
 
     // All three systems ship a tar, and those of Windows and macOS write zip files.
-    let archive = format!("{name}.{}", if cfg!(target_os = "linux") { "tar.gz" } else { "zip" });
-    run(Command::new("tar").current_dir(&folder).args(["-caf", &archive, &name]))?;
+    let archive = format!("{name}.{}", if cfg!(target_os = "linux") { "tar.xz" } else { "zip" });
+    // At level 9, xz looks back far enough to store the code that the plugins share only once.
+    run(Command::new("tar")
+        .env("XZ_OPT", "-9")
+        .current_dir(&folder)
+        .args(["-caf", &archive, &name]))?;
     println!("{}", folder.join(archive).display());
     Ok(())
 }

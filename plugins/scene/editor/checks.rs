@@ -1,6 +1,6 @@
 //! The scene's name, and what does not match in it.
 
-use super::selection::at_desk;
+use super::selection::with_remote;
 use egui::{Button, Label, RichText, Ui};
 use periphon_dsp::params::{Unit, common};
 use periphon_link::{Change, Hold, Id, Key, View};
@@ -27,8 +27,8 @@ pub fn show(ui: &mut Ui, plugin: &Plugin) {
                     .on_hover_text(format!("Changes {}", scene::names(view, &remedy.others)))
                     .clicked()
                 {
-                    at_desk(plugin, |desk| {
-                        desk.set(&remedy.others, &mismatch.setting.param().id, remedy.value)
+                    with_remote(plugin, |remote| {
+                        remote.set(&remedy.others, &mismatch.setting.param().id, remedy.value)
                     });
                 }
             }
@@ -45,16 +45,16 @@ fn warning(ui: &mut Ui, text: &str) {
 }
 
 fn name(ui: &mut Ui, plugin: &Plugin, view: &View) {
-    let Some(seat) = plugin.seat() else { return };
+    let Some(endpoint) = plugin.endpoint() else { return };
     let gather = |members: &[Id], name: &str| {
         let join = |&member| (Key::of(member), Change::Join(name.into()));
-        seat.at_desk(|desk| {
-            members.iter().map(join).for_each(|(key, join)| desk.ask(key, join, Hold::Not))
+        endpoint.with_remote(|remote| {
+            members.iter().map(join).for_each(|(key, join)| remote.ask(key, join, Hold::Not))
         });
     };
-    if let Some(name) = scene::name_field(ui, &seat.scene()) {
+    if let Some(name) = scene::name_field(ui, &endpoint.scene()) {
         gather(&view.members.iter().map(|member| member.id).collect::<Vec<_>>(), &name);
-        seat.join(&name);
+        endpoint.join(&name);
     }
     let count = view.strays.len();
     if count > 0 {
@@ -64,7 +64,7 @@ fn name(ui: &mut Ui, plugin: &Plugin, view: &View) {
             .on_hover_text("A new plugin has none. Nor may those of another open project")
             .clicked()
         {
-            gather(&view.strays, &seat.scene());
+            gather(&view.strays, &endpoint.scene());
         }
     }
 }
@@ -84,6 +84,6 @@ fn reference(ui: &mut Ui, plugin: &Plugin, view: &View) {
             .or(button.on_hover_text("Sets Reference in every plugin").clicked().then_some(metres));
     }
     if let Some(metres) = wanted {
-        at_desk(plugin, |desk| desk.set(&members, &param.id, metres));
+        with_remote(plugin, |remote| remote.set(&members, &param.id, metres));
     }
 }

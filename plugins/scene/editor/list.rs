@@ -1,7 +1,7 @@
 //! The sources by number, with their mutes and solos.
 
 use super::picture::Glows;
-use super::selection::{Selection, at_desk};
+use super::selection::{Selection, with_remote};
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align2, Color32, Id, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 use periphon_link::Object;
@@ -24,10 +24,10 @@ pub fn show(ui: &mut Ui, plugin: &Plugin, selection: &mut Selection, glows: &Glo
             row(ui, name, object, selection, glows.of(object));
             let (mute, solo) = buttons.split_left_right_at_fraction(0.5);
             if toggle(ui, mute, "Mute", object, object.is_muted.then_some(theme::ERROR)) {
-                at_desk(plugin, |desk| desk.mute(object.key, !object.is_muted));
+                with_remote(plugin, |remote| remote.mute(object.key, !object.is_muted));
             }
             if toggle(ui, solo, "Solo", object, object.is_soloed.then_some(theme::WARNING)) {
-                at_desk(plugin, |desk| desk.solo(object.key, !object.is_soloed));
+                with_remote(plugin, |remote| remote.solo(object.key, !object.is_soloed));
             }
         }
     }
@@ -35,7 +35,7 @@ pub fn show(ui: &mut Ui, plugin: &Plugin, selection: &mut Selection, glows: &Glo
     if objects.iter().any(|object| object.is_muted || object.is_soloed)
         && ui.button("Hear all").clicked()
     {
-        at_desk(plugin, |desk| desk.hear_all());
+        with_remote(plugin, |remote| remote.hear_all());
     }
 }
 

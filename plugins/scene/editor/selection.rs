@@ -3,7 +3,7 @@
 use egui::{Button, Ui};
 use periphon_dsp::engine::Shows;
 use periphon_dsp::spatial::{Direction, Rotation, Vector};
-use periphon_link::{Change, Desk, Hold, Key, Object};
+use periphon_link::{Change, Hold, Key, Object, RemoteControl};
 use periphon_ui::{Plugin, views::Plane};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -50,7 +50,7 @@ impl Selection {
         if ui.ctx().dragged_id().is_none()
             && let Some(drag) = self.drag.take()
         {
-            at_desk(plugin, Desk::let_go);
+            with_remote(plugin, RemoteControl::let_go);
             self.done.push(drag);
             self.done.drain(..self.done.len().saturating_sub(STEPS_KEPT));
         }
@@ -140,15 +140,15 @@ fn adds(ui: &Ui) -> bool {
     ui.input(|input| input.modifiers.shift || input.modifiers.command)
 }
 
-pub fn at_desk(plugin: &Plugin, work: impl FnOnce(&mut Desk)) {
-    if let Some(seat) = plugin.seat() {
-        seat.at_desk(work);
+pub fn with_remote(plugin: &Plugin, work: impl FnOnce(&mut RemoteControl)) {
+    if let Some(endpoint) = plugin.endpoint() {
+        endpoint.with_remote(work);
     }
 }
 
 fn ask(plugin: &Plugin, object: &Object, changes: Vec<Change>, hold: Hold) {
-    at_desk(plugin, |desk| {
-        changes.into_iter().for_each(|change| desk.ask(object.key, change, hold))
+    with_remote(plugin, |remote| {
+        changes.into_iter().for_each(|change| remote.ask(object.key, change, hold))
     });
 }
 

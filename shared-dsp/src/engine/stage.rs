@@ -26,6 +26,8 @@ pub struct Stage {
     pub asks_for_inputs: bool,
     /// It passes a bus of any order on as well as one of its own.
     pub suits_any_order: bool,
+    /// What a plugin plays its bus through on a track with only two outputs.
+    pub on_stereo_track: Option<&'static Stage>,
     /// The convention of the bus that it sends out.
     pub output_normalization: fn(&Values) -> Normalization,
     /// What its orientation turns, if a head tracker may set that.
@@ -52,6 +54,7 @@ impl Stage {
             asks_for_inputs: false,
             suits_any_order: false,
             output_normalization: |values| values.get(common::NORMALIZATION),
+            on_stereo_track: None,
             tracking: None,
             from_version_1: Migration::of_defaults(&[]),
         }

@@ -44,7 +44,7 @@ impl<S: Simd, V: SimdFloat<S, Element = f32>> ComplexVector<S, V> {
     }
 
     #[inline(always)]
-    pub(crate) fn from_parts(simd: S, re: &[f32], im: &[f32], start: usize) -> Self {
+    pub fn from_parts(simd: S, re: &[f32], im: &[f32], start: usize) -> Self {
         Self::new(
             V::from_slice(simd, &re[start..][..V::LEN]),
             V::from_slice(simd, &im[start..][..V::LEN]),
@@ -52,14 +52,14 @@ impl<S: Simd, V: SimdFloat<S, Element = f32>> ComplexVector<S, V> {
     }
 
     #[inline(always)]
-    pub(crate) fn store_parts(self, re: &mut [f32], im: &mut [f32], start: usize) {
+    pub fn store_parts(self, re: &mut [f32], im: &mut [f32], start: usize) {
         store(self.re, re, start);
         store(self.im, im, start);
     }
 
     /// (a + root·b, a − root·b) going forward, and twice its inverse going back.
     #[inline(always)]
-    pub(crate) fn butterfly<const FORWARD: bool>(a: Self, b: Self, root: Self) -> (Self, Self) {
+    pub fn butterfly<const FORWARD: bool>(a: Self, b: Self, root: Self) -> (Self, Self) {
         if FORWARD {
             let re = b.re.mul_sub(root.re, b.im * root.im);
             let im = b.re.mul_add(root.im, b.im * root.re);
@@ -74,7 +74,7 @@ impl<S: Simd, V: SimdFloat<S, Element = f32>> ComplexVector<S, V> {
 
     /// Two passes at once, for a node and its children.
     #[inline(always)]
-    pub(crate) fn two_passes<const FORWARD: bool>(
+    pub fn two_passes<const FORWARD: bool>(
         [mut a, mut b, mut c, mut d]: [Self; 4],
         [parent, lower, upper]: [Self; 3],
     ) -> [Self; 4] {

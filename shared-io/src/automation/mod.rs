@@ -39,7 +39,7 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<Track>> {
 impl Table {
     /// Times can be in samples if there is a `sample_rate`.
     pub fn parse(bytes: &[u8], sample_rate: Option<f64>) -> Result<Self> {
-        let text = text::decode(bytes);
+        let text = text::decode(bytes)?;
         let separator = text::separator(&text);
         let rows = || text::rows_split_at(&text, separator);
         let mut notes = Notes::default();

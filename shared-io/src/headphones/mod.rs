@@ -42,7 +42,7 @@ fn load(path: &Path) -> Result<Correction> {
         stored::write_audio(&mut bytes, audio.sample_rate, &audio.channels);
         bytes
     } else {
-        [TEXT, text::decode(&file::read(path, LARGEST_TEXT)?).as_bytes()].concat()
+        [TEXT, text::decode(&file::read(path, LARGEST_TEXT)?)?.as_bytes()].concat()
     };
     restore(&bytes)
 }

@@ -26,7 +26,7 @@ use std::path::Path;
 pub const LARGEST_FILE: usize = 4 << 20;
 const FORMATS: &str = "IEM JSON, AmbDec, ambiX .config, SpatGRIS, Zirkonium, ICST, SSR .asd, \
                        Panoramix, EAR YAML, TASCAR, VISR, and tables of angles or x, y, z as CSV, \
-                       text or .xlsx";
+                       text, .xlsx, .xls or .ods";
 
 pub static CODEC: Codec<Layout> = Codec {
     suits: file::is_text,
@@ -53,11 +53,11 @@ pub fn parse(bytes: &[u8]) -> Result<Layout> {
         refuse!("the file is larger than the limit of {} MB", LARGEST_FILE >> 20);
     }
     let layout = match bytes {
-        [b'P', b'K', 3, 4, ..] => workbook::parse(bytes)?,
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => {
-            refuse!("this is an old or a locked Office file; save it as .xlsx or CSV")
-        }
-        _ => parse_text(&text::decode(bytes))?,
+        [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => workbook::parse(bytes)?,
+        _ => match text::decode(bytes) {
+            Ok(text) => parse_text(&text)?,
+            Err(cause) => refuse!("{cause}; the known formats are {FORMATS}"),
+        },
     };
     let Some(layout) = layout else {
         refuse!("this is no layout in a known format; those are {FORMATS}");
@@ -73,9 +73,7 @@ fn parse_text(text: &str) -> Result<Option<Layout>> {
     let is_ear = |list: &String| {
         ["channel", "names"].iter().all(|key| list.to_lowercase().contains(&format!("{key}:")))
     };
-    if text.contains('\0') {
-        Ok(None)
-    } else if has(&["#decodermatrix"]) {
+    if has(&["#decodermatrix"]) {
         ambix::parse(text).map(Some)
     } else if has(&["/dec/", "/speakers/{"]) {
         ambdec::parse(text).map(Some)

@@ -1,73 +1,126 @@
-//! The sheets of an .xlsx workbook (ECMA-376), read as tables.
+//! The sheets of an .xlsx, .xls or .ods workbook, read as tables.
 
 use super::listing::label;
 use super::table;
-use super::xml::{self, attribute, child, tag};
+use super::xml::{self, attribute, tag};
 use crate::text::{self, Row};
 use crate::{Error, Result};
-use periphon_dsp::layout::Layout;
-use periphon_dsp::refuse;
+use calamine::{Data, Ods, Reader, SheetVisible, Sheets, Xls, XlsOptions, Xlsx};
+use periphon_dsp::{layout::Layout, refuse};
 use roxmltree::Node;
+use std::collections::BTreeMap;
 use std::io::{Cursor, Read};
+use std::{fmt::Display, panic};
 use zip::ZipArchive;
 
-/// Of one part, once it is unpacked.
-const LARGEST_PART: usize = 16 << 20;
+/// Of all parts, once they are unpacked.
+const LARGEST_CONTENTS: u64 = 16 << 20;
 const MOST_NODES: u32 = 500_000;
+/// From A1 to the last row and column in use. calamine holds that whole rectangle of an .xls or
+/// .ods sheet in memory.
+const MOST_CELLS: usize = 500_000;
 const MOST_SHEETS: usize = 32;
 /// No layout needs more, and a stray cell far to the right would fill each row up to it.
-const MOST_COLUMNS: usize = 100;
+const MOST_COLUMNS: u32 = 100;
 const MOST_ROWS: usize = 2000;
 const LONGEST_CELL: usize = 200;
 
-struct Package<'a>(ZipArchive<Cursor<&'a [u8]>>);
-
-/// A link from one part to another.
-struct Link {
-    id: String,
-    kind: String,
-    target: String,
-}
+type Book<'a> = Sheets<Cursor<&'a [u8]>>;
 
 /// The layout on the first visible sheet that has one. `None` if no sheet has a table.
 pub(super) fn parse(bytes: &[u8]) -> Result<Option<Layout>> {
-    let damaged = |error| Error::new(format_args!("the workbook is damaged ({error})"));
-    let mut package = Package(ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?);
-    if package.0.index_for_name("_rels/.rels").is_none() {
-        refuse!("this is an archive, but no .xlsx workbook; unpack it, or save it as .xlsx or CSV");
+    // The reader is large and not ours, and this runs inside someone's concert.
+    panic::catch_unwind(|| first_layout(&mut open(bytes)?))
+        .unwrap_or_else(|_| Err(damaged("its structure cannot be followed")))
+}
+
+fn damaged(cause: impl Display) -> Error {
+    Error::new(format_args!(
+        "the workbook is damaged or locked ({cause:.200})",
+        cause = cause.to_string()
+    ))
+}
+
+fn open(bytes: &[u8]) -> Result<Book<'_>> {
+    let file = Cursor::new(bytes);
+    if !bytes.starts_with(b"PK") {
+        let mut options = XlsOptions::default();
+        options.max_cells = MOST_CELLS;
+        return Xls::new_with_options(file, options).map(Sheets::Xls).map_err(damaged);
     }
-    let main = package.links("")?.into_iter().find(|link| link.kind.ends_with("/officeDocument"));
-    let Some(Link { target: book, .. }) = main else { return Ok(None) };
-    let links = package.links(&book)?;
-    let strings = match links.iter().find(|link| link.kind.ends_with("/sharedStrings")) {
-        Some(link) => {
-            package.read(&link.target, |root| elements(root, "si").map(words).collect())?
+    let parts = unpack(bytes)?;
+    if let Some(content) = parts.get("content.xml") {
+        let cells = xml::with_root(&text::decode(content)?, MOST_NODES, spanned_cells)?;
+        if cells.is_none_or(|cells| cells > MOST_CELLS as f64) {
+            refuse!("the workbook's sheets span more than {MOST_CELLS} cells");
         }
-        None => Vec::new(),
+        Ods::new(file).map(Sheets::Ods).map_err(damaged)
+    } else if parts.contains_key("_rels/.rels") {
+        Xlsx::new(file).map(Sheets::Xlsx).map_err(damaged)
+    } else {
+        refuse!("this is an archive, but no workbook; unpack it, or save it as .xlsx or CSV");
+    }
+}
+
+/// calamine unpacks without a limit, and an archive's own account of its sizes may be false.
+fn unpack(bytes: &[u8]) -> Result<BTreeMap<String, Vec<u8>>> {
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let (mut parts, mut room) = (BTreeMap::new(), LARGEST_CONTENTS);
+    for index in 0..archive.len() {
+        let (part, mut contents) = (archive.by_index(index).map_err(damaged)?, Vec::new());
+        let name = String::from_utf8_lossy(part.name_raw()).into_owned();
+        room -= part.take(room).read_to_end(&mut contents).map_err(damaged)? as u64;
+        if room == 0 {
+            refuse!("the workbook unpacks to more than {} MB", LARGEST_CONTENTS >> 20);
+        }
+        parts.insert(name, contents);
+    }
+    Ok(parts)
+}
+
+/// Over all sheets of an .ods file, in which a few bytes can repeat a row a million times.
+fn spanned_cells(root: Node) -> f64 {
+    let is_filled = |cell: &Node| {
+        cell.has_children()
+            || cell.attributes().any(|it| it.name().contains("value") || it.name() == "formula")
     };
-    let sheets: Vec<(String, String)> = package.read(&book, |root| {
-        let shown = elements(root, "sheet")
-            .filter(|sheet| attribute(*sheet, "state").is_none_or(|x| x == "visible"));
-        let sheet = |sheet| {
-            let link = links.iter().find(|link| Some(&*link.id) == attribute(sheet, "id"))?;
-            Some((label(attribute(sheet, "name")?), link.target.clone()))
-        };
-        shown.filter_map(sheet).take(MOST_SHEETS).collect()
-    })?;
+    // The place at which each of the nodes ends, counting repeats.
+    let end = |at: &mut f64, node: Node, repeats| {
+        *at +=
+            attribute(node, repeats).and_then(|count| count.parse().ok()).unwrap_or(1usize) as f64;
+        *at
+    };
+    let span = |sheet: Node| {
+        let (mut line, mut height, mut width) = (0.0, 0.0, 0.0_f64);
+        for row in sheet.descendants().filter(|node| tag(*node) == "table-row") {
+            let (bottom, mut column) = (end(&mut line, row, "number-rows-repeated"), 0.0);
+            for cell in row.children().filter(Node::is_element) {
+                let right = end(&mut column, cell, "number-columns-repeated");
+                if is_filled(&cell) {
+                    (height, width) = (bottom, width.max(right));
+                }
+            }
+        }
+        height * width
+    };
+    root.descendants().filter(|node| tag(*node) == "table").map(span).sum()
+}
+
+fn first_layout(book: &mut Book) -> Result<Option<Layout>> {
+    let shown =
+        book.sheets_metadata().iter().filter(|sheet| sheet.visible == SheetVisible::Visible);
+    let sheets: Vec<String> = shown.take(MOST_SHEETS).map(|sheet| sheet.name.clone()).collect();
     let mut first_fault = None;
-    for (name, part) in &sheets {
-        let rows = package.read(part, |root| rows(root, &strings));
-        match rows.and_then(|rows| table::from_rows(rows, ',')) {
+    for sheet in &sheets {
+        let name = label(sheet);
+        match cells(book, sheet).and_then(|cells| table::from_rows(cells.into_rows(), ',')) {
             Ok(Some(mut layout)) => {
                 if sheets.len() > 1 {
-                    layout.notes.insert(
-                        0,
-                        format!("of the {} sheets, '{name}' is read", sheets.len()).into(),
-                    );
+                    let note = format!("of the {} sheets, '{name}' is read", sheets.len());
+                    layout.notes.insert(0, note.into());
                 }
-                layout.notes.extend(
-                    first_fault.map(|fault| format!("{fault}; that sheet is skipped").into()),
-                );
+                let skipped = first_fault.map(|fault| format!("{fault}; that sheet is skipped"));
+                layout.notes.extend(skipped.map(Into::into));
                 return Ok(Some(layout));
             }
             Ok(None) => {}
@@ -79,97 +132,53 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Option<Layout>> {
     first_fault.map_or(Ok(None), Err)
 }
 
-impl Package<'_> {
-    fn read<T>(&mut self, part: &str, take: impl FnOnce(Node) -> T) -> Result<T> {
-        let mut bytes = Vec::new();
-        let file = self.0.by_name(part).map_err(std::io::Error::from);
-        if let Err(error) =
-            file.and_then(|file| file.take(LARGEST_PART as u64).read_to_end(&mut bytes))
-        {
-            refuse!("the workbook's {} cannot be read ({error})", label(part));
-        }
-        if bytes.len() == LARGEST_PART {
-            refuse!("the workbook's {} is larger than {} MB", label(part), LARGEST_PART >> 20);
-        }
-        let taken = xml::with_root(&text::decode(&bytes), MOST_NODES, take)?;
-        taken.ok_or_else(|| Error::new("the workbook is damaged: it declares a document type"))
-    }
-
-    /// Those of a part, or with no name those of the package.
-    fn links(&mut self, part: &str) -> Result<Vec<Link>> {
-        let (folder, name) = part.split_at(part.rfind('/').map_or(0, |slash| slash + 1));
-        self.read(&format!("{folder}_rels/{name}.rels"), |root| {
-            let link = |node| {
-                let target = attribute(node, "Target")?;
-                let target =
-                    target.strip_prefix('/').map_or(format!("{folder}{target}"), String::from);
-                Some(Link {
-                    id: attribute(node, "Id")?.into(),
-                    kind: attribute(node, "Type")?.into(),
-                    target,
-                })
-            };
-            elements(root, "relationship").filter_map(link).collect()
-        })
-    }
-}
-
-fn elements<'a>(node: Node<'a, 'a>, name: &'a str) -> impl Iterator<Item = Node<'a, 'a>> {
-    node.descendants().filter(move |one| tag(*one) == name)
-}
-
-/// Formatting cuts a string into runs. Those that spell out its sound are no part of it.
-fn words(string: Node) -> String {
-    let runs = elements(string, "t").filter(|run| run.parent().is_some_and(|x| tag(x) != "rph"));
-    runs.filter_map(|run| run.text()).flat_map(str::chars).take(LONGEST_CELL).collect()
-}
-
-fn rows(sheet: Node, strings: &[String]) -> Vec<Row> {
-    let mut rows: Vec<Row> = Vec::new();
-    for row in elements(sheet, "row") {
-        let mut cells: Vec<String> = Vec::new();
-        for cell in elements(row, "c") {
-            let column = attribute(cell, "r").map_or(cells.len(), column_of);
-            if column < MOST_COLUMNS {
-                cells.resize(column, String::new());
-                cells.push(value(cell, strings).replace('\n', " ").trim().into());
+fn cells(book: &mut Book, sheet: &str) -> Result<Cells> {
+    let mut cells = Cells::default();
+    if let Sheets::Xlsx(book) = book {
+        // Cell by cell, so that a stray one far away takes no memory.
+        let mut reader = book.worksheet_cells_reader(sheet).map_err(damaged)?;
+        while let Some(cell) = reader.next_cell_with_formula().map_err(damaged)? {
+            match Data::from(cell.value) {
+                Data::Empty if cell.formula.is_some() => {
+                    cells.set(cell.pos, "(a formula with no result)")
+                }
+                value => cells.set(cell.pos, value),
             }
         }
-        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        // The rows must ascend, whatever they claim.
-        let next = rows.last().map_or(1, |last| last.line + 1);
-        let line = attribute(row, "r").and_then(|number| number.parse::<u32>().ok());
-        if !cells.is_empty() && rows.len() < MOST_ROWS {
-            rows.push(Row { line: next.max(line.unwrap_or(0) as usize), cells });
+    } else {
+        let range = book.worksheet_range(sheet).map_err(damaged)?;
+        let (top, left) = range.start().unwrap_or_default();
+        for (row, column, value) in range.used_cells() {
+            cells.set((top + row as u32, left + column as u32), value);
         }
     }
-    // A table need not start in column A.
-    let indent = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
-    let margin = rows.iter().map(indent).min().unwrap_or(0);
-    rows.iter_mut().for_each(|row| drop(row.cells.drain(..margin)));
-    rows
+    Ok(cells)
 }
 
-/// 0 for `A7`, and 26 for `AA7`.
-fn column_of(reference: &str) -> usize {
-    let letters = reference.bytes().take_while(u8::is_ascii_alphabetic).take(3);
-    letters.fold(0, |sum, letter| 26 * sum + usize::from(letter & 31)).saturating_sub(1)
-}
+/// The text of a sheet's cells, by row.
+#[derive(Default)]
+struct Cells(BTreeMap<u32, Vec<String>>);
 
-/// A formula's cell holds its latest result, unless no spreadsheet has ever worked it out.
-fn value(cell: Node, strings: &[String]) -> String {
-    let stored = child(cell, "v").and_then(|value| value.text());
-    match (attribute(cell, "t"), stored) {
-        (Some("inlineStr"), _) => words(cell),
-        (Some("s"), Some(index)) => index
-            .parse()
-            .ok()
-            .and_then(|index: usize| strings.get(index).cloned())
-            .unwrap_or_default(),
-        (Some("b"), Some(truth)) => (truth == "1").to_string(),
-        (None | Some("n"), None) if child(cell, "f").is_some() => {
-            "(a formula with no result)".into()
+impl Cells {
+    fn set(&mut self, (row, column): (u32, u32), value: impl Display) {
+        let text = format!("{:.LONGEST_CELL$}", value.to_string().trim()).replace('\n', " ");
+        let has_room =
+            column < MOST_COLUMNS && (self.0.len() < MOST_ROWS || self.0.contains_key(&row));
+        if has_room && !text.is_empty() {
+            let (cells, column) = (self.0.entry(row).or_default(), column as usize);
+            cells.resize(cells.len().max(column + 1), String::new());
+            cells[column] = text;
         }
-        (_, stored) => stored.unwrap_or_default().into(),
+    }
+
+    /// A table need not start in column A.
+    fn into_rows(self) -> Vec<Row> {
+        let indent = |cells: &Vec<String>| cells.iter().take_while(|cell| cell.is_empty()).count();
+        let margin = self.0.values().map(indent).min().unwrap_or(0);
+        let row = |(row, mut cells): (u32, Vec<_>)| Row {
+            line: row as usize + 1,
+            cells: cells.split_off(margin),
+        };
+        self.0.into_iter().map(row).collect()
     }
 }

@@ -5,6 +5,8 @@ use crate::samples::*;
 use periphon_io::layout::parse;
 
 const WORKBOOK: &[u8] = include_bytes!("../fixtures/hall.xlsx");
+const OLD_WORKBOOK: &[u8] = include_bytes!("../fixtures/hall.xls");
+const OPEN_WORKBOOK: &[u8] = include_bytes!("../fixtures/hall.ods");
 
 #[test]
 fn older_ambdec_has_its_columns_in_the_order_of_fuma_and_needs_no_matrix() {
@@ -89,10 +91,53 @@ fn each_renderer_has_its_own_axes_channels_and_gains() {
 
 #[test]
 fn a_workbook_gives_the_first_table_that_can_be_seen() {
-    let layout = parse(WORKBOOK).unwrap();
-    assert_eq!(listed(&layout), ["3 22.5 10 2.5 1 m", "1 -22.5 0 2 1 m", "6 0 0 2.5 1 s"]);
-    assert_eq!(layout.loudspeakers[0].name, "Left & up");
-    assert_eq!(layout.notes, ["of the 2 sheets, 'Hall' is read"]);
+    for workbook in [WORKBOOK, OLD_WORKBOOK, OPEN_WORKBOOK] {
+        let layout = parse(workbook).unwrap();
+        assert_eq!(listed(&layout), ["3 22.5 10 2.5 1 m", "1 -22.5 0 2 1 m", "6 0 0 2.5 1 s"]);
+        assert_eq!(layout.loudspeakers[0].name, "Left & up");
+        assert_eq!(layout.notes, ["of the 2 sheets, 'Hall' is read"]);
+    }
+}
+
+/// With a text replaced in each of its parts.
+fn edited(workbook: &[u8], old: &str, new: &str) -> Vec<u8> {
+    use std::io::{Cursor, Write, read_to_string};
+    let mut original = zip::ZipArchive::new(Cursor::new(workbook)).unwrap();
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for index in 0..original.len() {
+        let part = original.by_index(index).unwrap();
+        let name = String::from_utf8_lossy(part.name_raw()).into_owned();
+        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(read_to_string(part).unwrap().replace(old, new).as_bytes()).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+#[test]
+fn a_small_workbook_cannot_take_much_memory() {
+    let cause = |bytes: Vec<u8>| parse(&bytes).unwrap_err().to_string();
+    let padded = edited(WORKBOOK, "Low", &" ".repeat(17 << 20));
+    assert!(cause(padded).contains("unpacks to more than 16 MB"));
+    let repeated = r#"<table:table-row table:number-rows-repeated="900000">"#;
+    assert!(cause(edited(OPEN_WORKBOOK, "<table:table-row>", repeated)).contains("span more than"));
+
+    // LibreOffice pads a formatted sheet with empty cells to its very end.
+    let end = r#"<table:table-row table:number-rows-repeated="1048000"><table:table-cell
+        table:number-columns-repeated="16384"/></table:table-row></table:table>"#;
+    assert!(parse(&edited(OPEN_WORKBOOK, "</table:table>", end)) == parse(OPEN_WORKBOOK));
+    let stray = r#"<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>"#;
+    assert!(parse(&edited(WORKBOOK, "</sheetData>", stray)) == parse(WORKBOOK));
+}
+
+#[test]
+fn a_damaged_old_workbook_is_refused_or_valid() {
+    let (mut random, mut read) = (fastrand::Rng::with_seed(6), 0);
+    for _ in 0..600 {
+        let mut bytes = OLD_WORKBOOK.to_vec();
+        (0..4).for_each(|_| bytes[random.usize(..OLD_WORKBOOK.len())] = random.u8(..));
+        read += parse(&bytes).map_or(0, |layout| layout.validate().map(|()| 1).unwrap());
+    }
+    assert!((50..550).contains(&read), "{read}");
 }
 
 #[test]

@@ -53,8 +53,7 @@ fn each_mismatch_is_found_with_who_has_to_change() {
 
 #[test]
 fn an_order_that_a_track_has_no_room_for_is_not_offered() {
-    let narrow =
-        Attendant::new(StandIn::new(Setup { outputs: Some(4), ..setup("source") })).member(0);
+    let narrow = Client::new(StandIn::new(Setup { outputs: Some(4), ..setup("source") })).member(0);
     let remedies = mismatches(&[narrow, member("binaural")].map(Arc::new)).remove(0).remedies;
     assert_eq!(remedies.iter().map(|remedy| remedy.is_possible).collect::<Vec<_>>(), [true, false]);
 }

@@ -8,7 +8,7 @@ mod records;
 mod together;
 
 use crate::record::Member;
-use crate::{Hub, Interest, News, Owner, Presence, Seat, View, attendant::Attendant, lock};
+use crate::{Endpoint, Hub, Interest, News, Owner, Presence, View, client::Client, lock};
 use periphon_dsp::engine::{Setup, Summary};
 use periphon_dsp::params::Slot;
 use periphon_stages as stages;
@@ -26,7 +26,7 @@ fn setup(words: &str) -> Setup {
 }
 
 struct StandIn {
-    seat: Seat,
+    endpoint: Endpoint,
     setup: Mutex<Setup>,
     summary: Summary,
     /// Each step of a gesture, such as `begin x`.
@@ -35,9 +35,9 @@ struct StandIn {
 
 impl StandIn {
     fn new(setup: Setup) -> Arc<Self> {
-        let (seat, steps) = Default::default();
+        let (endpoint, steps) = Default::default();
         Arc::new(Self {
-            seat,
+            endpoint,
             summary: setup.design().unwrap().summary,
             setup: Mutex::new(setup),
             steps,
@@ -62,9 +62,9 @@ impl StandIn {
     /// Waits until its view is so, and returns that view.
     #[track_caller]
     fn sees(&self, what: &str, is_so: impl Fn(&View) -> bool) -> Arc<View> {
-        let mut view = self.seat.view();
+        let mut view = self.endpoint.view();
         eventually(what, || {
-            view = self.seat.view();
+            view = self.endpoint.view();
             is_so(&view)
         });
         view
@@ -72,8 +72,8 @@ impl StandIn {
 }
 
 impl Owner for StandIn {
-    fn seat(&self) -> &Seat {
-        &self.seat
+    fn endpoint(&self) -> &Endpoint {
+        &self.endpoint
     }
 
     fn setup(&self) -> Setup {
@@ -101,7 +101,7 @@ impl Owner for StandIn {
 }
 
 fn member(words: &str) -> Member {
-    Attendant::new(StandIn::new(setup(words))).member(0)
+    Client::new(StandIn::new(setup(words))).member(0)
 }
 
 /// A folder, in which each instance gets a hub of its own.
@@ -128,7 +128,7 @@ impl Studio {
     /// With its editor open.
     fn scene(&self) -> (Arc<StandIn>, Presence) {
         let (scene, presence) = self.open("scene");
-        scene.seat.set_interest(Interest::Editor, true);
+        scene.endpoint.set_interest(Interest::Editor, true);
         (scene, presence)
     }
 }

@@ -128,18 +128,17 @@ fn a_source_goes_where_it_is_sent_in_whichever_coordinates_it_keeps() {
 fn a_track_that_is_rendered_ahead_is_shown_as_it_is_heard() {
     let setup = setup("source");
     let (owner, mut engine) = (StandIn::new(setup.clone()), setup.engine().unwrap());
-    let (mut attendant, mut recorder) =
-        (Attendant::new(owner.clone()), owner.seat.recorder(&setup));
-    let follow = |attendant: &mut Attendant, heard| {
-        let (scene, wishes, silenced) = Default::default();
-        let project = attendant.project();
-        attendant.obey(
-            &[&Ask { from: 1, project, scene, pace: Pace::Directing, heard, wishes, silenced }],
+    let (mut client, mut recorder) = (Client::new(owner.clone()), owner.endpoint.recorder(&setup));
+    let follow = |client: &mut Client, heard| {
+        let (scene, requests, silenced) = Default::default();
+        let project = client.project();
+        client.obey(
+            &[&Ask { from: 1, project, scene, pace: Pace::Directing, heard, requests, silenced }],
             0,
         );
-        attendant.motion(1 << 30).poses.remove(0)
+        client.motion(1 << 30).poses.remove(0)
     };
-    follow(&mut attendant, None);
+    follow(&mut client, None);
     // From 10 s on, the azimuth rises by 100° a second, and the sound starts at 11 s.
     engine.set_transport(Some(Transport::playing(10.0, 120.0)));
     for block in 0..150 {
@@ -148,7 +147,7 @@ fn a_track_that_is_rendered_ahead_is_shown_as_it_is_heard() {
         engine.values_mut().set(setup.values.slot("azimuth"), block.into());
         recorder.attend(&mut engine, &channels, false);
         engine.process(&mut channels);
-        follow(&mut attendant, None);
+        follow(&mut client, None);
     }
     for (heard, azimuth, level) in [
         (Some(10.5), 50.0, 0.0),
@@ -156,7 +155,7 @@ fn a_track_that_is_rendered_ahead_is_shown_as_it_is_heard() {
         (Some(3.0), 149.0, 0.5),
         (None, 149.0, 0.5),
     ] {
-        let pose = follow(&mut attendant, heard);
+        let pose = follow(&mut client, heard);
         let shown = Direction::of(pose.position()).unwrap().azimuth();
         assert!(
             (shown - azimuth).abs() < 2.1 && pose.level == level,

@@ -1,8 +1,8 @@
 //! Telling projects apart: first the rules alone, then with real hubs.
 
 use super::*;
-use crate::board::Stamp;
 use crate::projects::{Provenance, Saved, place};
+use crate::record_file::Stamp;
 use crate::song::Song;
 use periphon_io::state::Membership;
 use std::sync::atomic::Ordering::Relaxed;
@@ -159,24 +159,25 @@ fn another_project_changes_no_number_and_mutes_nothing() {
         [("source", Some(2)), ("source", Some(1)), ("scene", None)].map(|(stage, number)| {
             let (owner, mut saved) = (StandIn::new(setup(stage)), Membership::default());
             saved.number = number;
-            owner.seat.restore(&saved);
-            owner.seat.set_interest(Interest::Editor, true);
+            owner.endpoint.restore(&saved);
+            owner.endpoint.set_interest(Interest::Editor, true);
             studio.admit(owner)
         })
     };
     let projects = [project(), project()];
     for [second, first, scene] in &projects {
-        let own = [first, second].map(|source| source.0.seat.id());
+        let own = [first, second].map(|source| source.0.endpoint.id());
         let view = scene.0.sees("it has its own sources", |view| {
             view.objects.iter().map(|object| object.key.member).eq(own)
         });
         assert_eq!((view.objects[0].number, view.objects[1].number), (Some(1), Some(2)));
     }
     let [[second, first, scene], others] = &projects;
-    scene.0.seat.at_desk(|desk| desk.solo(crate::Key::of(first.0.seat.id()), true));
-    eventually("its own is muted", || second.0.seat.is_silenced());
-    assert!(others.iter().all(|other| other.0.seat.signals.muted.load(Relaxed) == 0));
-    let saved = projects.each_ref().map(|project| project.each_ref().map(|one| one.0.seat.save()));
+    scene.0.endpoint.with_remote(|remote| remote.solo(crate::Key::of(first.0.endpoint.id()), true));
+    eventually("its own is muted", || second.0.endpoint.is_silenced());
+    assert!(others.iter().all(|other| other.0.endpoint.signals.muted.load(Relaxed) == 0));
+    let saved =
+        projects.each_ref().map(|project| project.each_ref().map(|one| one.0.endpoint.save()));
     for [second, first, scene] in &saved {
         assert_eq!((first.number, second.number), (Some(1), Some(2)));
         assert!(first.project.is_some() && [second.project, scene.project] == [first.project; 2]);

@@ -1,8 +1,11 @@
 //! The channel order and normalization of each bus.
 
+use super::plugin::MainThread;
 use crate::ports::Side;
 use crate::shared::Core;
-use clap_sys::ext::ambisonic::*;
+use clack_extensions::ambisonic::{
+    AmbisonicConfig, AmbisonicNormalization, AmbisonicOrdering, PluginAmbisonicImpl,
+};
 use periphon_dsp::params::common;
 use periphon_dsp::spatial::Normalization;
 
@@ -22,25 +25,35 @@ pub fn matters(core: &Core) -> bool {
     SIDES.into_iter().any(|side| is_bus(core, side, 0))
 }
 
-pub fn is_bus(core: &Core, side: Side, index: usize) -> bool {
+fn is_bus(core: &Core, side: Side, index: usize) -> bool {
     side.port(core.stage(), core.routing.ports(), index).is_some_and(|port| port.order.is_some())
 }
 
-pub fn config(convention: Normalization) -> clap_ambisonic_config {
+pub fn config(convention: Normalization) -> AmbisonicConfig {
     let (ordering, normalization) = match convention {
-        Normalization::Sn3d => (CLAP_AMBISONIC_ORDERING_ACN, CLAP_AMBISONIC_NORMALIZATION_SN3D),
-        Normalization::N3d => (CLAP_AMBISONIC_ORDERING_ACN, CLAP_AMBISONIC_NORMALIZATION_N3D),
-        Normalization::Fuma => (CLAP_AMBISONIC_ORDERING_FUMA, CLAP_AMBISONIC_NORMALIZATION_MAXN),
+        Normalization::Sn3d => (AmbisonicOrdering::ACN, AmbisonicNormalization::SN3D),
+        Normalization::N3d => (AmbisonicOrdering::ACN, AmbisonicNormalization::N3D),
+        Normalization::Fuma => (AmbisonicOrdering::FuMa, AmbisonicNormalization::MaxN),
     };
-    clap_ambisonic_config { ordering, normalization }
+    AmbisonicConfig::new(ordering, normalization)
+}
+
+impl MainThread<'_> {
+    /// What the host is told. CLAP does not let it change while the plugin is active.
+    pub fn conventions(&self) -> Conventions {
+        if self.instance.is_active() { self.told_conventions.get() } else { of(self.instance) }
+    }
 }
 
 /// The user's parameters choose the convention, so a host is offered only that one.
-pub fn is_own(core: &Core, side: Side, asked: &clap_ambisonic_config) -> bool {
-    is(of(core)[side as usize], asked)
-}
+impl PluginAmbisonicImpl for MainThread<'_> {
+    fn is_config_supported(&self, asked: AmbisonicConfig) -> bool {
+        self.conventions().map(config).contains(&asked)
+    }
 
-pub fn is(convention: Normalization, asked: &clap_ambisonic_config) -> bool {
-    let own = config(convention);
-    (own.ordering, own.normalization) == (asked.ordering, asked.normalization)
+    fn get_config(&self, is_input: bool, index: u32) -> Option<AmbisonicConfig> {
+        let side = Side::of(is_input);
+        is_bus(self.instance, side, index as usize)
+            .then(|| config(self.conventions()[side as usize]))
+    }
 }

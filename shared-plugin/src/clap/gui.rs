@@ -1,163 +1,115 @@
-//! The GUI extension. A host makes all of these calls on its main thread.
+//! The GUI extension.
 
-use super::calls::{answer, text};
-use super::plugin::Plugin;
+use super::plugin::MainThread;
 use crate::editor::{self, Editable, Embedded, Size};
-use clap_sys::{ext::gui::*, plugin::clap_plugin};
-use std::ffi::{CStr, c_char};
+use clack_extensions::gui::*;
+use clack_plugin::prelude::PluginError;
 use std::rc::Rc;
 
-pub static GUI: clap_plugin_gui = clap_plugin_gui {
-    is_api_supported: Some(is_api_supported),
-    get_preferred_api: Some(get_preferred_api),
-    create: Some(create),
-    destroy: Some(destroy),
-    set_scale: Some(set_scale),
-    get_size: Some(get_size),
-    can_resize: Some(can_resize),
-    get_resize_hints: Some(get_resize_hints),
-    adjust_size: Some(adjust_size),
-    set_size: Some(set_size),
-    set_parent: Some(set_parent),
-    set_transient: Some(set_transient),
-    suggest_title: Some(suggest_title),
-    show: Some(show),
-    hide: Some(hide),
+const API: GuiApiType = cfg_select! {
+    windows => GuiApiType::WIN32,
+    target_os = "macos" => GuiApiType::COCOA,
+    _ => GuiApiType::X11,
 };
+const EMBEDDED: GuiConfiguration = GuiConfiguration { api_type: API, is_floating: false };
 
-const API: &CStr = cfg_select! {
-    windows => CLAP_WINDOW_API_WIN32,
-    target_os = "macos" => CLAP_WINDOW_API_COCOA,
-    _ => CLAP_WINDOW_API_X11,
-};
-
-/// # Safety
-/// As for [`Plugin::with`].
-unsafe fn with_editor<T>(raw: *const clap_plugin, work: impl FnOnce(&Embedded) -> T) -> Option<T> {
-    // SAFETY: the caller's promise.
-    unsafe { Plugin::with(raw, |plugin| plugin.editor().map(|editor| work(&editor))) }
+fn require(holds: bool, error: GuiError) -> Result<(), PluginError> {
+    if holds { Ok(()) } else { Err(error.into()) }
 }
 
-/// # Safety
-/// Each pointer is null or valid for writing.
-unsafe fn answer_size(width: *mut u32, height: *mut u32, size: Option<Size>) -> bool {
-    // SAFETY: the caller's promise.
-    unsafe { answer(width, size.map(|s| s.width)) && answer(height, size.map(|s| s.height)) }
+fn gui_size(Size { width, height }: Size) -> GuiSize {
+    GuiSize { width, height }
 }
 
-/// It does not try the display, since a scanning host may have none.
-unsafe extern "C" fn is_api_supported(
-    raw: *const clap_plugin,
-    api: *const c_char,
-    is_floating: bool,
-) -> bool {
-    // SAFETY: CLAP's contract.
-    unsafe {
-        text(api) == Some(API)
-            && !is_floating
-            && Plugin::with(raw, |plugin| editor::suits_system(&plugin.instance))
+impl MainThread<'_> {
+    /// It works on a reference of its own, since the host may call back and even destroy the editor.
+    fn with_editor<T>(&self, work: impl FnOnce(&Embedded) -> T) -> Option<T> {
+        let editor = self.editor.borrow().clone();
+        editor.as_deref().map(work)
     }
-}
 
-unsafe extern "C" fn get_preferred_api(
-    _: *const clap_plugin,
-    api: *mut *const c_char,
-    is_floating: *mut bool,
-) -> bool {
-    // SAFETY: CLAP's contract.
-    unsafe { answer(api, Some(API.as_ptr())) && answer(is_floating, Some(false)) }
-}
-
-unsafe extern "C" fn create(raw: *const clap_plugin, api: *const c_char, floating: bool) -> bool {
-    let create = |plugin: &Plugin| {
-        plugin
-            .editor
-            .replace(Embedded::new(&Editable::new(&plugin.instance, plugin.identity)).map(Rc::new));
-        plugin.editor().is_some()
-    };
-    // SAFETY: CLAP's contract.
-    unsafe { is_api_supported(raw, api, floating) && Plugin::with(raw, create) }
-}
-
-unsafe extern "C" fn destroy(raw: *const clap_plugin) {
-    // SAFETY: CLAP's contract.
-    unsafe { Plugin::with(raw, |plugin| plugin.editor.take().inspect(|editor| editor.close())) };
-}
-
-unsafe extern "C" fn set_scale(raw: *const clap_plugin, scale: f64) -> bool {
-    let set = |plugin: &Plugin| {
-        let taken = plugin.editor().is_some_and(|editor| editor.set_scale(scale));
-        plugin.fit_editor();
-        taken
-    };
-    // SAFETY: CLAP's contract.
-    unsafe { Plugin::with(raw, set) }
-}
-
-unsafe extern "C" fn get_size(raw: *const clap_plugin, width: *mut u32, height: *mut u32) -> bool {
-    // SAFETY: CLAP's contract.
-    unsafe { answer_size(width, height, with_editor(raw, Embedded::size)) }
-}
-
-extern "C" fn can_resize(_: *const clap_plugin) -> bool {
-    true
-}
-
-unsafe extern "C" fn get_resize_hints(
-    _: *const clap_plugin,
-    hints: *mut clap_gui_resize_hints,
-) -> bool {
-    let freely = clap_gui_resize_hints {
-        can_resize_horizontally: true,
-        can_resize_vertically: true,
-        preserve_aspect_ratio: false,
-        aspect_ratio_width: 1,
-        aspect_ratio_height: 1,
-    };
-    // SAFETY: CLAP's contract.
-    unsafe { answer(hints, Some(freely)) }
-}
-
-unsafe extern "C" fn adjust_size(
-    raw: *const clap_plugin,
-    width: *mut u32,
-    height: *mut u32,
-) -> bool {
-    // SAFETY: CLAP's contract.
-    unsafe {
-        let Some((&wide, &high)) = width.as_ref().zip(height.as_ref()) else { return false };
-        answer_size(width, height, with_editor(raw, |editor| editor.allowed(Size::new(wide, high))))
-    }
-}
-
-unsafe extern "C" fn set_size(raw: *const clap_plugin, width: u32, height: u32) -> bool {
-    // SAFETY: CLAP's contract.
-    unsafe { with_editor(raw, |editor| editor.resize(Size::new(width, height))).is_some() }
-}
-
-unsafe extern "C" fn set_parent(raw: *const clap_plugin, window: *const clap_window) -> bool {
-    // SAFETY: CLAP's contract, by which the window outlives the editor. Every kind of handle is as
-    // wide as a pointer.
-    unsafe {
-        let Some(window) = window.as_ref().filter(|window| text(window.api) == Some(API)) else {
-            return false;
+    pub fn fit_editor(&self) {
+        let resize = |Size { width, height }| {
+            self.shared
+                .host
+                .gui
+                .is_some_and(|gui| gui.request_resize(&self.handle, width, height).is_ok())
         };
-        with_editor(raw, |editor| editor.open(window.specific.ptr)) == Some(true)
+        self.with_editor(|editor| editor.follow_request(resize));
     }
 }
 
-extern "C" fn set_transient(_: *const clap_plugin, _: *const clap_window) -> bool {
-    false
-}
+impl PluginGuiImpl for MainThread<'_> {
+    /// It does not try the display, since a scanning host may have none.
+    fn is_api_supported(&self, asked: GuiConfiguration) -> bool {
+        asked == EMBEDDED && editor::suits_system(self.instance)
+    }
 
-extern "C" fn suggest_title(_: *const clap_plugin, _: *const c_char) {}
+    fn get_preferred_api(&self) -> Option<GuiConfiguration<'_>> {
+        Some(EMBEDDED)
+    }
 
-unsafe extern "C" fn show(raw: *const clap_plugin) -> bool {
-    // SAFETY: CLAP's contract.
-    unsafe { with_editor(raw, |editor| editor.set_hidden(false)).is_some() }
-}
+    fn create(&self, asked: GuiConfiguration) -> Result<(), PluginError> {
+        require(self.is_api_supported(asked), GuiError::CreateError)?;
+        let editor = Embedded::new(&Editable::new(self.instance, self.shared.identity));
+        self.editor.replace(editor.map(Rc::new));
+        require(self.editor.borrow().is_some(), GuiError::CreateError)
+    }
 
-unsafe extern "C" fn hide(raw: *const clap_plugin) -> bool {
-    // SAFETY: CLAP's contract.
-    unsafe { with_editor(raw, |editor| editor.set_hidden(true)).is_some() }
+    fn destroy(&self) {
+        self.editor.take().inspect(|editor| editor.close());
+    }
+
+    fn set_scale(&self, scale: f64) -> Result<(), PluginError> {
+        let is_taken = self.with_editor(|editor| editor.set_scale(scale)) == Some(true);
+        self.fit_editor();
+        require(is_taken, GuiError::SetScaleError)
+    }
+
+    fn get_size(&self) -> Option<GuiSize> {
+        self.with_editor(Embedded::size).map(gui_size)
+    }
+
+    fn can_resize(&self) -> bool {
+        true
+    }
+
+    fn get_resize_hints(&self) -> Option<GuiResizeHints> {
+        let strategy = AspectRatioStrategy::Disregard;
+        Some(GuiResizeHints {
+            can_resize_horizontally: true,
+            can_resize_vertically: true,
+            strategy,
+        })
+    }
+
+    fn adjust_size(&self, GuiSize { width, height }: GuiSize) -> Option<GuiSize> {
+        self.with_editor(|editor| gui_size(editor.allowed(Size::new(width, height))))
+    }
+
+    fn set_size(&self, GuiSize { width, height }: GuiSize) -> Result<(), PluginError> {
+        let resized = self.with_editor(|editor| editor.resize(Size::new(width, height)));
+        require(resized.is_some(), GuiError::SetSizeError)
+    }
+
+    #[expect(unsafe_code, reason = "a window is a raw handle")]
+    fn set_parent(&self, window: Window) -> Result<(), PluginError> {
+        require(window.api_type() == API, GuiError::SetParentError)?;
+        // SAFETY: the handle is of this system's kind, and CLAP has the host keep its window until
+        // it has called `destroy`, which closes the editor.
+        let open = |editor: &Embedded| unsafe { editor.open(window.as_generic_ptr()) };
+        require(self.with_editor(open) == Some(true), GuiError::SetParentError)
+    }
+
+    fn set_transient(&self, _: Window) -> Result<(), PluginError> {
+        Err(GuiError::SetTransientError.into())
+    }
+
+    fn show(&self) -> Result<(), PluginError> {
+        require(self.with_editor(|editor| editor.set_hidden(false)).is_some(), GuiError::ShowError)
+    }
+
+    fn hide(&self) -> Result<(), PluginError> {
+        require(self.with_editor(|editor| editor.set_hidden(true)).is_some(), GuiError::HideError)
+    }
 }

@@ -1,13 +1,21 @@
-//! Audio, parameter events and the transport.
+//! Activation, audio, parameter events and the transport.
 
-use super::plugin::Plugin;
-use crate::instance::{HostPort, Player, silence_mask};
+use super::plugin::{MainThread, Shared};
+use crate::instance::{HostPort, Instance, Player, silence_mask};
 use crate::shared::{Edit, Notice, Parameters};
-use clap_sys::fixedpoint::{CLAP_BEATTIME_FACTOR, CLAP_SECTIME_FACTOR};
-use clap_sys::{audio_buffer::clap_audio_buffer, events::*, plugin::clap_plugin, process::*};
+use clack_extensions::params::PluginAudioProcessorParams;
+use clack_plugin::events::event_types::*;
+use clack_plugin::events::{EventFlags, spaces::CoreEventSpace};
+use clack_plugin::prelude::*;
+use clap_sys::audio_buffer::clap_audio_buffer;
 use periphon_dsp::{engine::Transport, params::Slot};
 use std::sync::atomic::Ordering::Relaxed;
-use std::{ptr, slice};
+
+/// It exists while the plugin is active.
+pub struct AudioThread<'a> {
+    handle: HostAudioProcessorHandle<'a>,
+    shared: &'a Shared,
+}
 
 enum Change {
     Value(Slot, f64),
@@ -15,190 +23,155 @@ enum Change {
     Transport(Option<Transport>),
 }
 
-pub unsafe extern "C" fn process(
-    raw: *const clap_plugin,
-    process: *const clap_process,
-) -> clap_process_status {
-    // SAFETY: CLAP's contract.
-    unsafe {
-        Plugin::with(raw, |plugin| process.as_ref().map_or(CLAP_PROCESS_ERROR, |p| run(plugin, p)))
+impl<'a> PluginAudioProcessor<'a, Shared, MainThread<'a>> for AudioThread<'a> {
+    fn activate(
+        handle: HostAudioProcessorHandle<'a>,
+        main: &MainThread<'a>,
+        shared: &'a Shared,
+        audio: PluginAudioConfiguration,
+    ) -> Result<Self, PluginError> {
+        let instance = &shared.instance;
+        // A host may restart the plugin with no turn of its main loop in between.
+        main.change_while_inactive();
+        instance.set_sample_rate(audio.sample_rate);
+        instance.activate().inspect_err(|error| instance.report(error))?;
+        if instance.timing.latency() != instance.announce_latency() {
+            shared.host.latency.inspect(|latency| latency.changed(&main.handle));
+        }
+        Ok(Self { handle, shared })
     }
-}
 
-/// # Safety
-/// `process` is as a host passes it.
-unsafe fn run(plugin: &Plugin, process: &clap_process) -> clap_process_status {
-    let (instance, frames) = (&plugin.instance, process.frames_count as usize);
-    let tail = instance.timing.tail();
-    // SAFETY: the caller's promise covers the buffers and the event lists for this call. Input and
-    // output descriptions are only read while both are borrowed, in case they are the same.
-    unsafe {
-        let inputs = ports(process.audio_inputs, process.audio_inputs_count);
-        let outputs = ports(process.audio_outputs, process.audio_outputs_count);
+    fn deactivate(self, main: &MainThread<'a>) {
+        main.instance.deactivate();
+        // To the host it is still active, so changes wait for the next call.
+        main.instance.messenger.notify(Notice::Ports);
+    }
+
+    fn reset(&mut self) {
+        self.shared.instance.with_player(Player::reset);
+    }
+
+    #[expect(
+        unsafe_code,
+        reason = "clack's safe buffers cannot be null, or shared across channels"
+    )]
+    fn process(
+        &mut self,
+        process: Process,
+        audio: Audio,
+        events: Events,
+    ) -> Result<ProcessStatus, PluginError> {
+        let Shared { instance, host, is_offline, .. } = self.shared;
+        let (frames, tail) = (audio.frames_count() as usize, instance.timing.tail());
+        let (inputs, outputs) = audio.to_raw_buffers();
         let play = |player: &mut Player| {
-            let offline = plugin.offline.load(Relaxed);
-            let mut block = player.begin(inputs, outputs.clone(), frames, offline);
-            block.set_transport(0, process.transport.as_ref().and_then(transport));
-            read_changes(process.in_events, &instance.parameters, |time, change| {
+            let (inputs, outputs) = (inputs.iter().map(port), outputs.iter().map(port));
+            // SAFETY: each of the host's pointers is null or leads to `frames` samples, which are the
+            // plugin's alone until this call returns. The block ends before that.
+            let mut block =
+                unsafe { player.begin(inputs, outputs, frames, is_offline.load(Relaxed)) };
+            block.set_transport(0, process.transport.and_then(transport));
+            for (time, change) in changes(events.input, &instance.parameters) {
                 block.play_until(time);
                 match change {
                     Change::Value(slot, value) => block.set(slot, value),
                     Change::Modulation(slot, offset) => block.modulate(slot, offset),
                     Change::Transport(song) => block.set_transport(time, song),
                 }
-            });
+            }
             block.finish();
             (player.must_keep_running(), player.was_silent_for(frames))
         };
         let (keep_running, is_silent) = instance.with_player(play).unwrap_or_else(|| {
-            outputs.for_each(|port| port.silence(frames));
+            // SAFETY: as above.
+            outputs.iter().for_each(|output| unsafe { port(output).silence(frames) });
             (true, false)
         });
-        if !process.audio_outputs.is_null() {
-            for index in 0..process.audio_outputs_count as usize {
-                let port = &mut *process.audio_outputs.add(index);
-                port.constant_mask = silence_mask(is_silent, port.channel_count);
-            }
+        for output in outputs {
+            output.constant_mask = silence_mask(is_silent, output.channel_count);
         }
-        let has_edits_left = !write_edits(process.out_events, &instance.parameters);
+        let has_edits_left = !write_edits(events.output, &instance.parameters);
         if instance.timing.tail() != tail {
-            plugin.host.tail_changed();
+            host.tail.inspect(|tail| tail.changed(&mut self.handle));
         }
-        match (keep_running || has_edits_left, is_silent) {
-            (true, _) => CLAP_PROCESS_CONTINUE,
-            (false, true) => CLAP_PROCESS_SLEEP,
-            (false, false) => CLAP_PROCESS_TAIL,
-        }
-    }
-}
-
-fn transport(event: &clap_event_transport) -> Option<Transport> {
-    let has = |flag| event.flags & flag != 0;
-    let seconds = event.song_pos_seconds as f64 / CLAP_SECTIME_FACTOR as f64;
-    let beats = event.song_pos_beats as f64 / CLAP_BEATTIME_FACTOR as f64;
-    Transport::from_host(
-        has(CLAP_TRANSPORT_HAS_SECONDS_TIMELINE).then_some(seconds),
-        has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE).then_some(beats),
-        has(CLAP_TRANSPORT_HAS_TEMPO).then_some(event.tempo),
-        has(CLAP_TRANSPORT_IS_PLAYING),
-    )
-}
-
-/// Parameter events with no audio. It may run on the audio thread.
-pub unsafe extern "C" fn flush(
-    raw: *const clap_plugin,
-    input: *const clap_input_events,
-    output: *const clap_output_events,
-) {
-    // SAFETY: CLAP's contract.
-    unsafe {
-        Plugin::with(raw, |Plugin { instance, .. }| {
-            read_changes(input, &instance.parameters, |_, change| match change {
-                Change::Value(slot, value) => instance.set_value(slot, value),
-                Change::Modulation(slot, offset) => instance.parameters.modulate(slot, offset),
-                Change::Transport(_) => {}
-            });
-            if !write_edits(output, &instance.parameters) {
-                instance.messenger.notify(Notice::Edits);
-            }
+        Ok(match (keep_running || has_edits_left, is_silent) {
+            (true, _) => ProcessStatus::Continue,
+            (false, true) => ProcessStatus::Sleep,
+            (false, false) => ProcessStatus::Tail,
         })
     }
 }
 
-/// # Safety
-/// `buffers` is null or holds `count` descriptions that last for `'a`.
-unsafe fn ports<'a>(
-    buffers: *const clap_audio_buffer,
-    count: u32,
-) -> impl ExactSizeIterator<Item = HostPort> + Clone + 'a {
-    let buffers = match buffers.is_null() {
-        true => &[],
-        // SAFETY: the caller's promise.
-        false => unsafe { slice::from_raw_parts(buffers, count as usize) },
-    };
-    buffers.iter().map(|port| HostPort {
-        channels: port.data32,
-        doubles: port.data64,
-        count: port.channel_count as usize,
-    })
-}
-
-/// # Safety
-/// `events` is null or a host's event list.
-unsafe fn read_changes(
-    events: *const clap_input_events,
-    parameters: &Parameters,
-    mut take: impl FnMut(usize, Change),
-) {
-    // SAFETY: the caller's promise, and an event's header says which structure it starts.
-    unsafe {
-        let Some(&clap_input_events { size: Some(size), get: Some(get), .. }) = events.as_ref()
-        else {
-            return;
-        };
-        for event in (0..size(events)).map(|index| get(events, index)) {
-            let Some(header) = event.as_ref() else { continue };
-            let change = match (header.space_id, header.type_) {
-                (CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_PARAM_VALUE) => {
-                    let event = &*event.cast::<clap_event_param_value>();
-                    parameters.find(event.param_id).map(|slot| Change::Value(slot, event.value))
-                }
-                (CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_PARAM_MOD) => {
-                    let event = &*event.cast::<clap_event_param_mod>();
-                    let slot = parameters.find(event.param_id);
-                    slot.map(|slot| Change::Modulation(slot, event.amount))
-                }
-                (CLAP_CORE_EVENT_SPACE_ID, CLAP_EVENT_TRANSPORT) => {
-                    Some(Change::Transport(transport(&*event.cast())))
-                }
-                _ => None,
-            };
-            if let Some(change) = change {
-                take(header.time as usize, change);
-            }
-        }
+impl PluginAudioProcessorParams for AudioThread<'_> {
+    fn flush(&mut self, input: &InputEvents, output: &mut OutputEvents) {
+        flush(&self.shared.instance, input, output);
     }
 }
 
-/// Returns false if the host had no room for some, which then wait.
-///
-/// # Safety
-/// `events` is null or a host's event list.
-unsafe fn write_edits(events: *const clap_output_events, parameters: &Parameters) -> bool {
-    // SAFETY: the caller's promise.
-    let Some(push) = unsafe { events.as_ref() }.and_then(|events| events.try_push) else {
-        return true;
-    };
-    let header = |type_, size: usize| clap_event_header {
-        size: size as u32,
-        time: 0,
-        space_id: CLAP_CORE_EVENT_SPACE_ID,
-        type_,
-        flags: CLAP_EVENT_IS_LIVE,
-    };
-    let push_gesture = |kind, slot| {
-        let header = header(kind, size_of::<clap_event_param_gesture>());
-        let event = clap_event_param_gesture { header, param_id: parameters.id(slot) };
-        // SAFETY: the host copies as many bytes as the header gives.
-        unsafe { push(events, ptr::from_ref(&event).cast()) }
-    };
-    let push_value = |slot| {
-        let event = clap_event_param_value {
-            header: header(CLAP_EVENT_PARAM_VALUE, size_of::<clap_event_param_value>()),
-            param_id: parameters.id(slot),
-            cookie: ptr::null_mut(),
-            note_id: -1,
-            port_index: -1,
-            channel: -1,
-            key: -1,
-            value: parameters.get(slot),
+/// Parameter events with no audio, on either thread.
+pub fn flush(instance: &Instance, input: &InputEvents, output: &mut OutputEvents) {
+    for (_, change) in changes(input, &instance.parameters) {
+        match change {
+            Change::Value(slot, value) => instance.set_value(slot, value),
+            Change::Modulation(slot, offset) => instance.parameters.modulate(slot, offset),
+            Change::Transport(_) => {}
+        }
+    }
+    if !write_edits(output, &instance.parameters) {
+        instance.messenger.notify(Notice::Edits);
+    }
+}
+
+fn port(buffer: &clap_audio_buffer) -> HostPort {
+    HostPort {
+        channels: buffer.data32,
+        doubles: buffer.data64,
+        count: buffer.channel_count as usize,
+    }
+}
+
+fn transport(event: &TransportEvent) -> Option<Transport> {
+    let has = |flag| event.flags.contains(flag);
+    Transport::from_host(
+        has(TransportFlags::HAS_SECONDS_TIMELINE).then(|| event.song_pos_seconds.to_float()),
+        has(TransportFlags::HAS_BEATS_TIMELINE).then(|| event.song_pos_beats.to_float()),
+        has(TransportFlags::HAS_TEMPO).then_some(event.tempo),
+        has(TransportFlags::IS_PLAYING),
+    )
+}
+
+/// Each with its frame.
+fn changes(events: &InputEvents, parameters: &Parameters) -> impl Iterator<Item = (usize, Change)> {
+    let slot = |id: Option<ClapId>| parameters.find(id?.get());
+    (0..events.len()).filter_map(move |index| {
+        let event = events.get(index)?;
+        let change = match event.as_core_event()? {
+            CoreEventSpace::ParamValue(it) => Change::Value(slot(it.param_id())?, it.value()),
+            CoreEventSpace::ParamMod(it) => Change::Modulation(slot(it.param_id())?, it.amount()),
+            CoreEventSpace::Transport(it) => Change::Transport(transport(it)),
+            _ => return None,
         };
-        // SAFETY: as above.
-        unsafe { push(events, ptr::from_ref(&event).cast()) }
-    };
-    parameters.pass_edits(|edit| match edit {
-        Edit::Begin(slot) => push_gesture(CLAP_EVENT_PARAM_GESTURE_BEGIN, slot),
-        Edit::Value(slot) => push_value(slot),
-        Edit::End(slot) => push_gesture(CLAP_EVENT_PARAM_GESTURE_END, slot),
+        Some((event.header().time() as usize, change))
+    })
+}
+
+/// Returns false if the host had no room for some, which then wait.
+fn write_edits(events: &mut OutputEvents, parameters: &Parameters) -> bool {
+    let (id, live) = (|slot| ClapId::new(parameters.id(slot)), EventFlags::IS_LIVE);
+    parameters.pass_edits(|edit| {
+        let pushed = match edit {
+            Edit::Begin(slot) => {
+                events.try_push(ParamGestureBeginEvent::new(0, id(slot)).with_flags(live))
+            }
+            Edit::Value(slot) => {
+                let event =
+                    ParamValueEvent::new(0, id(slot), Pckn::match_all(), parameters.get(slot));
+                events.try_push(event.with_flags(live))
+            }
+            Edit::End(slot) => {
+                events.try_push(ParamGestureEndEvent::new(0, id(slot)).with_flags(live))
+            }
+        };
+        pushed.is_ok()
     })
 }

@@ -1,6 +1,6 @@
-//! An editor with its link, kept from taking the host down with it.
+//! An editor with its backend, kept from taking the host down with it.
 
-use super::link::EditorLink;
+use super::backend::InstanceBackend;
 use crate::guard::catch;
 use crate::identity::Identity;
 use crate::instance::Handle;
@@ -31,7 +31,7 @@ impl Deref for Editable {
 
 pub struct App {
     instance: Editable,
-    pub link: EditorLink,
+    pub backend: InstanceBackend,
     /// An editor that has panicked is replaced by the cause.
     editor: Result<Box<dyn Editor>>,
 }
@@ -39,7 +39,7 @@ pub struct App {
 impl App {
     pub fn new(instance: Editable) -> Self {
         Self {
-            link: EditorLink::new(instance.handle.clone()),
+            backend: InstanceBackend::new(instance.handle.clone()),
             editor: catch(instance.identity.editor),
             instance,
         }
@@ -49,8 +49,8 @@ impl App {
         match &mut self.editor {
             Ok(editor) => {
                 let outcome = catch(|| {
-                    self.link.update();
-                    editor.show(ui, &mut self.link);
+                    self.backend.update();
+                    editor.show(ui, &mut self.backend);
                 });
                 if let Err(error) = outcome {
                     self.end_gestures();
@@ -77,9 +77,9 @@ impl App {
 
     fn end_gestures(&mut self) {
         if let Ok(editor) = &mut self.editor {
-            let _ = catch(|| editor.close(&mut self.link));
+            let _ = catch(|| editor.close(&mut self.backend));
         }
-        self.link.end_gestures();
+        self.backend.end_gestures();
     }
 }
 

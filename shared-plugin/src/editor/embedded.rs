@@ -45,7 +45,7 @@ impl Embedded {
     /// `parent` is null or this system's kind of window, and it lasts until [`Self::close`].
     pub unsafe fn open(&self, parent: *mut c_void) -> bool {
         self.close();
-        self.instance.window.take_wish();
+        self.instance.window.take_request();
         let size = self.size();
         let open = || -> Result<_> {
             let handle = system::handle(parent).ok_or(Error::new("the host gave no window"))?;
@@ -91,7 +91,7 @@ impl Embedded {
     pub fn set_scale(&self, scale: f64) -> bool {
         let is_taken = !Size::IS_LOGICAL && (0.25..=16.0).contains(&scale);
         if is_taken && self.host.scale.swap(scale, Relaxed) != scale {
-            self.instance.window.wish_for_saved();
+            self.instance.window.request_saved();
         }
         is_taken
     }
@@ -117,9 +117,10 @@ impl Embedded {
     }
 
     /// Asks the host for any size that the editor, a state or a new scale has called for.
-    pub fn follow_wish(&self, ask_host: impl FnOnce(Size) -> bool) {
+    pub fn follow_request(&self, ask_host: impl FnOnce(Size) -> bool) {
         let Some(present) = self.size.get() else { return };
-        let Some(wanted) = self.instance.window.take_wish().map(|wish| self.measure(wish)) else {
+        let Some(wanted) = self.instance.window.take_request().map(|request| self.measure(request))
+        else {
             return;
         };
         if wanted != present && !ask_host(wanted) {

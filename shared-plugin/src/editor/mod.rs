@@ -1,11 +1,11 @@
 //! Puts a stage's editor into a window: baseview makes the window, and egui_glow draws in it.
 
 mod app;
+mod backend;
 mod declining;
 mod embedded;
 mod grounds;
 mod input;
-mod link;
 mod log;
 mod pace;
 mod painter;
@@ -15,9 +15,9 @@ mod system;
 #[cfg(test)]
 pub use app::App;
 pub use app::Editable;
+#[cfg(test)]
+pub use backend::InstanceBackend;
 pub use declining::suits_system;
 pub use embedded::{Embedded, Size};
-#[cfg(test)]
-pub use link::EditorLink;
 #[cfg(feature = "standalone")]
 pub use surface::{Owner, create, settings};

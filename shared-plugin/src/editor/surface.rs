@@ -137,7 +137,7 @@ impl Surface {
         let Some(host) = self.host() else { return self.window.scale_factor() };
         let system = system::scale(&self.window);
         if host.system_scale.swap(system, Relaxed) != system {
-            self.instance.window.wish_for_saved();
+            self.instance.window.request_saved();
         }
         host.pixels_per_point()
     }
@@ -159,9 +159,9 @@ impl Surface {
         let keys = self.host().map(|host| std::mem::take(&mut *lock(&host.keys)));
         keys.iter().flatten().for_each(|key| self.input.borrow_mut().keyboard(key));
         if self.host().is_none()
-            && let Some(wish) = self.instance.window.take_wish()
+            && let Some(request) = self.instance.window.take_request()
         {
-            let size = Vec2::from(wish.size) * wish.zoom;
+            let size = Vec2::from(request.size) * request.zoom;
             self.window.resize(LogicalSize::new(size.x, size.y)).map_err(Error::new)?;
         }
         let now = Instant::now();
@@ -221,7 +221,7 @@ impl Surface {
         };
         // On macOS hosts count in points.
         if cfg!(target_os = "macos") {
-            app.link.pixels_per_unit = self.window.scale_factor() as f32;
+            app.backend.pixels_per_unit = self.window.scale_factor() as f32;
         }
         let viewport = input.viewports.entry(ViewportId::ROOT).or_default();
         viewport.native_pixels_per_point = Some(pixels_per_point);

@@ -1,11 +1,11 @@
 //! One plugin instance, in no particular format: its threads, its designs and its state.
 
+mod back_crossing;
 mod buffers;
 mod designer;
 mod monitor;
 mod player;
 mod saving;
-mod seam;
 mod worker;
 
 pub use buffers::{HostPort, silence_mask};
@@ -134,7 +134,7 @@ impl Instance {
             *lock(&self.paused) = None;
             state.values.stop_momentary();
             self.undo_history.start_over(state.preset.clone());
-            self.seat.restore(&state.scene);
+            self.endpoint.restore(&state.scene);
             self.restore(state);
         };
         attempt(|| State::decode(self.stage(), bytes).map(restore))

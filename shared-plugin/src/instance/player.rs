@@ -1,9 +1,9 @@
 //! The audio thread's side of an instance.
 #![allow(unsafe_code, reason = "hosts pass their audio as raw pointers")]
 
+use super::back_crossing::{BackCrossings, Step};
 use super::buffers::{Buffers, HostPort};
 use super::designer::Designer;
-use super::seam::{Seams, Step};
 use crate::guard::catch;
 use crate::ports::Ports;
 use crate::shared::{Core, ENDLESS_TAIL, Excerpt, Parameters};
@@ -41,7 +41,7 @@ pub struct Player {
     position: usize,
     /// Frames before this block, since activation.
     clock: u64,
-    seams: Seams,
+    crossings: BackCrossings,
     /// The worker has to be woken when the block ends.
     needs_design: bool,
     /// There may be a design that is due or under way, which an offline block waits for.
@@ -77,9 +77,9 @@ impl Player {
             ports: core.routing.ports(),
             first_latency: voice.summary().latency,
             engine: Some(Engine::new(voice, &setup)),
-            seams: Seams::new(setup.values.table(), setup.sample_rate),
+            crossings: BackCrossings::new(setup.values.table(), setup.sample_rate),
             clock: 0,
-            recorder: core.seat.recorder(&setup),
+            recorder: core.endpoint.recorder(&setup),
             core,
             designer,
             setup,
@@ -162,7 +162,7 @@ impl Player {
             }
             self.core.exchange.set_bouncing(offline);
             self.follow_channels();
-            self.seams.start_block();
+            self.crossings.start_block();
         }
         let changed = self.follow_parameters();
         Block { player: self, frames, played: 0, offline, changed, rolling: false }
@@ -191,7 +191,7 @@ impl Player {
 
     fn hear(&mut self, slot: Slot) {
         if let Some(engine) = &mut self.engine {
-            let value = self.core.parameters.heard(slot) + self.seams.correction(slot);
+            let value = self.core.parameters.heard(slot) + self.crossings.correction(slot);
             engine.values_mut().set(slot, value);
         }
     }
@@ -311,12 +311,12 @@ impl Block<'_> {
     }
 
     pub fn set(&mut self, slot: Slot, value: f64) {
-        let Player { core, seams, needs_design, clock, .. } = &mut *self.player;
+        let Player { core, crossings, needs_design, clock, .. } = &mut *self.player;
         let from = core.parameters.get(slot);
         *needs_design |= core.parameters.set_unnoticed(slot, value);
         if self.rolling && core.parameters.has_recorded_crossing() {
             let (to, frame) = (core.parameters.get(slot), *clock + self.played as u64);
-            seams.watch(slot, Step { from, to, frame, block: self.frames });
+            crossings.watch(slot, Step { from, to, frame, block: self.frames });
         }
         self.player.hear(slot);
         self.changed = true;
@@ -364,7 +364,7 @@ impl Block<'_> {
             player.core.exchange.wake();
         }
         player.clock += self.frames as u64;
-        while let Some(slot) = player.seams.end_stalled() {
+        while let Some(slot) = player.crossings.end_stalled() {
             player.hear(slot);
         }
         let laps = player.engine.as_ref().map_or(0.0, |engine| engine.values().laps());

@@ -8,7 +8,7 @@ use periphon_io::state::{Settings, State};
 pub fn gather(core: &Core, osc: &osc::Service) -> State {
     let (osc, tracker_centre) = osc.saved();
     let (window, ports) = (core.window.saved(), core.routing.users_choice());
-    let (preset, scene) = (core.undo_history.preset(), core.seat.save());
+    let (preset, scene) = (core.undo_history.preset(), core.endpoint.save());
     let (session, has_recorded_crossing) =
         (core.session(), core.parameters.has_recorded_crossing());
     State {

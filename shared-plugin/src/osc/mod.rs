@@ -69,7 +69,7 @@ impl Service {
         *lock(&self.head.suite) = settings.map(|settings| settings.tracker);
         let wanted = address(self.settings());
         self.core
-            .seat
+            .endpoint
             .set_interest(Interest::Osc, wanted.is_some() && self.core.stage().is_scene());
         if listener.as_ref().map(|listener| listener.address) != wanted {
             *listener = None;

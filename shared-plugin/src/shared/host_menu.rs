@@ -5,7 +5,7 @@ use periphon_dsp::params::Slot;
 use std::sync::Mutex;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum MenuWish {
+pub enum MenuRequest {
     /// At this place in the editor, as hosts count it.
     Open(Slot, [i32; 2]),
     /// The action of an entry that the editor showed.
@@ -21,7 +21,7 @@ pub struct MenuEntry {
 
 #[derive(Default)]
 pub struct HostMenu {
-    wish: Mutex<Option<MenuWish>>,
+    request: Mutex<Option<MenuRequest>>,
     /// From a host that leaves the drawing to the plugin.
     entries: Mutex<Option<(Slot, Vec<MenuEntry>)>>,
 }
@@ -29,11 +29,11 @@ pub struct HostMenu {
 impl HostMenu {
     pub fn ask(&self, slot: Slot, place: [i32; 2]) {
         *lock(&self.entries) = None;
-        *lock(&self.wish) = Some(MenuWish::Open(slot, place));
+        *lock(&self.request) = Some(MenuRequest::Open(slot, place));
     }
 
-    pub fn take_wish(&self) -> Option<MenuWish> {
-        lock(&self.wish).take()
+    pub fn take_request(&self) -> Option<MenuRequest> {
+        lock(&self.request).take()
     }
 
     pub fn offer(&self, slot: Slot, entries: Vec<MenuEntry>) {
@@ -47,6 +47,6 @@ impl HostMenu {
     pub fn close(&self, picked: Option<usize>) {
         let Some((slot, entries)) = lock(&self.entries).take() else { return };
         let action = picked.and_then(|index| entries.get(index)?.action);
-        *lock(&self.wish) = action.map(|action| MenuWish::Perform(slot, action));
+        *lock(&self.request) = action.map(|action| MenuRequest::Perform(slot, action));
     }
 }

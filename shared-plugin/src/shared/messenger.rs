@@ -17,7 +17,7 @@ pub enum Notice {
     Ports,
     /// A design has settled, and its latency or convention may be new.
     Design,
-    /// Another window size may be wished for.
+    /// Another window size may be wanted.
     Window,
     /// Something other than a parameter has to be saved.
     Unsaved,

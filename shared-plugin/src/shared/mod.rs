@@ -15,7 +15,7 @@ mod timing;
 mod window;
 mod window_threads;
 
-pub use host_menu::{MenuEntry, MenuWish};
+pub use host_menu::{MenuEntry, MenuRequest};
 #[cfg(any(test, feature = "standalone"))]
 pub use messenger::NoHost;
 pub use messenger::{Host, Notice};
@@ -28,7 +28,7 @@ use periphon_dsp::engine::{Setup, Stage, Summary};
 use periphon_dsp::params::{Asset, Assets, Slot, Values};
 use periphon_dsp::undo::UndoHistory;
 use periphon_dsp::{Error, Result};
-use periphon_link::{Interest, Seat};
+use periphon_link::{Endpoint, Interest};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, atomic::Ordering::Relaxed};
 
@@ -46,7 +46,7 @@ pub struct Core {
     pub window_threads: window_threads::WindowThreads,
     pub host_menu: host_menu::HostMenu,
     pub undo_history: UndoHistory,
-    pub seat: Seat,
+    pub endpoint: Endpoint,
     /// Held only for moments.
     session: Mutex<Session>,
 }
@@ -109,7 +109,7 @@ impl Core {
             window_threads: Default::default(),
             host_menu: Default::default(),
             undo_history: UndoHistory::default(),
-            seat: Seat::default(),
+            endpoint: Endpoint::default(),
             session: Mutex::new(Session { sample_rate: 48_000.0, ..Session::default() }),
             messenger,
             exchange,
@@ -215,7 +215,7 @@ impl Core {
     /// An editor shows the design, so with one on screen an inactive plugin designs too.
     pub fn set_editor_open(&self, open: bool) {
         self.meters.set_watched(open);
-        self.seat.set_interest(Interest::Editor, open);
+        self.endpoint.set_interest(Interest::Editor, open);
         self.exchange.wake();
     }
 

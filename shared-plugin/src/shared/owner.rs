@@ -3,11 +3,11 @@
 use super::{Core, Edit, Notice};
 use periphon_dsp::engine::{Setup, Summary};
 use periphon_dsp::params::Slot;
-use periphon_link::{News, Owner, Seat};
+use periphon_link::{Endpoint, News, Owner};
 
 impl Owner for Core {
-    fn seat(&self) -> &Seat {
-        &self.seat
+    fn endpoint(&self) -> &Endpoint {
+        &self.endpoint
     }
 
     fn setup(&self) -> Setup {

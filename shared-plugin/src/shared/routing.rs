@@ -1,7 +1,7 @@
 //! Which ports an instance has, and which it would like.
 //!
 //! A host sets ports at once. The user's choice, the track's width and a need for more inputs are
-//! only wishes, which take effect when the host lets them.
+//! only requests, which take effect when the host lets them.
 
 use super::exchange::Exchange;
 use super::messenger::{Messenger, Notice};
@@ -18,11 +18,11 @@ pub struct Routing {
     ports: AtomicPorts,
     /// The inputs and outputs that the host really brings, which may not be those it agreed to.
     pub channels: [AtomicU32; 2],
-    wishes: Mutex<Wishes>,
+    requests: Mutex<Requests>,
 }
 
 #[derive(Default)]
-struct Wishes {
+struct Requests {
     next: Option<Ports>,
     /// It is saved, whatever the host does afterwards.
     users_choice: Option<Ports>,
@@ -59,8 +59,8 @@ impl Routing {
     pub fn new(stage: &'static Stage, messenger: Arc<Messenger>, exchange: Arc<Exchange>) -> Self {
         let usual = ports::usual(stage);
         let channels = [usual.inputs, usual.outputs].map(|count| AtomicU32::new(count as u32));
-        let (ports, wishes) = (AtomicPorts::new(usual), Mutex::default());
-        Self { stage, messenger, exchange, ports, channels, wishes }
+        let (ports, requests) = (AtomicPorts::new(usual), Mutex::default());
+        Self { stage, messenger, exchange, ports, channels, requests }
     }
 
     pub fn ports(&self) -> Ports {
@@ -69,18 +69,18 @@ impl Routing {
 
     /// Takes the ports that a host asks for.
     pub fn set_ports(&self, ports: Ports) {
-        self.change_ports(&mut lock(&self.wishes), ports);
+        self.change_ports(&mut lock(&self.requests), ports);
     }
 
     pub fn users_choice(&self) -> Option<Ports> {
-        lock(&self.wishes).users_choice
+        lock(&self.requests).users_choice
     }
 
     /// The user's choice.
     pub fn choose_ports(&self, ports: Ports) {
-        let mut wishes = lock(&self.wishes);
-        (wishes.users_choice, wishes.next) = (Some(ports), Some(ports));
-        drop(wishes);
+        let mut requests = lock(&self.requests);
+        (requests.users_choice, requests.next) = (Some(ports), Some(ports));
+        drop(requests);
         self.messenger.notify(Notice::Ports);
         self.messenger.notify(Notice::Unsaved);
     }
@@ -88,62 +88,64 @@ impl Routing {
     /// Whatever was asked for and refused before, a loaded state asks anew. One with no ports of
     /// its own leaves the user's choice as it is.
     pub fn restore(&self, saved: Option<Ports>) {
-        let mut wishes = lock(&self.wishes);
-        wishes.users_choice = saved.or(wishes.users_choice);
-        (wishes.next, wishes.inputs_needed) = (wishes.users_choice.or(wishes.next), 0);
+        let mut requests = lock(&self.requests);
+        requests.users_choice = saved.or(requests.users_choice);
+        (requests.next, requests.inputs_needed) = (requests.users_choice.or(requests.next), 0);
     }
 
     /// The first ports, before the host has seen any.
     pub fn start_on_track(&self, channels: usize) {
-        let mut wishes = lock(&self.wishes);
-        wishes.track_width = Some(channels);
-        self.change_ports(&mut wishes, ports::for_track(self.stage, channels));
+        let mut requests = lock(&self.requests);
+        requests.track_width = Some(channels);
+        self.change_ports(&mut requests, ports::for_track(self.stage, channels));
     }
 
-    /// Wishes for the ports that suit a new width of the track, unless the user has chosen.
+    /// Asks for the ports that suit a new width of the track, unless the user has chosen.
     pub fn follow_track(&self, channels: usize) {
-        let mut wishes = lock(&self.wishes);
-        if wishes.track_width.replace(channels) != Some(channels) && wishes.users_choice.is_none() {
-            wishes.next = Some(ports::for_track(self.stage, channels));
-            drop(wishes);
+        let mut requests = lock(&self.requests);
+        if requests.track_width.replace(channels) != Some(channels)
+            && requests.users_choice.is_none()
+        {
+            requests.next = Some(ports::for_track(self.stage, channels));
+            drop(requests);
             self.messenger.notify(Notice::Ports);
         }
     }
 
-    /// Wishes for this many inputs. A host that says no is not asked for the same again.
+    /// Asks for this many inputs. A host that says no is not asked for the same again.
     pub fn ask_for_inputs(&self, needed: usize) {
-        let mut wishes = lock(&self.wishes);
-        if std::mem::replace(&mut wishes.inputs_needed, needed) != needed
+        let mut requests = lock(&self.requests);
+        if std::mem::replace(&mut requests.inputs_needed, needed) != needed
             && needed > self.ports().inputs
         {
-            wishes.next.get_or_insert(self.ports());
-            drop(wishes);
+            requests.next.get_or_insert(self.ports());
+            drop(requests);
             self.messenger.notify(Notice::Ports);
         }
     }
 
-    /// Ports that are wished for, and that the host can be asked for.
+    /// Ports that are wanted, and that the host can be asked for.
     pub fn pending_ports(&self) -> Option<Ports> {
-        self.pending(&lock(&self.wishes))
+        self.pending(&lock(&self.requests))
     }
 
     /// Changes to any pending ports, and returns whether the host has to be told.
     pub fn take_pending_ports(&self) -> bool {
-        let mut wishes = lock(&self.wishes);
-        let pending = self.pending(&wishes);
-        pending.map(|ports| self.change_ports(&mut wishes, ports)).is_some()
+        let mut requests = lock(&self.requests);
+        let pending = self.pending(&requests);
+        pending.map(|ports| self.change_ports(&mut requests, ports)).is_some()
     }
 
-    fn pending(&self, wishes: &Wishes) -> Option<Ports> {
-        let wish = wishes.next?;
-        let needed = wishes.inputs_needed.next_multiple_of(if wish.paired { 2 } else { 1 });
-        let widened = Ports { inputs: wish.inputs.max(needed), ..wish };
+    fn pending(&self, requests: &Requests) -> Option<Ports> {
+        let request = requests.next?;
+        let needed = requests.inputs_needed.next_multiple_of(if request.paired { 2 } else { 1 });
+        let widened = Ports { inputs: request.inputs.max(needed), ..request };
         let possible = |ports: &Ports| ports.is_valid() && self.messenger.host.can_carry(*ports);
-        [widened, wish].into_iter().find(possible).filter(|&ports| ports != self.ports())
+        [widened, request].into_iter().find(possible).filter(|&ports| ports != self.ports())
     }
 
-    fn change_ports(&self, wishes: &mut Wishes, ports: Ports) {
-        wishes.next = None;
+    fn change_ports(&self, requests: &mut Requests, ports: Ports) {
+        requests.next = None;
         if self.ports.store(ports) && !self.exchange.is_active() {
             self.expect_channels([ports.inputs, ports.outputs]);
         }
@@ -160,6 +162,6 @@ impl Routing {
     /// Stands in for another thread that is in the middle of a change.
     #[cfg(test)]
     pub fn hold(&self) -> impl Sized {
-        lock(&self.wishes)
+        lock(&self.requests)
     }
 }

@@ -9,14 +9,14 @@ pub struct WindowSize {
     messenger: Arc<Messenger>,
     first: Window,
     saved: Mutex<Option<Window>>,
-    /// Kept apart, so that a host's late answer to an earlier wish does not undo it.
-    wish: Mutex<Option<Window>>,
+    /// Kept apart, so that a host's late answer to an earlier request does not undo it.
+    request: Mutex<Option<Window>>,
 }
 
 impl WindowSize {
     pub fn new(first: [f32; 2], messenger: Arc<Messenger>) -> Self {
-        let (saved, wish) = Default::default();
-        Self { messenger, first: Window { size: first, zoom: 1.0 }, saved, wish }
+        let (saved, request) = Default::default();
+        Self { messenger, first: Window { size: first, zoom: 1.0 }, saved, request }
     }
 
     /// The window as it was left, or as a new instance has it.
@@ -31,7 +31,7 @@ impl WindowSize {
     /// A state's window, or the editor's own change, which an open window has to follow.
     pub fn restore(&self, saved: Option<Window>) {
         *lock(&self.saved) = saved;
-        self.wish_for_saved();
+        self.request_saved();
     }
 
     /// Saves a size that the host or the user has given the window, in points before the zoom.
@@ -46,14 +46,14 @@ impl WindowSize {
         self.restore(Some(Window { size: allowed(size), zoom }));
     }
 
-    pub fn wish_for_saved(&self) {
-        *lock(&self.wish) = Some(self.get());
+    pub fn request_saved(&self) {
+        *lock(&self.request) = Some(self.get());
         self.messenger.repaint();
         self.messenger.notify(Notice::Window);
     }
 
-    pub fn take_wish(&self) -> Option<Window> {
-        lock(&self.wish).take()
+    pub fn take_request(&self) -> Option<Window> {
+        lock(&self.request).take()
     }
 }
 

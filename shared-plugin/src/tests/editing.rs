@@ -12,12 +12,13 @@ use std::sync::atomic::Ordering::SeqCst;
 #[test]
 fn a_drag_reaches_a_clap_host_as_one_gesture() {
     let (mut plugin, core) = in_clap();
-    let (mut audio, mut link) = (plugin.activate(RATE, BLOCK).unwrap(), EditorLink::new(core));
-    let (slot, id) = (link.setup().values.slot("azimuth"), ParamId::of("azimuth"));
-    link.begin(slot);
-    (0..=9000).for_each(|step| link.set(slot, f64::from(step) / 100.0));
-    link.end(slot);
-    assert_eq!([link.setup().values[slot], plugin.value("azimuth").unwrap()], [90.0; 2]);
+    let (mut audio, mut backend) =
+        (plugin.activate(RATE, BLOCK).unwrap(), InstanceBackend::new(core));
+    let (slot, id) = (backend.setup().values.slot("azimuth"), ParamId::of("azimuth"));
+    backend.begin(slot);
+    (0..=9000).for_each(|step| backend.set(slot, f64::from(step) / 100.0));
+    backend.end(slot);
+    assert_eq!([backend.setup().values[slot], plugin.value("azimuth").unwrap()], [90.0; 2]);
     audio.process(BLOCK).unwrap();
     assert_eq!(audio.sent(), [Sent::Begin(id), Sent::Value(id, 90.0), Sent::End(id)]);
 }
@@ -27,14 +28,14 @@ fn a_drag_reaches_a_clap_host_as_one_gesture() {
 fn a_drag_reaches_a_vst3_host_and_its_late_echo_does_not_pull_back() {
     let (mut plugin, core) = in_vst3();
     plugin.activate(RATE, false).unwrap();
-    let mut link = EditorLink::new(core);
-    let (slot, id) = (link.setup().values.slot("azimuth"), ParamId::of("azimuth"));
-    link.begin(slot);
-    link.set(slot, -90.0);
-    link.set(slot, 90.0);
+    let mut backend = InstanceBackend::new(core);
+    let (slot, id) = (backend.setup().values.slot("azimuth"), ParamId::of("azimuth"));
+    backend.begin(slot);
+    backend.set(slot, -90.0);
+    backend.set(slot, 90.0);
     plugin.add_point("azimuth", 0, 0.25);
     plugin.process(BLOCK).unwrap();
-    link.end(slot);
+    backend.end(slot);
     assert_eq!(plugin.text("azimuth").unwrap(), "90°");
     let gesture = [Sent::Begin(id), Sent::Value(id, 0.25), Sent::Value(id, 0.75), Sent::End(id)];
     assert_eq!(plugin.take_sent(), gesture);
@@ -44,31 +45,31 @@ fn a_drag_reaches_a_vst3_host_and_its_late_echo_does_not_pull_back() {
 fn meters_run_only_while_an_editor_is_open() {
     let (mut plugin, core) = in_clap();
     plugin.set("level=2").unwrap();
-    let (mut audio, mut link) =
-        (plugin.activate(RATE, BLOCK).unwrap(), EditorLink::new(core.clone()));
+    let (mut audio, mut backend) =
+        (plugin.activate(RATE, BLOCK).unwrap(), InstanceBackend::new(core.clone()));
     let mut input = noise(2, 1000);
     input[1][700] = -3.0;
     for open in [false, true] {
         core.set_editor_open(open);
-        link.update();
+        backend.update();
         audio.render(&input).unwrap();
-        link.update();
-        let peaks = [link.input_peaks()[1], link.output_peaks()[1]];
+        backend.update();
+        let peaks = [backend.input_peaks()[1], backend.output_peaks()[1]];
         assert_eq!(peaks, if open { [3.0, 6.0] } else { [0.0; 2] });
-        assert_eq!(link.recent_input().len(), if open { 2 } else { 0 });
+        assert_eq!(backend.recent_input().len(), if open { 2 } else { 0 });
     }
-    assert_eq!(link.recent_input()[1], input[1][..512]);
-    link.update();
-    assert_eq!(link.input_peaks(), [0.0; 2]);
+    assert_eq!(backend.recent_input()[1], input[1][..512]);
+    backend.update();
+    assert_eq!(backend.input_peaks(), [0.0; 2]);
 }
 
 #[test]
 fn the_window_and_the_ports_that_the_user_chose_are_saved() {
     let (mut plugin, core) = in_clap();
-    let mut link = EditorLink::new(core.clone());
-    link.resize(egui::vec2(1000.0, 1.0));
-    link.set_zoom(7.0);
-    link.ask_for_ports(PortChoice::new(Order(1), PortForm::Pairs).ports(&faulty::STAGE));
+    let mut backend = InstanceBackend::new(core.clone());
+    backend.resize(egui::vec2(1000.0, 1.0));
+    backend.set_zoom(7.0);
+    backend.ask_for_ports(PortChoice::new(Order(1), PortForm::Pairs).ports(&faulty::STAGE));
     plugin.idle();
     assert_eq!(plugin.ports().unwrap()[1].len(), 32);
     assert!(plugin.requests().unsaved.load(SeqCst));
@@ -95,13 +96,13 @@ fn the_editor_knows_when_a_bus_is_played_binaurally() {
 #[test]
 fn osc_is_off_at_first_and_a_busy_port_is_reported_until_it_is_free() {
     let instance = instance(&faulty::STAGE);
-    let mut link = EditorLink::new(Handle::clone(&instance));
+    let mut backend = InstanceBackend::new(Handle::clone(&instance));
     let first = status(&instance).osc;
     assert!(!first.enabled && !first.open_to_network);
 
     let occupant = UdpSocket::bind("127.0.0.1:0").unwrap();
     let address = occupant.local_addr().unwrap();
-    link.set_osc(Osc { enabled: true, port: address.port(), ..first });
+    backend.set_osc(Osc { enabled: true, port: address.port(), ..first });
     assert!(
         status(&instance)
             .osc_error
@@ -116,7 +117,7 @@ fn osc_is_off_at_first_and_a_busy_port_is_reported_until_it_is_free() {
 
     // Linux lets another address have the port only if the plugin holds it for loopback alone.
     assert!(!cfg!(target_os = "linux") || UdpSocket::bind(("127.0.0.2", address.port())).is_ok());
-    link.set_osc(first);
+    backend.set_osc(first);
     assert!(UdpSocket::bind(address).is_ok(), "switching it off frees the port");
 }
 

@@ -67,8 +67,8 @@ fn a_state_that_is_refused_or_cannot_be_written_says_why() {
     assert!(plugin.load_state(b"PERIPHON\x09\0\0\0\0\0\0\0\0\0\0\0").is_err());
     await_error(&core, "the state was refused: the state has format version 9");
 
-    let mut link = EditorLink::new(core.clone());
-    link.set_asset(link.setup().values.slot("layout"), Asset::new("no layout", Arc::new(0)));
+    let mut backend = InstanceBackend::new(core.clone());
+    backend.set_asset(backend.setup().values.slot("layout"), Asset::new("no layout", Arc::new(0)));
     eventually("it is selected", || plugin.value("layout").unwrap() == 1.0);
     assert!(plugin.save_state().is_err());
     await_error(&core, "the state was not saved: no layout");
@@ -77,8 +77,8 @@ fn a_state_that_is_refused_or_cannot_be_written_says_why() {
 #[test]
 fn a_file_that_loads_but_cannot_be_played_is_not_kept() {
     let (mut plugin, core) = in_clap();
-    let (before, mut link) = (plugin.save_state().unwrap(), EditorLink::new(core.clone()));
-    link.set_asset(link.setup().values.slot("layout"), Asset::new("unplayable", Arc::new(0)));
+    let (before, mut backend) = (plugin.save_state().unwrap(), InstanceBackend::new(core.clone()));
+    backend.set_asset(backend.setup().values.slot("layout"), Asset::new("unplayable", Arc::new(0)));
     await_error(&core, "unplayable: the file does not suit");
     assert_eq!(plugin.save_state().unwrap(), before);
 }
@@ -116,12 +116,12 @@ fn in_every_plugin_a_bad_file_leaves_the_previous_one_playing_and_saved() {
             instance.set_value(path, values.param(path).parse("drawn").unwrap());
         }
         instance.activate().unwrap();
-        let mut link = EditorLink::new(Handle::clone(&instance));
+        let mut backend = InstanceBackend::new(Handle::clone(&instance));
         for (index, param) in stage.params().iter().enumerate() {
             let (slot, Some(_)) = (periphon_dsp::params::Slot(index), param.file_kind) else {
                 continue;
             };
-            link.load_file(slot, files::example_for(param, folder.path()).unwrap().unwrap());
+            backend.load_file(slot, files::example_for(param, folder.path()).unwrap().unwrap());
             eventually("the file loads", || instance.setup().values.choice(&param.id) == "file");
             let (sound, saved) = (sound_of(&instance), instance.encode().unwrap());
             assert!(
@@ -129,7 +129,7 @@ fn in_every_plugin_a_bad_file_leaves_the_previous_one_playing_and_saved() {
                     && State::decode(stage, &saved).unwrap().assets.contains_key(&slot)
             );
             for name in ["damaged.bin", "missing.wav"] {
-                link.load_file(slot, folder.path().join(name));
+                backend.load_file(slot, folder.path().join(name));
                 await_error(&instance, name);
                 assert_eq!(difference(&sound_of(&instance), &sound), 0.0, "{}", stage.name);
                 assert_eq!(instance.encode().unwrap(), saved, "{}", stage.name);

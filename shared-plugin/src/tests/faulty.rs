@@ -6,7 +6,7 @@ use periphon_dsp::kernels::{Lane, Span};
 use periphon_dsp::params::{Param, Slot, Table, Values, common};
 use periphon_dsp::{Result, effort, refuse};
 use periphon_test_support::ById;
-use periphon_ui::Link;
+use periphon_ui::Backend;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::sync::{LazyLock, Mutex};
 
@@ -108,12 +108,14 @@ pub static FRAMES: AtomicUsize = AtomicUsize::new(0);
 pub struct Editor;
 
 impl periphon_ui::Editor for Editor {
-    fn show(&mut self, ui: &mut egui::Ui, link: &mut dyn Link) {
-        link.begin(link.setup().values.slot("azimuth"));
-        if link.setup().values.switch("generate") {
+    fn show(&mut self, ui: &mut egui::Ui, backend: &mut dyn Backend) {
+        backend.begin(backend.setup().values.slot("azimuth"));
+        if backend.setup().values.switch("generate") {
             FRAMES.fetch_add(1, SeqCst);
             ui.ctx().request_repaint();
         }
-        ui.vertical(|_| assert!(!link.setup().values.switch("panic_editor"), "the editor blew up"));
+        ui.vertical(|_| {
+            assert!(!backend.setup().values.switch("panic_editor"), "the editor blew up")
+        });
     }
 }

@@ -48,14 +48,14 @@ fn a_source_is_followed_and_muted_with_no_allocation_and_its_bounce_is_not_muted
             [(); 20].map(|()| play(&source, true))
         };
         let alone = bounce();
-        scene.seat.set_interest(Interest::Editor, true);
+        scene.endpoint.set_interest(Interest::Editor, true);
         eventually("its level is seen", || {
             play(&source, false);
             play(&scene, false);
-            scene.seat.view().objects.first().is_some_and(|object| object.pose.level == 0.5)
+            scene.endpoint.view().objects.first().is_some_and(|object| object.pose.level == 0.5)
         });
-        let key = scene.seat.view().objects[0].key;
-        scene.seat.at_desk(|desk| desk.mute(key, true));
+        let key = scene.endpoint.view().objects[0].key;
+        scene.endpoint.with_remote(|remote| remote.mute(key, true));
         eventually("it is silent", || {
             play(&source, false).iter().all(|sample| sample.abs() < 1e-6)
         });

@@ -6,10 +6,12 @@ use periphon_test_support::ById;
 
 /// From the editor's own thread, as on X11.
 fn ask_for_menu(instance: &Handle) {
-    let mut link = EditorLink::new(instance.clone());
-    assert!(link.has_host_menu());
-    let slot = link.setup().values.slot("azimuth");
-    std::thread::spawn(move || link.open_host_menu(slot, egui::pos2(120.0, 45.0))).join().unwrap();
+    let mut backend = InstanceBackend::new(instance.clone());
+    assert!(backend.has_host_menu());
+    let slot = backend.setup().values.slot("azimuth");
+    std::thread::spawn(move || backend.open_host_menu(slot, egui::pos2(120.0, 45.0)))
+        .join()
+        .unwrap();
 }
 
 #[test]
@@ -19,7 +21,7 @@ fn a_clap_host_shows_its_menu_where_the_user_clicked() {
     plugin.idle();
     let shown = plugin.requests().menus.lock().unwrap().clone();
     assert_eq!(shown, [(ParamId::of("azimuth"), "at 120, 45".into())]);
-    assert!(!EditorLink::new(in_clap_with(Manner::Scanning).1).has_host_menu());
+    assert!(!InstanceBackend::new(in_clap_with(Manner::Scanning).1).has_host_menu());
 }
 
 #[test]
@@ -27,16 +29,16 @@ fn a_clap_host_that_shows_no_menu_has_its_entries_listed_and_performed() {
     let (mut plugin, instance) = in_clap_with(Manner::WithoutPopups);
     ask_for_menu(&instance);
     plugin.idle();
-    let mut link = EditorLink::new(instance);
-    link.update();
+    let mut backend = InstanceBackend::new(instance);
+    backend.update();
     let wanted = [("Forget", false), ("Lane: Show (on)", true), ("The end", false)];
-    assert_eq!(link.host_menu(), wanted.map(|(label, enabled)| (label.to_owned(), enabled)));
-    link.close_host_menu(Some(1));
+    assert_eq!(backend.host_menu(), wanted.map(|(label, enabled)| (label.to_owned(), enabled)));
+    backend.close_host_menu(Some(1));
     plugin.idle();
-    link.update();
+    backend.update();
     let done = plugin.requests().menus.lock().unwrap().clone();
     assert_eq!(
-        (done, link.host_menu().len()),
+        (done, backend.host_menu().len()),
         (vec![(ParamId::of("azimuth"), "action 7".into())], 0)
     );
 }

@@ -13,14 +13,15 @@ mod transport;
 #[cfg(any(target_os = "linux", windows))]
 mod windows;
 
-use crate::editor::EditorLink;
+use crate::editor::InstanceBackend;
 use crate::instance::{Handle, Instance};
 use crate::shared::NoHost;
 use crate::{Identity, clap, vst3};
 use ::vst3::ComWrapper;
+use clack_plugin::extensions::wrapper::PluginWrapper;
 use periphon_dsp::engine::Stage;
 use periphon_test_host::{Manner, Plugin, signals::eventually, vst3::RunLoop, vst3::Vst3};
-use periphon_ui::{Link, Status};
+use periphon_ui::{Backend, Status};
 use std::sync::Arc;
 
 #[global_allocator]
@@ -31,7 +32,7 @@ const BLOCK: usize = 128;
 
 static IDENTITY: Identity = Identity {
     stage: &faulty::STAGE,
-    clap_id: c"org.periphon.faulty",
+    clap_id: "org.periphon.faulty",
     vst3_id: *b"PeriphonFaulty__",
     editor: || Box::new(faulty::Editor),
     editor_size: egui::vec2(800.0, 500.0),
@@ -54,7 +55,9 @@ fn in_clap_with(manner: Manner) -> (Plugin, Handle) {
     let mut plugin = Plugin::linked(manner, &exports::CLAP_ENTRY).unwrap();
     let raw = plugin.handle().as_raw_ptr();
     // SAFETY: this crate made the plugin, and it is alive.
-    let core = unsafe { clap::Plugin::with(raw, |plugin| Some(Handle::clone(&plugin.instance))) };
+    let core = unsafe {
+        PluginWrapper::<clap::Periphon>::handle(raw, |it| Ok(Handle::clone(&it.shared().instance)))
+    };
     (plugin, core.unwrap())
 }
 
@@ -70,9 +73,9 @@ fn in_vst3_with(run_loop: RunLoop) -> (Vst3, Handle) {
 
 /// What an editor would show just now.
 fn status(core: &Handle) -> Status {
-    let mut link = EditorLink::new(core.clone());
-    link.update();
-    link.status().clone()
+    let mut backend = InstanceBackend::new(core.clone());
+    backend.update();
+    backend.status().clone()
 }
 
 #[track_caller]

@@ -36,12 +36,12 @@ fn with_no_run_loop_news_waits_for_the_hosts_next_call() {
 fn what_an_editors_own_thread_does_reaches_the_host_on_the_ui_thread() {
     let ((mut plugin, core), id) = (in_vst3(), ParamId::of("azimuth"));
     let edit = move || {
-        let mut link = EditorLink::new(core);
-        let slot = link.setup().values.slot("azimuth");
-        link.begin(slot);
-        link.set(slot, 90.0);
-        link.end(slot);
-        link.ask_for_ports(Ports { inputs: 2, outputs: 4, paired: false });
+        let mut backend = InstanceBackend::new(core);
+        let slot = backend.setup().values.slot("azimuth");
+        backend.begin(slot);
+        backend.set(slot, 90.0);
+        backend.end(slot);
+        backend.ask_for_ports(Ports { inputs: 2, outputs: 4, paired: false });
     };
     std::thread::spawn(edit).join().unwrap();
     assert_eq!(plugin.take_sent(), [Sent::Begin(id), Sent::Value(id, 0.75), Sent::End(id)]);

@@ -33,13 +33,13 @@ fn the_audio_does_not_wait_for_a_slow_design() {
 fn changing_designs_and_metering_neither_allocate_nor_free() {
     let (mut plugin, core) = in_clap();
     let mut audio = plugin.activate(RATE, BLOCK).unwrap();
-    let mut link = EditorLink::new(core.clone());
+    let mut backend = InstanceBackend::new(core.clone());
     core.set_editor_open(true);
-    let azimuth = link.setup().values.slot("azimuth");
+    let azimuth = backend.setup().values.slot("azimuth");
     for level in [2.0, 3.0, 4.0, 5.0] {
         eventually("the design is heard", || {
-            link.update();
-            link.set(azimuth, level);
+            backend.update();
+            backend.set(azimuth, level);
             audio.buffers().input(0).fill(1.0);
             assert_no_alloc(|| {
                 audio.set(7, ParamId::of("level"), level);

@@ -8,20 +8,11 @@ use periphon_stages::encoder;
 use periphon_test_host::{Audio, ParamId, ProcessStatus, Song};
 use periphon_test_support::ById;
 
-#[expect(unsafe_code, reason = "it is a second plugin's entry, which the macro cannot export")]
 mod encoding {
     use crate::{Identity, clap};
-    use std::ffi::{c_char, c_void};
-    use std::sync::LazyLock;
 
     pub static IDENTITY: Identity = Identity { stage: &super::encoder::STAGE, ..super::IDENTITY };
-    pub static ENTRY: clap::Entry = clap::entry(get_factory);
-
-    unsafe extern "C" fn get_factory(id: *const c_char) -> *const c_void {
-        static FACTORY: LazyLock<clap::Factory> = LazyLock::new(|| clap::Factory::new(&IDENTITY));
-        // SAFETY: the host passes a C string.
-        unsafe { FACTORY.find(id) }
-    }
+    pub static ENTRY: clap::EntryDescriptor = crate::clap_entry!(IDENTITY);
 }
 
 const CIRCLE: &str = "azimuth=10 path=circle path_period=4";
@@ -229,9 +220,9 @@ fn bounces_agree_whatever_their_blocks_and_format() {
 fn a_path_keeps_the_plugin_awake_and_its_editor_informed() {
     let instance = instance(&encoder::STAGE);
     instance.meters.show_laps(2.25);
-    let mut link = EditorLink::new(Handle::clone(&instance));
-    link.update();
-    assert_eq!(link.setup().values.laps(), 2.25);
+    let mut backend = InstanceBackend::new(Handle::clone(&instance));
+    backend.update();
+    assert_eq!(backend.setup().values.laps(), 2.25);
     for (settings, status) in [("", ProcessStatus::Tail), (CIRCLE, ProcessStatus::Continue)] {
         let [mut host, _] = Host::both(settings, BLOCK);
         host.play(1.0);
@@ -337,11 +328,11 @@ fn a_repeating_lane_is_played_as_it_is_drawn_and_as_the_command_plays_it() {
 #[test]
 fn only_a_drag_across_the_back_while_the_song_plays_is_saved_as_one() {
     let instance = instance(&encoder::STAGE);
-    let mut link = EditorLink::new(Handle::clone(&instance));
-    let azimuth = link.setup().values.slot("azimuth");
+    let mut backend = InstanceBackend::new(Handle::clone(&instance));
+    let azimuth = backend.setup().values.slot("azimuth");
     let mut drag = |is_rolling, points: &[f64]| {
         instance.parameters.set_rolling(is_rolling);
-        points.iter().for_each(|&point| link.set(azimuth, point));
+        points.iter().for_each(|&point| backend.set(azimuth, point));
         let state = State::decode(&encoder::STAGE, &instance.encode().unwrap()).unwrap();
         state.settings.has_recorded_crossing
     };

@@ -1,7 +1,7 @@
 //! The plugin object, with its buses, activation and state.
 
 use super::calls::{answer, verdict, wide_text};
-use super::host::{Lender, Vst3Host};
+use super::host::{RunLoopOwner, Vst3Host};
 use super::units::Units;
 use super::{automation::Automation, buses::SwitchedOff, echoes::Echoes};
 use crate::guard::{attempt, catch};
@@ -86,18 +86,18 @@ fn is_ardour(context: ComRef<FUnknown>) -> bool {
 
 impl IPluginBaseTrait for Plugin {
     unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
-        // SAFETY: VST3's contract.
+        // SAFETY: `context` is null or an object that the host keeps alive during this call.
         let context = unsafe { ComRef::from_raw(context) };
         if context.is_some_and(is_ardour) {
             self.instance.routing.set_ports(ports::usual_with_every_input(self.instance.stage()));
         }
-        self.host.connect(&self.instance.core, Lender::Component, context);
+        self.host.connect(&self.instance.core, RunLoopOwner::Component, context);
         kResultOk
     }
 
     unsafe fn terminate(&self) -> tresult {
         self.host.set_handler(None);
-        self.host.disconnect(Lender::Component);
+        self.host.disconnect(RunLoopOwner::Component);
         kResultOk
     }
 }
@@ -131,7 +131,7 @@ impl IComponentTrait for Plugin {
             busType: if index == 0 { BusTypes_::kMain } else { BusTypes_::kAux } as _,
             flags: BusInfo_::BusFlags_::kDefaultActive as _,
         });
-        // SAFETY: VST3's contract.
+        // SAFETY: `info` is null or is the host's room for this answer.
         unsafe { answer(info, bus) }
     }
 
@@ -167,7 +167,7 @@ impl IComponentTrait for Plugin {
     }
 
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
-        // SAFETY: VST3's contract.
+        // SAFETY: `stream` is null or an object that the host keeps alive during this call.
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
         let read = |room: &mut [u8]| {
             let mut count = 0;
@@ -186,7 +186,7 @@ impl IComponentTrait for Plugin {
     }
 
     unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
-        // SAFETY: VST3's contract.
+        // SAFETY: `stream` is null or an object that the host keeps alive during this call.
         let Some(stream) = (unsafe { ComRef::from_raw(stream) }) else { return kInvalidArgument };
         let write = |rest: &[u8]| {
             let (bytes, mut count) = (rest.as_ptr().cast_mut().cast(), 0);

@@ -58,7 +58,7 @@ impl IEditControllerTrait for Plugin {
     }
 
     unsafe fn getParameterInfo(&self, index: int32, info: *mut ParameterInfo) -> tresult {
-        // SAFETY: VST3's contract.
+        // SAFETY: `info` is null or is the host's room for this answer.
         unsafe { answer(info, self.describe(index)) }
     }
 
@@ -70,7 +70,7 @@ impl IEditControllerTrait for Plugin {
     ) -> tresult {
         let shown =
             self.param(id).map(|param| wide_text(param.display(param.at_normalized(normalized))));
-        // SAFETY: VST3's contract.
+        // SAFETY: `text` is null or is the host's room for this answer.
         unsafe { answer(text, shown) }
     }
 
@@ -83,12 +83,12 @@ impl IEditControllerTrait for Plugin {
         let Some(param) = self.param(id).filter(|_| !text.is_null()) else {
             return kInvalidArgument;
         };
-        // SAFETY: VST3's contract, by which the text ends in a zero.
+        // SAFETY: the text is null or ends in a zero.
         let units = (0..).map(|index| unsafe { text.add(index).read() });
         let text =
             String::from_utf16_lossy(&units.take_while(|&unit| unit != 0).collect::<Vec<_>>());
         let Ok(value) = catch(|| param.parse(&text)).flatten() else { return kResultFalse };
-        // SAFETY: VST3's contract.
+        // SAFETY: `normalized` is null or is the host's room for this answer.
         unsafe { answer(normalized, Some(param.normalized(value))) }
     }
 
@@ -117,13 +117,13 @@ impl IEditControllerTrait for Plugin {
     }
 
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
-        // SAFETY: VST3's contract, and the reference is counted before it is kept.
+        // SAFETY: it is null or a live object, whose reference is counted before it is kept.
         self.host.set_handler(unsafe { ComRef::from_raw(handler) }.map(|h| h.to_com_ptr()));
         kResultOk
     }
 
     unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
-        // SAFETY: VST3's contract, by which it is a C string.
+        // SAFETY: the host passes null or a C string.
         let is_editor = !name.is_null() && unsafe { std::ffi::CStr::from_ptr(name) } == c"editor";
         let create = || {
             is_editor
@@ -148,7 +148,7 @@ impl IUnitInfoTrait for Plugin {
             name: wide_text(name),
             programListId: kNoProgramListId,
         });
-        // SAFETY: VST3's contract.
+        // SAFETY: `info` is null or is the host's room for this answer.
         unsafe { answer(info, unit) }
     }
 
@@ -168,7 +168,7 @@ impl IUnitInfoTrait for Plugin {
         _: int32,
         unit: *mut UnitID,
     ) -> tresult {
-        // SAFETY: VST3's contract.
+        // SAFETY: `unit` is null or is the host's room for this answer.
         unsafe { answer(unit, Some(kRootUnitId)) }
     }
 

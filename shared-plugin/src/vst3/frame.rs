@@ -22,7 +22,7 @@ impl Frame {
     }
 
     pub fn fit(&self) {
-        self.editor.follow_wish(|size| {
+        self.editor.follow_request(|size| {
             // SAFETY: a counted reference to the host's frame. A window is open only while its
             // view lives.
             let ask = |frame: ComPtr<IPlugFrame>| unsafe {

@@ -4,7 +4,7 @@ use super::frame::Frame;
 use super::wakeup::{Task, Wakeup};
 use crate::guard::lock;
 use crate::ports::{Ports, USUAL_WIDTH};
-use crate::shared::{Core, Edit, Host, MenuWish, Notice, Parameters};
+use crate::shared::{Core, Edit, Host, MenuRequest, Notice, Parameters};
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, Weak};
@@ -15,7 +15,7 @@ use vst3::{ComPtr, ComRef};
 
 /// Where a way to the UI thread comes from. On Linux many hosts give one only with a view.
 #[derive(Clone, Copy)]
-pub enum Lender {
+pub enum RunLoopOwner {
     View,
     Component,
 }
@@ -24,7 +24,7 @@ pub enum Lender {
 pub struct Vst3Host {
     handler: Mutex<Option<ComPtr<IComponentHandler>>>,
     has_menu: AtomicBool,
-    /// For each [`Lender`].
+    /// For each [`RunLoopOwner`].
     wakeups: Mutex<[Option<Wakeup>; 2]>,
     ui_thread: Mutex<Option<ThreadId>>,
     /// Each with the normalized value at its time.
@@ -44,7 +44,7 @@ impl Vst3Host {
     pub fn connect(
         self: &Arc<Self>,
         core: &Arc<Core>,
-        lender: Lender,
+        owner: RunLoopOwner,
         host: Option<ComRef<FUnknown>>,
     ) {
         *lock(&self.ui_thread) = Some(thread::current().id());
@@ -54,15 +54,15 @@ impl Vst3Host {
                 this.deliver_notices(&core);
             }
         });
-        self.set_wakeup(lender, Wakeup::new(host, task));
+        self.set_wakeup(owner, Wakeup::new(host, task));
     }
 
-    pub fn disconnect(&self, lender: Lender) {
-        self.set_wakeup(lender, None);
+    pub fn disconnect(&self, owner: RunLoopOwner) {
+        self.set_wakeup(owner, None);
     }
 
-    fn set_wakeup(&self, lender: Lender, wakeup: Option<Wakeup>) {
-        let earlier = std::mem::replace(&mut lock(&self.wakeups)[lender as usize], wakeup);
+    fn set_wakeup(&self, owner: RunLoopOwner, wakeup: Option<Wakeup>) {
+        let earlier = std::mem::replace(&mut lock(&self.wakeups)[owner as usize], wakeup);
         drop(earlier);
         // Notices may have been waiting for a way, or for the one that has gone.
         self.schedule();
@@ -117,7 +117,7 @@ impl Vst3Host {
     }
 
     fn show_menu(&self, core: &Core) -> Option<()> {
-        let MenuWish::Open(slot, [x, y]) = core.host_menu.take_wish()? else { return None };
+        let MenuRequest::Open(slot, [x, y]) = core.host_menu.take_request()? else { return None };
         let handler = self.handler()?.cast::<IComponentHandler3>()?;
         let view = lock(&self.frame).upgrade()?.view.get();
         // SAFETY: counted references to the host's objects, and a frame is known only while its

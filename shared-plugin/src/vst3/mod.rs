@@ -1,6 +1,6 @@
 //! An instance as a VST3 plugin: one object that is component, processor and controller.
 //!
-//! Every interface method here relies on the host keeping VST3's contract: a pointer is null, or
+//! Every interface method here relies on a rule of VST3: a pointer from the host is null, or
 //! is valid for the length of the call.
 #![allow(unsafe_code, reason = "VST3 is a C++ interface")]
 
@@ -62,7 +62,7 @@ impl IPluginFactoryTrait for Factory {
     unsafe fn getFactoryInfo(&self, info: *mut PFactoryInfo) -> tresult {
         let (vendor, url, email) = (narrow_text(VENDOR), narrow_text(""), narrow_text(""));
         let flags = PFactoryInfo_::FactoryFlags_::kUnicode as _;
-        // SAFETY: VST3's contract.
+        // SAFETY: `info` is null or is the host's room for this answer.
         unsafe { answer(info, Some(PFactoryInfo { vendor, url, email, flags })) }
     }
 
@@ -77,7 +77,7 @@ impl IPluginFactoryTrait for Factory {
             category: narrow_text(CATEGORY),
             name: narrow_text(&self.identity.name()),
         };
-        // SAFETY: VST3's contract.
+        // SAFETY: `info` is null or is the host's room for this answer.
         unsafe { answer(info, (index == 0).then_some(class)) }
     }
 
@@ -87,7 +87,7 @@ impl IPluginFactoryTrait for Factory {
         interface: FIDString,
         object: *mut *mut c_void,
     ) -> tresult {
-        // SAFETY: VST3's contract, by which both ids are 16 bytes.
+        // SAFETY: each id is null or 16 bytes long.
         unsafe {
             let known = class.cast::<TUID>().as_ref() == Some(&self.class_id());
             if answer(object, Some(ptr::null_mut())) != kResultOk || interface.is_null() || !known {
@@ -114,7 +114,7 @@ impl IPluginFactory2Trait for Factory {
             version: narrow_text(VERSION),
             sdkVersion: narrow_text(SDK_VERSION),
         };
-        // SAFETY: VST3's contract.
+        // SAFETY: `info` is null or is the host's room for this answer.
         unsafe { answer(info, (index == 0).then_some(class)) }
     }
 }
@@ -132,7 +132,7 @@ impl IPluginFactory3Trait for Factory {
             version: wide_text(VERSION),
             sdkVersion: wide_text(SDK_VERSION),
         };
-        // SAFETY: VST3's contract.
+        // SAFETY: `info` is null or is the host's room for this answer.
         unsafe { answer(info, (index == 0).then_some(class)) }
     }
 

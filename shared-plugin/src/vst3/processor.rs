@@ -21,7 +21,7 @@ impl IAudioProcessorTrait for Plugin {
         outputs: *mut SpeakerArrangement,
         output_count: int32,
     ) -> tresult {
-        // SAFETY: VST3's contract.
+        // SAFETY: each list is null or holds as many arrangements as its count says.
         let (inputs, outputs) = unsafe { (list(inputs, input_count), list(outputs, output_count)) };
         let Some(ports) = buses::requested(inputs, outputs) else { return kResultFalse };
         self.instance.routing.set_ports(ports);
@@ -39,7 +39,7 @@ impl IAudioProcessorTrait for Plugin {
         let mask = self.port(direction, index).map(|(side, port)| {
             buses::arrangement(&port, self.arrangements[side as usize].load(Relaxed))
         });
-        // SAFETY: VST3's contract.
+        // SAFETY: `arrangement` is null or is the host's room for this answer.
         unsafe { answer(arrangement, mask) }
     }
 
@@ -56,7 +56,7 @@ impl IAudioProcessorTrait for Plugin {
     }
 
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
-        // SAFETY: VST3's contract.
+        // SAFETY: `setup` is null or can be read during this call.
         let Some(setup) = (unsafe { setup.as_ref() }) else { return kInvalidArgument };
         self.instance.set_sample_rate(setup.sampleRate);
         self.offline.store(setup.processMode == OFFLINE, Relaxed);
@@ -73,10 +73,10 @@ impl IAudioProcessorTrait for Plugin {
     }
 
     unsafe fn process(&self, data: *mut ProcessData) -> tresult {
-        // SAFETY: VST3's contract.
+        // SAFETY: `data` is null or can be read during this call.
         match unsafe { data.as_ref() } {
             Some(data) if data.symbolicSampleSize == SINGLE_PRECISION || data.numSamples == 0 => {
-                // SAFETY: VST3's contract, and the samples are f32.
+                // SAFETY: its buffers and lists last for this call, and the samples are f32.
                 unsafe { self.run(data) };
                 kResultOk
             }

@@ -2,7 +2,7 @@
 
 use super::calls::{answer, verdict};
 use super::frame::{Frame, ORIGIN, rect, size};
-use super::host::{Lender, Vst3Host};
+use super::host::{RunLoopOwner, Vst3Host};
 use crate::editor::{Editable, Embedded};
 use crate::guard::{catch, lock};
 use crate::shared::Core;
@@ -45,7 +45,7 @@ impl View {
     /// Borrows the run loop of the host's frame, which may come before or after the window.
     fn connect(&self) {
         let frame = self.frame.hosts_frame().and_then(|frame| frame.cast::<FUnknown>());
-        self.host.connect(&self.core, Lender::View, frame.as_ref().map(ComPtr::as_com_ref));
+        self.host.connect(&self.core, RunLoopOwner::View, frame.as_ref().map(ComPtr::as_com_ref));
     }
 
     fn detach(&self) {
@@ -54,7 +54,7 @@ impl View {
             *lock(&self.host.frame) = Weak::new();
             // Closing has ended any gesture, and the host has to hear of that.
             self.host.deliver_if_on_ui_thread(&self.core);
-            self.host.disconnect(Lender::View);
+            self.host.disconnect(RunLoopOwner::View);
         }
     }
 }
@@ -71,7 +71,7 @@ fn guarded(work: impl FnOnce() -> bool) -> tresult {
 
 impl IPlugViewTrait for View {
     unsafe fn isPlatformTypeSupported(&self, platform: FIDString) -> tresult {
-        // SAFETY: VST3's contract, by which it is a C string.
+        // SAFETY: the host passes null or a C string.
         verdict(
             !platform.is_null() && unsafe { CStr::from_ptr(platform) == CStr::from_ptr(PLATFORM) },
         )
@@ -79,7 +79,7 @@ impl IPlugViewTrait for View {
 
     unsafe fn attached(&self, parent: *mut c_void, platform: FIDString) -> tresult {
         guarded(|| {
-            // SAFETY: VST3's contract, by which the parent lasts until the view is removed.
+            // SAFETY: the host keeps the parent window until it has removed the view.
             let is_open = unsafe {
                 self.isPlatformTypeSupported(platform) == kResultOk
                     && self.frame.editor.open(parent)
@@ -118,18 +118,18 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn getSize(&self, target: *mut ViewRect) -> tresult {
-        // SAFETY: VST3's contract.
+        // SAFETY: `target` is null or is the host's room for this answer.
         unsafe { answer(target, Some(rect(ORIGIN, self.frame.editor.size()))) }
     }
 
     unsafe fn onSize(&self, new: *mut ViewRect) -> tresult {
-        // SAFETY: VST3's contract.
+        // SAFETY: `new` is null or can be read during this call.
         let new = unsafe { new.as_ref() };
         guarded(|| new.map(|new| self.frame.editor.resize(size(new))).is_some())
     }
 
     unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
-        // SAFETY: VST3's contract, and the reference is counted before it is kept.
+        // SAFETY: it is null or a live object, whose reference is counted before it is kept.
         let frame = unsafe { ComRef::from_raw(frame) }.map(|frame| frame.to_com_ptr());
         self.frame.hosts_frame.replace(frame);
         if self.is_attached() {
@@ -143,7 +143,7 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn checkSizeConstraint(&self, target: *mut ViewRect) -> tresult {
-        // SAFETY: VST3's contract.
+        // SAFETY: `target` is null or can be read and written during this call.
         unsafe {
             let allowed = |asked: &ViewRect| rect(*asked, self.frame.editor.allowed(size(asked)));
             answer(target, target.as_ref().map(allowed))

@@ -1,7 +1,7 @@
 //! What a right-click on a control offers.
 
 use crate::surroundings::Surroundings;
-use crate::{Link, theme};
+use crate::{Backend, theme};
 use egui::{Button, Context, LayerId, Popup, PopupKind, Pos2, Response};
 use periphon_dsp::params::{Kind, Param, Slot};
 
@@ -13,7 +13,7 @@ pub(super) enum Action {
 
 /// The parameter for which the user has asked to see the host's menu, and where.
 #[derive(Clone, Copy)]
-struct Wish {
+struct MenuRequest {
     slot: Slot,
     place: Pos2,
     is_sent: bool,
@@ -44,23 +44,25 @@ pub(super) fn show(
         let Some(slot) = index.filter(|_| is_hosted && has_host_menu).map(Slot) else { return };
         ui.separator();
         if ui.button("Host's menu…").clicked() {
-            let wish = Wish { slot, place: ui.max_rect().min, is_sent: false };
-            ui.data_mut(|data| data.insert_temp(theme::only("host menu"), Some(wish)));
+            let request = MenuRequest { slot, place: ui.max_rect().min, is_sent: false };
+            ui.data_mut(|data| data.insert_temp(theme::only("host menu"), Some(request)));
         }
     });
     action
 }
 
-/// Passes a wish on, and shows the entries of a host that opens no menu itself.
-pub(crate) fn end_frame(context: &Context, link: &mut dyn Link) {
+/// Passes a request on, and shows the entries of a host that opens no menu itself.
+pub(crate) fn end_frame(context: &Context, backend: &mut dyn Backend) {
     let id = theme::only("host menu");
-    let Some(Some(wish)) = context.data(|data| data.get_temp::<Option<Wish>>(id)) else { return };
+    let Some(Some(request)) = context.data(|data| data.get_temp::<Option<MenuRequest>>(id)) else {
+        return;
+    };
     let mut is_open = true;
-    if !wish.is_sent {
-        link.open_host_menu(wish.slot, wish.place * context.pixels_per_point());
-    } else if !link.host_menu().is_empty() {
-        let (entries, mut picked) = (link.host_menu().to_vec(), None);
-        let popup = Popup::new(id, context.clone(), wish.place, LayerId::background());
+    if !request.is_sent {
+        backend.open_host_menu(request.slot, request.place * context.pixels_per_point());
+    } else if !backend.host_menu().is_empty() {
+        let (entries, mut picked) = (backend.host_menu().to_vec(), None);
+        let popup = Popup::new(id, context.clone(), request.place, LayerId::background());
         let popup = popup.kind(PopupKind::Menu).style(egui::containers::menu::menu_style);
         popup
             .layout(egui::Layout::top_down_justified(egui::Align::Min))
@@ -73,9 +75,10 @@ pub(crate) fn end_frame(context: &Context, link: &mut dyn Link) {
                 }
             });
         if !is_open {
-            link.close_host_menu(picked);
+            backend.close_host_menu(picked);
         }
     }
-    context
-        .data_mut(|data| data.insert_temp(id, is_open.then_some(Wish { is_sent: true, ..wish })));
+    context.data_mut(|data| {
+        data.insert_temp(id, is_open.then_some(MenuRequest { is_sent: true, ..request }))
+    });
 }

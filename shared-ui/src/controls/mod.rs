@@ -17,7 +17,7 @@ pub use slider::{drag_speed, number_row, slider};
 pub use typing::number_field;
 pub(crate) use wheel::set_panel_scrolls;
 
-use crate::{Link, Plugin, theme};
+use crate::{Backend, Plugin, theme};
 use egui::{Align2, CursorIcon, Label, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 use periphon_dsp::choices::Entry;
 use periphon_dsp::params::{Key, Kind, Param};
@@ -50,9 +50,9 @@ pub fn labelled(ui: &mut Ui, plugin: &mut Plugin, key: impl Key, label: &str) {
     }
 }
 
-pub(crate) fn end_frame(context: &egui::Context, link: &mut dyn Link) {
+pub(crate) fn end_frame(context: &egui::Context, backend: &mut dyn Backend) {
     wheel::end_frame(context);
-    menu::end_frame(context, link);
+    menu::end_frame(context, backend);
 }
 
 /// Controls under a heading. With no keys there is no heading either.

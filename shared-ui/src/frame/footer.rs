@@ -10,7 +10,7 @@ pub(super) fn show(ui: &mut Ui, plugin: &mut Plugin) {
     let area = ui.max_rect();
     let (meters, timing_area) = area.split_left_right_at_x(area.right() - TIMING_WIDTH);
     let (left, right) = meters.split_left_right_at_fraction(0.5);
-    let (setup, summary) = (plugin.link.setup(), plugin.status().summary.as_ref());
+    let (setup, summary) = (plugin.backend.setup(), plugin.status().summary.as_ref());
     let (input, output) = summary.map(|summary| (summary.input, summary.output)).unzip();
     side(ui, left, "In", input, setup.inputs, plugin.input_levels());
     let name = if plugin.status().plays_binaurally { "Out: binaural" } else { "Out" };
@@ -70,7 +70,7 @@ fn meter(ui: &Ui, area: Rect, levels: &Levels, used: usize) {
 }
 
 fn timing(ui: &Ui, area: Rect, plugin: &Plugin) {
-    let (status, rate) = (plugin.status(), plugin.link.setup().sample_rate);
+    let (status, rate) = (plugin.status(), plugin.backend.setup().sample_rate);
     let frames = status.summary.as_ref().map_or(0, |summary| summary.latency);
     let (title, colour) = match frames {
         _ if status.busy => ("Working…".into(), theme::ACCENT),
@@ -100,6 +100,6 @@ fn grip(ui: &Ui, plugin: &mut Plugin) {
     }
     let moved = response.drag_delta() != egui::Vec2::ZERO;
     if let Some(pointer) = response.interact_pointer_pos().filter(|_| moved) {
-        plugin.link.resize((pointer - window.min + area.size() / 2.0).round().max(MIN_SIZE));
+        plugin.backend.resize((pointer - window.min + area.size() / 2.0).round().max(MIN_SIZE));
     }
 }

@@ -18,7 +18,7 @@ pub(super) struct Menus {
 
 impl Menus {
     pub fn show(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
-        let stage = plugin.link.setup().stage;
+        let stage = plugin.backend.setup().stage;
         ui.horizontal_centered(|ui| {
             let has_room = ui.available_width() >= ROOM_FOR_BRAND;
             logo(ui);
@@ -60,7 +60,7 @@ fn zoom(ui: &mut Ui, plugin: &mut Plugin) {
     let button = menu_button(ui, percent(present)).on_hover_text("The size of everything shown");
     let selected = ZOOMS.iter().position(|&zoom| zoom == present);
     if let Some(index) = list(&button, &ZOOMS.map(percent), selected) {
-        plugin.link.set_zoom(ZOOMS[index]);
+        plugin.backend.set_zoom(ZOOMS[index]);
     }
 }
 

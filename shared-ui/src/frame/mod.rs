@@ -11,7 +11,7 @@ mod ports;
 mod presets;
 
 use crate::plugin::Memory;
-use crate::{Editor, Link, Plugin, controls, theme};
+use crate::{Backend, Editor, Plugin, controls, theme};
 use egui::{CentralPanel, Frame, Margin, Panel, Rect, ScrollArea, Ui, Vec2, vec2};
 use periphon_dsp::params::{Choice, Slot, common};
 use periphon_dsp::spatial::Order;
@@ -61,13 +61,13 @@ struct Window {
 }
 
 impl Editor for Window {
-    fn show(&mut self, ui: &mut Ui, link: &mut dyn Link) {
+    fn show(&mut self, ui: &mut Ui, backend: &mut dyn Backend) {
         ui.painter().rect_filled(ui.clip_rect(), 0.0, theme::BACKDROP);
         if !theme::install(ui.ctx()) {
             return;
         }
         let page = &mut *self.page;
-        let mut plugin = Plugin::begin_frame(ui.ctx(), link, &mut self.memory);
+        let mut plugin = Plugin::begin_frame(ui.ctx(), backend, &mut self.memory);
         let bar = Frame::NONE.fill(theme::PANEL).inner_margin(Margin::symmetric(12, 0));
         let fixed = |panel: Panel, size| panel.resizable(false).exact_size(size).frame(bar);
         fixed(Panel::top("header"), 42.0).show(ui, |ui| self.menus.show(ui, &mut plugin));
@@ -88,8 +88,8 @@ impl Editor for Window {
         plugin.end_frame(ui.ctx());
     }
 
-    fn close(&mut self, link: &mut dyn Link) {
-        self.memory.gestures.end_all(link);
+    fn close(&mut self, backend: &mut dyn Backend) {
+        self.memory.gestures.end_all(backend);
         self.memory.finish_step();
     }
 }
@@ -102,7 +102,7 @@ fn control_column(ui: &mut Ui, plugin: &mut Plugin, page: &mut dyn Page) -> bool
         let is_output = |&slot: &Slot| slot == common::ORDER || slot == common::GAIN;
         let is_object = |slot: Slot| {
             plugin
-                .seat()
+                .endpoint()
                 .and(plugin.values().table().roles.object)
                 .is_some_and(|object| slot == object)
         };

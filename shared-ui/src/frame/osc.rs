@@ -5,7 +5,7 @@ use periphon_dsp::params::Param;
 use periphon_io::state::{Osc, Tracker};
 
 pub(super) fn menu(ui: &mut Ui, plugin: &mut Plugin) {
-    let follows_tracker = plugin.link.setup().stage.tracking.is_some();
+    let follows_tracker = plugin.backend.setup().stage.tracking.is_some();
     let status = plugin.status();
     let title = match (status.osc.enabled, &status.osc_error) {
         (false, _) => RichText::new("OSC"),
@@ -17,7 +17,7 @@ pub(super) fn menu(ui: &mut Ui, plugin: &mut Plugin) {
     popup.close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
         ui.set_width(270.0);
         let mut settings = plugin.status().osc;
-        let stage = plugin.link.setup().stage;
+        let stage = plugin.backend.setup().stage;
         listener(ui, &mut settings, Osc::of(stage).port);
         ui.add_space(4.0);
         state(ui, plugin.status());
@@ -29,13 +29,13 @@ pub(super) fn menu(ui: &mut Ui, plugin: &mut Plugin) {
             tracker(ui, &mut settings.tracker);
         }
         if settings != plugin.status().osc {
-            plugin.link.set_osc(settings);
+            plugin.backend.set_osc(settings);
         }
     });
     let help = "Takes the head tracker's present orientation as straight ahead";
     let tracking = follows_tracker && plugin.status().osc.enabled;
     if tracking && ui.button("Recentre").on_hover_text(help).clicked() {
-        plugin.link.recentre_tracker();
+        plugin.backend.recentre_tracker();
     }
 }
 

@@ -1,7 +1,7 @@
 //! The Ports menu.
 
 use crate::controls::{heading, hint, menu_button};
-use crate::{Link, Plugin, theme};
+use crate::{Backend, Plugin, theme};
 use egui::{Button, Popup, PopupCloseBehavior, RichText, Ui};
 use periphon_dsp::engine::{Request, Role};
 use periphon_dsp::spatial::Order;
@@ -22,9 +22,9 @@ const FORMS: [(PortForm, &str, &str); 3] = [
 pub(super) struct PortsMenu(Option<(Ports, f64)>);
 
 /// As the host really brings them, which may not be what it agreed to.
-fn present(link: &dyn Link) -> Ports {
-    let setup = link.setup();
-    Ports { inputs: setup.inputs, outputs: setup.outputs.unwrap_or(0), ..link.ports() }
+fn present(backend: &dyn Backend) -> Ports {
+    let setup = backend.setup();
+    Ports { inputs: setup.inputs, outputs: setup.outputs.unwrap_or(0), ..backend.ports() }
 }
 
 fn describe(Ports { inputs, outputs, paired }: Ports) -> String {
@@ -33,7 +33,7 @@ fn describe(Ports { inputs, outputs, paired }: Ports) -> String {
 
 impl PortsMenu {
     pub fn show(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
-        let present = present(plugin.link);
+        let present = present(plugin.backend);
         let refusal = self.refusal(ui, plugin);
         let colour = if refusal.is_some() { theme::WARNING } else { theme::TEXT };
         let button = menu_button(ui, RichText::new("Ports").color(colour))
@@ -42,12 +42,12 @@ impl PortsMenu {
         popup.close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
             ui.set_width(310.0);
             ui.label(format!("Now {}", describe(present)));
-            let stage = plugin.link.setup().stage;
-            if !plugin.link.can_carry(PortChoice::new(Order(1), PortForm::Wide).ports(stage)) {
+            let stage = plugin.backend.setup().stage;
+            if !plugin.backend.can_carry(PortChoice::new(Order(1), PortForm::Wide).ports(stage)) {
                 return hint(ui, "This host sets them itself. Change the track's channels there.");
             }
-            if let Some(wanted) = choices(ui, plugin.link, present) {
-                plugin.link.ask_for_ports(wanted);
+            if let Some(wanted) = choices(ui, plugin.backend, present) {
+                plugin.backend.ask_for_ports(wanted);
                 self.0 = Some((wanted, ui.input(|input| input.time)));
             }
             if let Some(refusal) = refusal {
@@ -59,14 +59,14 @@ impl PortsMenu {
 
     /// What to tell the user, once the host has had its time.
     pub fn refusal(&mut self, ui: &Ui, plugin: &Plugin) -> Option<String> {
-        let ((wanted, asked_at), present) = (self.0?, present(plugin.link));
+        let ((wanted, asked_at), present) = (self.0?, present(plugin.backend));
         let left = asked_at + PATIENCE - ui.input(|input| input.time);
         // Some hosts agree, and then go on bringing the same channels.
         if left > 0.0 {
             ui.ctx().request_repaint_after(Duration::from_secs_f64(left));
             return None;
         }
-        let may_have_more = plugin.link.setup().stage.asks_for_inputs;
+        let may_have_more = plugin.backend.setup().stage.asks_for_inputs;
         let inputs = if may_have_more { present.inputs.min(wanted.inputs) } else { present.inputs };
         // Reaper rounds a width up to an even one.
         let evened =
@@ -83,8 +83,8 @@ impl PortsMenu {
     }
 }
 
-fn choices(ui: &mut Ui, link: &dyn Link, present: Ports) -> Option<Ports> {
-    let stage = link.setup().stage;
+fn choices(ui: &mut Ui, backend: &dyn Backend, present: Ports) -> Option<Ports> {
+    let stage = backend.setup().stage;
     let (now, mut wanted) = (PortChoice::of(stage, present), None);
     let mut row = |ui: &mut Ui, title: &str, options: Vec<(String, &str, bool, PortChoice)>| {
         heading(ui, title);
@@ -92,7 +92,7 @@ fn choices(ui: &mut Ui, link: &dyn Link, present: Ports) -> Option<Ports> {
             ui.spacing_mut().item_spacing.x = 2.0;
             for (name, help, is_selected, choice) in options {
                 let ports = choice.ports(stage);
-                let is_possible = ports.is_valid() && link.can_carry(ports);
+                let is_possible = ports.is_valid() && backend.can_carry(ports);
                 let button = ui.add_enabled(is_possible, Button::new(&name).selected(is_selected));
                 let button = button.accessible_name(format!("{title} {name}"));
                 let button = button.on_disabled_hover_text("Not with this host, or in this form");

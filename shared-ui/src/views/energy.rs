@@ -56,7 +56,8 @@ impl EnergyMap {
         };
         let (time, elapsed) = ui.input(|input| (input.time, input.unstable_dt));
         if time - self.taken_at >= SECONDS_BETWEEN_LOOKS {
-            (self.excerpt, self.taken_at) = (Arc::new(plugin.link.recent_input().to_vec()), time);
+            (self.excerpt, self.taken_at) =
+                (Arc::new(plugin.backend.recent_input().to_vec()), time);
         }
         let input = (port, self.excerpt.clone());
         let work = |(port, excerpt): (Port, Excerpt)| energies(port, &excerpt);

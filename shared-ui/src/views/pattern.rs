@@ -75,8 +75,11 @@ impl PatternShape {
 
 /// For a pattern from a SOFA file.
 fn directivity_rows(ui: &mut Ui, plugin: &mut Plugin, params: PatternParams) {
-    let file =
-        plugin.link.setup().file(params.file).filter(|_| plugin.values().plays_file(params.file));
+    let file = plugin
+        .backend
+        .setup()
+        .file(params.file)
+        .filter(|_| plugin.values().plays_file(params.file));
     let directivity = match file.as_deref() {
         Some(PatternFile::Directivity(directivity)) => Some(directivity),
         _ => None,

@@ -6,7 +6,7 @@ use periphon_dsp::params::Asset;
 use periphon_dsp::responses::{ResponseMatrix, Responses};
 use periphon_dsp::{Error, spatial::Order};
 use periphon_test_support::ById;
-use periphon_ui::Link;
+use periphon_ui::Backend;
 use std::sync::Arc;
 
 #[test]

@@ -122,7 +122,7 @@ fn the_files_of_the_preset_in_use_are_not_read_to_show_its_name() {
     assert!(window.comes_to_show("Our hall"), "it is read on another thread");
 
     // With its responses cut off, only its first line can be read.
-    let kept = periphon_ui::Link::user_folder(window.plugin())
+    let kept = periphon_ui::Backend::user_folder(window.plugin())
         .unwrap()
         .join("Room")
         .join(preset.file_name());

@@ -5,7 +5,7 @@ use egui::{Vec2, vec2};
 use periphon_dsp::engine::{Setup, Summary};
 use periphon_dsp::params::Key as _;
 use periphon_dsp::params::Slot;
-use periphon_link::{Hub, Interest, News, Owner, Presence, Seat, View};
+use periphon_link::{Endpoint, Hub, Interest, News, Owner, Presence, View};
 use periphon_stages as stages;
 use periphon_test_support::ById;
 use std::sync::atomic::{AtomicI32, Ordering::SeqCst};
@@ -13,15 +13,15 @@ use std::sync::{Arc, Mutex};
 
 /// An instance that has only its values.
 pub struct Linked {
-    pub seat: Seat,
+    pub endpoint: Endpoint,
     setup: Mutex<Setup>,
     summary: Summary,
     open_gestures: AtomicI32,
 }
 
 impl Owner for Linked {
-    fn seat(&self) -> &Seat {
-        &self.seat
+    fn endpoint(&self) -> &Endpoint {
+        &self.endpoint
     }
 
     fn setup(&self) -> Setup {
@@ -62,18 +62,18 @@ impl Piece {
         let admit = |&(name, stage, settings): &(&str, &str, &str)| {
             let setup = Setup::new(stages::find(stage).unwrap(), 48e3, 16).with(settings).unwrap();
             let setup = Setup { outputs: Some(if stage == "decoder" { 64 } else { 16 }), ..setup };
-            let (summary, (seat, open_gestures)) =
+            let (summary, (endpoint, open_gestures)) =
                 (setup.design().unwrap().summary, Default::default());
             let linked =
-                Arc::new(Linked { seat, setup: Mutex::new(setup), summary, open_gestures });
-            linked.seat.set_track(name, None);
+                Arc::new(Linked { endpoint, setup: Mutex::new(setup), summary, open_gestures });
+            linked.endpoint.set_track(name, None);
             (linked.clone(), hub.admit(linked))
         };
         let mut window = Window::open(tracks[0].1, tracks[0].2);
         let has_scene = tracks[0] == SCENE;
         let tracks: Vec<_> = tracks.iter().map(admit).collect();
         window.plugin().linked = Some(tracks[0].0.clone());
-        tracks[0].0.seat.set_interest(Interest::Editor, true);
+        tracks[0].0.endpoint.set_interest(Interest::Editor, true);
         let (count, mut piece) = (tracks.len(), Self { window, tracks, _folder: folder });
         piece.until(|_, view| view.members.len() == count && !view.objects.is_empty());
         if has_scene {
@@ -88,9 +88,9 @@ impl Piece {
         let comes_about = (0..6000).any(|_| {
             std::thread::sleep(std::time::Duration::from_millis(10));
             self.window.harness.step();
-            is_so(self, &self.tracks[0].0.seat.view())
+            is_so(self, &self.tracks[0].0.endpoint.view())
         });
-        assert!(comes_about, "{:#?}", self.tracks[0].0.seat.view().objects);
+        assert!(comes_about, "{:#?}", self.tracks[0].0.endpoint.view().objects);
         self.window.settle();
     }
 
@@ -218,7 +218,7 @@ fn a_mismatch_is_listed_and_one_click_sets_it_everywhere() {
 #[test]
 fn a_solo_silences_the_others_and_a_new_name_takes_everyone_along() {
     let mut piece = Piece::new(&[SCENE, ("Voice", "source", ""), ("Bell", "focus", "")]);
-    let silenced = |piece: &Piece| [1, 2].map(|track| piece.tracks[track].0.seat.is_silenced());
+    let silenced = |piece: &Piece| [1, 2].map(|track| piece.tracks[track].0.endpoint.is_silenced());
     piece.window.click("Solo Bell");
     piece.until(|piece, view| {
         silenced(piece) == [true, false] && view.objects.iter().any(|each| each.is_soloed)
@@ -228,7 +228,7 @@ fn a_solo_silences_the_others_and_a_new_name_takes_everyone_along() {
     piece.window.click("Scene name");
     piece.window.write("Étude");
     piece.window.press(egui::Key::Enter);
-    piece.until(|piece, _| piece.tracks.iter().all(|track| track.0.seat.scene() == "Étude"));
+    piece.until(|piece, _| piece.tracks.iter().all(|track| track.0.endpoint.scene() == "Étude"));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use periphon_dsp::engine::Setup;
 use periphon_dsp::params::{Asset, Slot};
 use periphon_dsp::undo::UndoHistory;
 use periphon_io::state::{Osc, Ports};
-use periphon_ui::{Link, Status};
+use periphon_ui::{Backend, Status};
 use std::path::PathBuf;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -87,7 +87,7 @@ impl StandIn {
     }
 }
 
-impl Link for StandIn {
+impl Backend for StandIn {
     fn setup(&self) -> &Setup {
         &self.setup
     }
@@ -178,8 +178,8 @@ impl Link for StandIn {
         Some(self.folder.path().into())
     }
 
-    fn seat(&self) -> Option<&periphon_link::Seat> {
-        self.linked.as_ref().map(|linked| &linked.seat)
+    fn endpoint(&self) -> Option<&periphon_link::Endpoint> {
+        self.linked.as_ref().map(|linked| &linked.endpoint)
     }
 
     fn set_osc(&mut self, settings: Osc) {

@@ -1,7 +1,7 @@
 //! Which setups the promises are checked on, and the few that may be refused.
 
 use crate::files;
-use crate::harness::{Case, names, stages};
+use crate::harness::{Case, in_parallel, names, stages};
 use periphon_dsp::engine::{Port, Role, Setup};
 use periphon_dsp::params::{Kind, Param, Slot, common};
 use periphon_test_support::{ById, FilesById};
@@ -124,10 +124,10 @@ static POSITIONS: LazyLock<Vec<Position>> = LazyLock::new(|| {
             // One spare place stands for all.
             values.retain(|&x| param.choices().is_empty() || x <= param.choices().len() as i64);
             let others = values.into_iter().map(|x| x as f64).filter(|&x| x != param.default);
-            positions.extend(others.map(|value| Position::new(&base, slot, value)));
+            positions.extend(others.map(|value| (base.clone(), slot, value)));
         }
     }
-    positions
+    in_parallel(&positions, |(base, slot, value)| Position::new(base, *slot, *value))
 });
 
 /// `PERIPHON_FEW_CASES=1` is for emulators, under which all the cases take many minutes.

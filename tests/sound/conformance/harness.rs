@@ -4,6 +4,8 @@ use periphon_dsp::engine::{Engine, Planar, Role, Setup, Stage};
 use periphon_dsp::params::{Key, Param, Slot, Values};
 use periphon_stages::STAGES;
 use std::ops::Range;
+use std::sync::{Mutex, atomic::AtomicUsize, atomic::Ordering::Relaxed};
+use std::{collections::BTreeMap, thread};
 
 pub type Audio = Vec<Vec<f32>>;
 
@@ -76,11 +78,28 @@ impl Case {
     }
 }
 
+/// On all cores, since each case is a design of its own. The results keep their order.
+pub fn in_parallel<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    let (next, results) = (AtomicUsize::new(0), Mutex::new(BTreeMap::new()));
+    let take = || Some(next.fetch_add(1, Relaxed)).filter(|&index| index < items.len());
+    thread::scope(|scope| {
+        for _ in 0..thread::available_parallelism().map_or(1, usize::from) {
+            scope.spawn(|| {
+                while let Some(index) = take() {
+                    let result = work(&items[index]);
+                    results.lock().unwrap().insert(index, result);
+                }
+            });
+        }
+    });
+    results.into_inner().unwrap().into_values().collect()
+}
+
 /// Runs a check on every case, and reports all that fail at once.
-pub fn check_each(cases: Vec<Case>, check: impl Fn(&Case) -> Result<(), String>) {
+pub fn check_each(cases: Vec<Case>, check: impl Fn(&Case) -> Result<(), String> + Sync) {
     assert!(!cases.is_empty());
     let failure = |case: &Case| check(case).err().map(|why| format!("{}: {why}", case.name));
-    let failures: Vec<String> = cases.iter().filter_map(failure).collect();
+    let failures: Vec<String> = in_parallel(&cases, failure).into_iter().flatten().collect();
     assert!(failures.is_empty(), "\n{}", failures.join("\n"));
 }
 

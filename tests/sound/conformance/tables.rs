@@ -61,3 +61,11 @@ fn random_settings_play_or_are_refused_for_a_listed_reason() {
         require(played > 0, || "every random setting was refused".into())
     });
 }
+
+#[test]
+fn every_bus_that_a_stage_makes_can_be_heard_on_a_stereo_track() {
+    for stage in stages() {
+        let makes_bus = stage.output == periphon_dsp::engine::Role::Bus && !stage.is_scene();
+        assert_eq!(stage.on_stereo_track.is_some(), makes_bus, "{}", stage.name);
+    }
+}

@@ -4,7 +4,7 @@ mod audience;
 mod maps;
 
 use super::layout::{decoder_on, summary};
-use crate::chain::Link;
+use crate::chain::ChainEntry;
 use crate::outputs;
 use anyhow::{Context, bail};
 use periphon_dsp::engine::{Request, Setup, Summary};
@@ -61,7 +61,7 @@ impl Region {
 }
 
 pub fn run(arguments: Arguments) -> anyhow::Result<()> {
-    let Link { mut setup, files, .. } = decoder_on(&arguments.layout, &arguments.settings)?;
+    let ChainEntry { mut setup, files, .. } = decoder_on(&arguments.layout, &arguments.settings)?;
     for (path, extension) in [(&arguments.output, "json"), (&arguments.maps, "png")] {
         let Some(path) = path else { continue };
         outputs::check_is_no_input(path, files.clone())?;

@@ -101,18 +101,18 @@ pub fn run(arguments: Arguments) -> Result<()> {
 }
 
 fn setups(words: &[String], output: &Path) -> Result<Vec<Setup>> {
-    let mut links = chain::parse(words, SAMPLE_RATE)?;
-    outputs::check_is_no_input(output, links.iter().flat_map(|link| link.files.clone()))?;
-    if let Some(link) = links.iter().find(|link| !link.ramps.is_empty()) {
-        bail!("{}: a picture shows one moment, so it takes no ramp", link.setup.stage.name);
+    let mut entries = chain::parse(words, SAMPLE_RATE)?;
+    outputs::check_is_no_input(output, entries.iter().flat_map(|entry| entry.files.clone()))?;
+    if let Some(entry) = entries.iter().find(|entry| !entry.ramps.is_empty()) {
+        bail!("{}: a picture shows one moment, so it takes no ramp", entry.setup.stage.name);
     }
-    let first = &links[0].setup;
+    let first = &entries[0].setup;
     if first.stage.input != Role::Sources {
         bail!("{} needs a source before it: encoder, source, focus or room", first.stage.name);
     }
     let inputs = inputs_wanted(first)?;
-    chain::connect(&mut links, inputs)?;
-    Ok(links.into_iter().map(|link| link.setup).collect())
+    chain::connect(&mut entries, inputs)?;
+    Ok(entries.into_iter().map(|entry| entry.setup).collect())
 }
 
 /// There is no file to take a channel count from. In a host a design bends to what it gets, and

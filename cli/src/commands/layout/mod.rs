@@ -1,6 +1,6 @@
 //! `periphon layout`.
 
-use crate::chain::Link;
+use crate::chain::ChainEntry;
 use anyhow::bail;
 use periphon_dsp::engine::Setup;
 use periphon_dsp::layout::{self, Duty, Layout, LayoutChoice, StoredMatrix};
@@ -44,14 +44,14 @@ pub fn run(arguments: Arguments) -> anyhow::Result<()> {
 }
 
 /// A Decoder that is set to a file or a built-in name, and to `id=value` settings.
-pub(super) fn decoder_on(source: &str, settings: &[String]) -> anyhow::Result<Link> {
-    let mut link = Link::new(&STAGE, 48e3);
-    link.apply(&format!("layout={source}"))?;
-    settings.iter().try_for_each(|setting| link.apply(setting))?;
-    if !link.ramps.is_empty() {
+pub(super) fn decoder_on(source: &str, settings: &[String]) -> anyhow::Result<ChainEntry> {
+    let mut entry = ChainEntry::new(&STAGE, 48e3);
+    entry.apply(&format!("layout={source}"))?;
+    settings.iter().try_for_each(|setting| entry.apply(setting))?;
+    if !entry.ramps.is_empty() {
         bail!("a ramp means nothing here: give one value");
     }
-    Ok(link)
+    Ok(entry)
 }
 
 pub(super) fn read(setup: &Setup) -> anyhow::Result<Layout> {

@@ -109,15 +109,15 @@ fn known(arguments: &Arguments, inputs: &mut Vec<PathBuf>) -> Result<Known> {
     known.distance = arguments.distance;
     known.front = arguments.front.map(|azimuth| azimuth.map_or(Front::Fitted, Front::FirstAt));
     if let Some(source) = &arguments.layout {
-        let link = layout::decoder_on(source, &arguments.settings)?;
-        let mut listed: Layout = layout::read(&link.setup)?;
+        let entry = layout::decoder_on(source, &arguments.settings)?;
+        let mut listed: Layout = layout::read(&entry.setup)?;
         ensure!(listed.mains().count() > 0, "{source} has a matrix and no positions");
-        if link.files.is_empty() {
+        if entry.files.is_empty() {
             // A built-in layout says nothing of this hall's distances.
             listed.loudspeakers.iter_mut().for_each(|one| one.distance = 1.0);
         }
         listed.notes.drain(..).for_each(|note| eprintln!("note: {source}: {note}"));
-        inputs.extend(link.files);
+        inputs.extend(entry.files);
         known.layout = Some(listed);
     }
     Ok(known)

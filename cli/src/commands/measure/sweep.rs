@@ -42,9 +42,9 @@ pub fn run(arguments: Arguments) -> Result<()> {
     let sweeps = match rig.parse() {
         Ok(count) => Sweeps::on_channels(count, seconds)?,
         Err(_) => {
-            let link = layout::decoder_on(&rig, &[])?;
-            outputs::check_is_no_input(&output, link.files.clone())?;
-            Sweeps::on_layout(&layout::read(&link.setup)?, seconds)?
+            let entry = layout::decoder_on(&rig, &[])?;
+            outputs::check_is_no_input(&output, entry.files.clone())?;
+            Sweeps::on_layout(&layout::read(&entry.setup)?, seconds)?
         }
     };
     outputs::check_name(&output, "wav")?;

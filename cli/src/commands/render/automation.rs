@@ -1,6 +1,6 @@
 //! Finds the stage and parameter that each ramp and each automation track moves.
 
-use crate::chain::Link;
+use crate::chain::ChainEntry;
 use periphon_dsp::params::{Slot, Values};
 use periphon_dsp::{Result, refuse, unknown_name};
 use periphon_io::automation::{self, Breakpoints};
@@ -20,31 +20,31 @@ impl Move {
     }
 }
 
-/// The moves of each link, for an input of `frames`.
-pub fn gather(links: &[Link], table: Option<&Path>, frames: u64) -> Result<Vec<Vec<Move>>> {
+/// The moves of each entry, for an input of `frames`.
+pub fn gather(entries: &[ChainEntry], table: Option<&Path>, frames: u64) -> Result<Vec<Vec<Move>>> {
     let ramp = |(slot, breakpoints): &(Slot, Breakpoints)| Move {
         slot: *slot,
         breakpoints: breakpoints.clone(),
         frames_per_time_unit: frames.max(1) as f64,
     };
     let mut moves: Vec<Vec<Move>> =
-        links.iter().map(|link| link.ramps.iter().map(ramp).collect()).collect();
+        entries.iter().map(|entry| entry.ramps.iter().map(ramp).collect()).collect();
     if let Some(path) = table {
-        add_table(links, path, &mut moves).map_err(|error| error.within(path.display()))?;
+        add_table(entries, path, &mut moves).map_err(|error| error.within(path.display()))?;
     }
     Ok(moves)
 }
 
-fn add_table(links: &[Link], path: &Path, moves: &mut [Vec<Move>]) -> Result<()> {
+fn add_table(entries: &[ChainEntry], path: &Path, moves: &mut [Vec<Move>]) -> Result<()> {
     let bytes = file::read(path, automation::LARGEST_FILE)?;
-    let table = automation::Table::parse(&bytes, Some(links[0].setup.sample_rate))?;
+    let table = automation::Table::parse(&bytes, Some(entries[0].setup.sample_rate))?;
     drop(bytes);
     for track in table.tracks {
-        let (index, slot) = resolve(links, &track.target)?;
+        let (index, slot) = resolve(entries, &track.target)?;
         if moves[index].iter().any(|other| other.slot == slot) {
             refuse!("'{}' is moved twice; keep one ramp or one column for it", track.target);
         }
-        let setup = &links[index].setup;
+        let setup = &entries[index].setup;
         let breakpoints = track.breakpoints(setup.values.param(slot))?;
         moves[index].push(Move { slot, breakpoints, frames_per_time_unit: setup.sample_rate });
     }
@@ -53,27 +53,29 @@ fn add_table(links: &[Link], path: &Path, moves: &mut [Vec<Move>]) -> Result<()>
 }
 
 /// A target is `id`, `stage.id`, or `2.id` for the second stage of the chain.
-fn resolve(links: &[Link], target: &str) -> Result<(usize, Slot)> {
+fn resolve(entries: &[ChainEntry], target: &str) -> Result<(usize, Slot)> {
     let (stage, id) = target.split_once(['.', ':', '/']).unwrap_or(("", target));
     let named = |&index: &usize| {
-        stage.is_empty() || stage == links[index].setup.stage.name || stage.parse() == Ok(index + 1)
+        stage.is_empty()
+            || stage == entries[index].setup.stage.name
+            || stage.parse() == Ok(index + 1)
     };
-    let candidates: Vec<usize> = (0..links.len()).filter(named).collect();
+    let candidates: Vec<usize> = (0..entries.len()).filter(named).collect();
     if candidates.is_empty() {
-        let names = links.iter().map(|link| link.setup.stage.name);
+        let names = entries.iter().map(|entry| entry.setup.stage.name);
         return Err(unknown_name("stage", stage, names));
     }
-    let with_slot = |&index: &usize| Some((index, links[index].setup.values.find(id).ok()?));
+    let with_slot = |&index: &usize| Some((index, entries[index].setup.values.find(id).ok()?));
     match candidates.iter().filter_map(with_slot).collect::<Vec<_>>()[..] {
         [found] => Ok(found),
         [] => {
             let params =
-                candidates.iter().flat_map(|&index| links[index].setup.values.table().iter());
+                candidates.iter().flat_map(|&index| entries[index].setup.values.table().iter());
             Err(unknown_name("parameter", id, params.map(|param| param.id.as_str())))
         }
         [(first, _), ..] => refuse!(
             "more than one stage has '{id}'; write {}.{id}, or {}.{id} for its place in the chain",
-            links[first].setup.stage.name,
+            entries[first].setup.stage.name,
             first + 1
         ),
     }

@@ -5,7 +5,7 @@
 
 use super::automation::Move;
 use super::pipeline::Steps;
-use crate::chain::Link;
+use crate::chain::ChainEntry;
 use crate::stream::BLOCK;
 use periphon_dsp::Result;
 use periphon_dsp::engine::{Engine, Setup};
@@ -25,8 +25,12 @@ pub struct Lfe {
 
 impl Lfe {
     /// `None` unless the chain runs from a bed with an LFE to a delivery whose LFE is otherwise silent.
-    pub fn new(links: &[Link], engines: &[Engine], moves: &[Vec<Move>]) -> Result<Option<Self>> {
-        let ([first, between @ .., last], [encoder, .., decoder]) = (links, engines) else {
+    pub fn new(
+        entries: &[ChainEntry],
+        engines: &[Engine],
+        moves: &[Vec<Move>],
+    ) -> Result<Option<Self>> {
+        let ([first, between @ .., last], [encoder, .., decoder]) = (entries, engines) else {
             return Ok(None);
         };
         let (Some(bed), Some(decoding)) =
@@ -42,25 +46,25 @@ impl Lfe {
         let is_free = values.get(decoder::PARAMS.layout.choice).is_for_delivery()
             && values.is_auto(decoder::PARAMS.subwoofers)
             && !decoder::is_monitored(values);
-        let only_turns = between.iter().all(|link| link.setup.stage == &rotator::STAGE);
-        let is_plain = !links.iter().any(|link| {
-            link.is_given(common::BYPASS) || link.extra_w().is_some_and(|it| link.is_given(it))
+        let only_turns = between.iter().all(|entry| entry.setup.stage == &rotator::STAGE);
+        let is_plain = !entries.iter().any(|entry| {
+            entry.is_given(common::BYPASS) || entry.extra_w().is_some_and(|it| entry.is_given(it))
         });
         if inputs.is_empty() || outputs.is_empty() || !(is_free && only_turns && is_plain) {
             return Ok(None);
         }
-        let narrow = |link: &Link, settings: &str| {
-            Setup { inputs: 1, ..link.setup.clone() }.with("order=0")?.with(settings)
+        let narrow = |entry: &ChainEntry, settings: &str| {
+            Setup { inputs: 1, ..entry.setup.clone() }.with("order=0")?.with(settings)
         };
         let mut setups = vec![first.setup.clone().with("order=0")?];
-        for link in between {
-            setups.push(narrow(link, "decoder_order=off")?);
+        for entry in between {
+            setups.push(narrow(entry, "decoder_order=off")?);
         }
         // The highest crossover leaves an LFE's band, which ends at 120 Hz, as it is.
         setups.push(narrow(last, "subwoofers=added subwoofer_crossover=250 equalization=0")?);
         let engines = setups.iter().map(Setup::engine).collect::<Result<_>>()?;
         let silence = vec![vec![0.0; BLOCK]; first.setup.inputs];
-        let steps = Steps::new(links, engines, moves.to_vec());
+        let steps = Steps::new(entries, engines, moves.to_vec());
         Ok(Some(Self { steps, inputs, outputs, mains: silence.clone(), alone: silence }))
     }
 

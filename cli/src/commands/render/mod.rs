@@ -43,25 +43,25 @@ pub fn run(arguments: Arguments) -> Result<()> {
     ensure!((1.0..=1000.0).contains(&tempo), "--tempo takes 1 to 1000 beats a minute, not {tempo}");
     let mut reader = arguments.files.open()?;
     let (sample_rate, frames) = (f64::from(reader.sample_rate()), reader.frames());
-    let mut links = chain::parse(&arguments.chain, sample_rate)?;
-    let loaded = links.iter().flat_map(|link| &link.files);
+    let mut entries = chain::parse(&arguments.chain, sample_rate)?;
+    let loaded = entries.iter().flat_map(|entry| &entry.files);
     arguments.files.check_spares(loaded.chain(&arguments.automation).cloned())?;
-    reader.convert_b_format(links[0].setup.values.get(common::NORMALIZATION))?;
+    reader.convert_b_format(entries[0].setup.values.get(common::NORMALIZATION))?;
     let note =
-        input::follow(&mut reader, &mut links).with_context(|| arguments.files.input_name())?;
+        input::follow(&mut reader, &mut entries).with_context(|| arguments.files.input_name())?;
     note.iter().for_each(|note| eprintln!("note: {}: {note}", arguments.files.input_name()));
-    let moves = automation::gather(&links, arguments.automation.as_deref(), frames)?;
-    let engines = chain::connect(&mut links, reader.channels())?;
-    for ((link, engine), moves) in links.iter().zip(&engines).zip(&moves) {
+    let moves = automation::gather(&entries, arguments.automation.as_deref(), frames)?;
+    let engines = chain::connect(&mut entries, reader.channels())?;
+    for ((entry, engine), moves) in entries.iter().zip(&engines).zip(&moves) {
         if let Some(fixed) = moves.iter().find(|it| engine.summary().built_on.contains(&it.slot)) {
-            let id = &link.setup.values.param(fixed.slot).id;
+            let id = &entry.setup.values.param(fixed.slot).id;
             anyhow::bail!(
                 "with these settings {id} cannot change during a render; give it one value"
             );
         }
     }
     arguments.files.heed_label(&mut reader, engines[0].summary().input)?;
-    let mut pipeline = Pipeline::new(&links, engines, moves)?;
+    let mut pipeline = Pipeline::new(&entries, engines, moves)?;
     pipeline.start_song(sample_rate, tempo);
     let mut meter = arguments.loudness.then(|| scene::meter(pipeline.port(), sample_rate));
     arguments.files.play_metered(reader, &mut pipeline, !arguments.no_tail, meter.as_mut())?;

@@ -2,7 +2,7 @@
 
 use super::automation::Move;
 use super::lfe::Lfe;
-use crate::chain::Link;
+use crate::chain::ChainEntry;
 use crate::level::{self, Fader};
 use crate::stream::{BLOCK, Filter};
 use periphon_dsp::Result;
@@ -33,10 +33,11 @@ struct Step {
 }
 
 impl Step {
-    fn new(link: &Link, mut engine: Engine, moves: Vec<Move>) -> Self {
-        let (stage, params) = (link.setup.stage.name, &*source::PARAMS);
-        let is_set = |slot: Slot| link.is_given(slot) || moves.iter().any(|each| each.slot == slot);
-        let chooses = link.setup.stage == &source::STAGE && !is_set(params.coordinates.slot());
+    fn new(entry: &ChainEntry, mut engine: Engine, moves: Vec<Move>) -> Self {
+        let (stage, params) = (entry.setup.stage.name, &*source::PARAMS);
+        let is_set =
+            |slot: Slot| entry.is_given(slot) || moves.iter().any(|each| each.slot == slot);
+        let chooses = entry.setup.stage == &source::STAGE && !is_set(params.coordinates.slot());
         let axes = chooses.then(|| params.cartesian.map(|axis| is_set(axis.slot())));
         engine.set_offline(true);
         let output = vec![vec![0.0; BLOCK]; engine.summary().output.channels()];
@@ -45,9 +46,9 @@ impl Step {
 }
 
 impl Steps {
-    pub fn new(links: &[Link], engines: Vec<Engine>, moves: Vec<Vec<Move>>) -> Self {
-        let parts = links.iter().zip(engines).zip(moves);
-        Self(parts.map(|((link, engine), moves)| Step::new(link, engine, moves)).collect())
+    pub fn new(entries: &[ChainEntry], engines: Vec<Engine>, moves: Vec<Vec<Move>>) -> Self {
+        let parts = entries.iter().zip(engines).zip(moves);
+        Self(parts.map(|((entry, engine), moves)| Step::new(entry, engine, moves)).collect())
     }
 
     pub fn output(&self) -> &[Vec<f32>] {
@@ -87,8 +88,12 @@ impl Steps {
 }
 
 impl Pipeline {
-    pub fn new(links: &[Link], engines: Vec<Engine>, moves: Vec<Vec<Move>>) -> Result<Self> {
-        let last = &links[links.len() - 1].setup;
+    pub fn new(
+        entries: &[ChainEntry],
+        engines: Vec<Engine>,
+        moves: Vec<Vec<Move>>,
+    ) -> Result<Self> {
+        let last = &entries[entries.len() - 1].setup;
         let is_moved =
             |slot: Slot| moves.last().into_iter().flatten().any(|each| each.slot == slot);
         let is_steady = !is_moved(common::GAIN.slot()) && !is_moved(common::BYPASS.slot());
@@ -102,8 +107,8 @@ impl Pipeline {
         let speakers = rig
             .filter(|rig| !rig.is_monitored && !is_bypassed)
             .map(|rig| Speaker::of_built_in(rig.choice));
-        let lfe = Lfe::new(links, &engines, &moves)?;
-        let steps = Steps::new(links, engines, moves);
+        let lfe = Lfe::new(entries, &engines, &moves)?;
+        let steps = Steps::new(entries, engines, moves);
         Ok(Self { steps, lfe, fader, speakers: speakers.flatten().unwrap_or_default() })
     }
 

@@ -1,6 +1,6 @@
 mod drivers;
 
-use crate::chain::Link;
+use crate::chain::ChainEntry;
 use crate::outputs;
 use crate::progress::Progress;
 use anyhow::{Context, Result, ensure};
@@ -44,14 +44,15 @@ pub struct Arguments {
 }
 
 fn simulate(arguments: &Arguments) -> Result<ResponseMatrix> {
-    let mut link = Link::new(&room::STAGE, arguments.rate.into());
+    let mut entry = ChainEntry::new(&room::STAGE, arguments.rate.into());
     for setting in &arguments.settings {
-        link.apply(setting)?;
+        entry.apply(setting)?;
     }
-    ensure!(link.ramps.is_empty(), "a matrix is made at fixed points, so nothing can be ramped");
-    outputs::check_is_no_input(&arguments.output, link.files.clone())?;
+    ensure!(entry.ramps.is_empty(), "a matrix is made at fixed points, so nothing can be ramped");
+    outputs::check_is_no_input(&arguments.output, entry.files.clone())?;
 
-    let mut capture = Capture::new(&link.setup, Order(arguments.pattern_order), arguments.seconds)?;
+    let mut capture =
+        Capture::new(&entry.setup, Order(arguments.pattern_order), arguments.seconds)?;
     let progress = Progress::new(capture.steps() as u64);
     for step in 1..=capture.steps() {
         capture.step();

@@ -147,9 +147,9 @@ impl Piece<'_> {
         dmax: f64,
         arguments: &[OscType],
     ) -> Option<()> {
-        let (seat, share) = (&self.core.seat, |number: f64| number.clamp(0.0, 1.0));
+        let (endpoint, share) = (&self.core.endpoint, |number: f64| number.clamp(0.0, 1.0));
         if let (Name, [OscType::String(name)]) = (&property, arguments) {
-            seat.at_desk(|desk| desk.label(object.key, name));
+            endpoint.with_remote(|remote| remote.label(object.key, name));
             return Some(());
         }
         let within =
@@ -180,7 +180,7 @@ impl Piece<'_> {
                     Change::Gain(gain_to_db(gain.max(0.0)).clamp(SILENCE_DB, loudest)),
                 );
             }
-            (Mute, &[mute]) => seat.at_desk(|desk| desk.mute(object.key, mute > 0.0)),
+            (Mute, &[mute]) => endpoint.with_remote(|remote| remote.mute(object.key, mute > 0.0)),
             (Dref, &[dref]) => self.memory.of(object).dref = Some(share(dref)),
             (Dmax, &[metres]) => self.memory.of(object).dmax = Some(metres.clamp(DMAX[0], DMAX[1])),
             _ => return None,
@@ -189,7 +189,7 @@ impl Piece<'_> {
     }
 
     fn get(&mut self, object: &Object, property: Property, dmax: f64) -> Vec<OscType> {
-        let (seat, told) = (&self.core.seat, self.memory.of(object));
+        let (endpoint, told) = (&self.core.endpoint, self.memory.of(object));
         let share = |metres: f64| (metres / dmax).clamp(-1.0, 1.0);
         let numbers = match property {
             Polar(axes) => {
@@ -209,10 +209,13 @@ impl Piece<'_> {
             Dref => vec![told.dref.unwrap_or(1.0)],
             Dmax => vec![dmax],
             Mute => {
-                return vec![OscType::Int(seat.at_desk(|desk| desk.is_muted(object.key)).into())];
+                return vec![OscType::Int(
+                    endpoint.with_remote(|remote| remote.is_muted(object.key)).into(),
+                )];
             }
             Name => {
-                let label = seat.at_desk(|desk| desk.label_of(object.key).map(String::from));
+                let label =
+                    endpoint.with_remote(|remote| remote.label_of(object.key).map(String::from));
                 return vec![label.unwrap_or_else(|| object.name.clone()).into()];
             }
         };

@@ -86,7 +86,7 @@ impl<'a> Piece<'a> {
     /// Returns `None` for a message that is not understood, or that is for no source.
     pub fn obey(&mut self, message: &OscMessage) -> Option<()> {
         let address = Some(&message.addr).filter(|address| address.len() <= LONGEST_ADDRESS)?;
-        let (address, view) = (address.to_ascii_lowercase(), self.core.seat.view());
+        let (address, view) = (address.to_ascii_lowercase(), self.core.endpoint.view());
         match address.split('/').collect::<Vec<_>>()[..] {
             ["", "adm", ref parts @ ..] => self.obey_adm(&view, parts, &message.args),
             ["", "spat", "serv"] => self.obey_spatgris(&view, &message.args),
@@ -101,6 +101,8 @@ impl<'a> Piece<'a> {
     fn ask(&mut self, object: &Object, change: Change) {
         self.effort += 1;
         let change = self.memory.note(object, change);
-        self.core.seat.at_desk(|desk| desk.ask(object.key, change, Hold::WhileRepeated));
+        self.core
+            .endpoint
+            .with_remote(|remote| remote.ask(object.key, change, Hold::WhileRepeated));
     }
 }

@@ -23,7 +23,7 @@ impl Piece<'_> {
             self.ask(object, Change::Text(name.into(), text.chars().take(LONGEST_TEXT).collect()));
             return Some(());
         }
-        let (numbers, seat) = (numbers(arguments)?, &self.core.seat);
+        let (numbers, endpoint) = (numbers(arguments)?, &self.core.endpoint);
         let given = [0, 1, 2].map(|axis| Some(numbers.get(axis)?.clamp(-FARTHEST, FARTHEST)));
         match (name, &numbers[..]) {
             ("position", [_, _] | [_, _, _]) => self.ask(object, Change::Polar(given)),
@@ -35,8 +35,8 @@ impl Piece<'_> {
                     Change::Aim(Rotation::from_quaternion([w, x, y, z]).degrees().map(Some)),
                 );
             }
-            ("mute", &[on]) => seat.at_desk(|desk| desk.mute(object.key, on > 0.0)),
-            ("solo", &[on]) => seat.at_desk(|desk| desk.solo(object.key, on > 0.0)),
+            ("mute", &[on]) => endpoint.with_remote(|remote| remote.mute(object.key, on > 0.0)),
+            ("solo", &[on]) => endpoint.with_remote(|remote| remote.solo(object.key, on > 0.0)),
             (_, &[value]) => self.ask(object, Change::Value(name.into(), value)),
             _ => return None,
         }

@@ -30,12 +30,13 @@ pub(super) struct Presets {
 }
 
 fn library(plugin: &Plugin) -> Result<Library> {
-    let folder = plugin.link.user_folder().ok_or(Error::new("there is no folder for presets"))?;
-    Ok(Library::new(&folder, plugin.link.setup().stage))
+    let folder =
+        plugin.backend.user_folder().ok_or(Error::new("there is no folder for presets"))?;
+    Ok(Library::new(&folder, plugin.backend.setup().stage))
 }
 
 fn built_in(plugin: &Plugin) -> impl Iterator<Item = Recipe> + use<> {
-    plugin.link.setup().stage.presets.iter().copied().chain([DEFAULTS]).map(Recipe::BuiltIn)
+    plugin.backend.setup().stage.presets.iter().copied().chain([DEFAULTS]).map(Recipe::BuiltIn)
 }
 
 impl Presets {
@@ -130,7 +131,7 @@ impl Presets {
             self.apply(recipe, plugin);
         }
         if let Some(path) = own {
-            let stage = plugin.link.setup().stage;
+            let stage = plugin.backend.setup().stage;
             self.fetch(&path, plugin, move |_, path| Preset::read(stage, path));
         }
     }
@@ -146,7 +147,7 @@ impl Presets {
         }
         if ui.button("Export as a file…").on_hover_text("Saves these settings to pass on").clicked()
         {
-            let name = format!("{}.{}", plugin.link.setup().stage.title, presets::EXTENSION);
+            let name = format!("{}.{}", plugin.backend.setup().stage.title, presets::EXTENSION);
             self.exporter.save("Export these settings", &name);
         }
     }

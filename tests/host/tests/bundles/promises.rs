@@ -227,3 +227,16 @@ fn a_plugin_tells_its_host_when_it_sleeps_and_no_longer_once_it_sounds() -> Resu
     }
     Ok(())
 }
+
+#[test]
+fn a_bundle_holds_only_the_stages_that_it_plays() -> Result<()> {
+    for own in STAGES {
+        let library = std::fs::read(periphon_test_host::bundles::clap(own.name)?)?;
+        let text = String::from_utf8_lossy(&library);
+        for stage in STAGES {
+            let is_played = stage == own || Some(stage) == own.on_stereo_track;
+            assert_eq!(text.contains(stage.about), is_played, "{} in {}", stage.name, own.name);
+        }
+    }
+    Ok(())
+}

@@ -21,7 +21,7 @@ fn in_both_formats(stage: &str) -> Result<[Box<dyn Editing>; 2]> {
 }
 
 /// An open editor, with a user in front of it.
-struct Desk {
+struct OpenEditor {
     plugin: Box<dyn Editing>,
     window: HostWindow,
     stage: &'static str,
@@ -29,14 +29,14 @@ struct Desk {
     scale: f64,
 }
 
-impl Desk {
+impl OpenEditor {
     fn open(mut plugin: Box<dyn Editing>, stage: &'static str, scale: Option<f64>) -> Result<Self> {
         let system_scale = window::system_scale();
         let window = plugin.open_scaled_editor(stage, scale)?;
-        let mut desk = Self { plugin, window, stage, scale: scale.unwrap_or(system_scale) };
-        desk.await_drawing();
-        desk.window.focus()?;
-        Ok(desk)
+        let mut editor = Self { plugin, window, stage, scale: scale.unwrap_or(system_scale) };
+        editor.await_drawing();
+        editor.window.focus()?;
+        Ok(editor)
     }
 
     fn close(mut self) -> Result<Box<dyn Editing>> {
@@ -54,7 +54,7 @@ impl Desk {
 
     #[track_caller]
     fn await_drawing(&mut self) {
-        self.until("the editor is drawn", |desk| desk.window.is_drawn().unwrap());
+        self.until("the editor is drawn", |editor| editor.window.is_drawn().unwrap());
         // Wine's pixels cannot be read, and a control takes clicks only from its second frame on.
         let (start, mut turns) = (Instant::now(), 0..4);
         self.until("it has had time for that", |_| {
@@ -80,10 +80,10 @@ impl Desk {
 
     /// Shows that frames are run, and that the pointer is found at this scale.
     fn click_bypass(&mut self) -> Result<()> {
-        let is_bypassed = |desk: &mut Self| desk.state().values.switch("bypass");
+        let is_bypassed = |editor: &mut Self| editor.state().values.switch("bypass");
         let before = is_bypassed(self);
         self.click([240.0, 21.0])?;
-        self.until("Bypass is clicked", |desk| is_bypassed(desk) != before);
+        self.until("Bypass is clicked", |editor| is_bypassed(editor) != before);
         Ok(())
     }
 }

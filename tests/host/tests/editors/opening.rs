@@ -1,6 +1,6 @@
 //! Opening and closing.
 
-use crate::{Desk, in_both_formats};
+use crate::{OpenEditor, in_both_formats};
 use anyhow::Result;
 use periphon_stages::STAGES;
 use periphon_test_host::signals::{eventually, noise};
@@ -41,17 +41,17 @@ fn every_editor_opens_closes_and_reopens_while_audio_runs() -> Result<()> {
             scope.spawn(|| play(&mut audio, &stop, &blocks));
             let mut plugin: Box<dyn Editing> = Box::new(plugin);
             for _ in 0..2 {
-                let mut desk = Desk::open(plugin, stage.name, None)?;
+                let mut editor = OpenEditor::open(plugin, stage.name, None)?;
                 let so_far = blocks.load(Relaxed);
-                desk.click_bypass()?;
+                editor.click_bypass()?;
                 eventually("the audio goes on", || blocks.load(Relaxed) > so_far);
-                plugin = desk.close()?;
+                plugin = editor.close()?;
             }
             Ok(())
         })?;
-        let mut desk = Desk::open(Box::new(Vst3::open(stage.name)?), stage.name, None)?;
-        desk.click_bypass()?;
-        desk.close()?;
+        let mut editor = OpenEditor::open(Box::new(Vst3::open(stage.name)?), stage.name, None)?;
+        editor.click_bypass()?;
+        editor.close()?;
     }
     Ok(())
 }
@@ -64,16 +64,16 @@ fn an_editor_that_is_attached_to_a_hidden_window_draws_once_that_is_shown() -> R
         let window = periphon_test_host::window::HostWindow::new("", plugin.create_editor(None)?)?;
         window.set_shown(false)?;
         plugin.attach_editor(&window)?;
-        let mut desk = Desk { plugin, window, stage: "encoder", scale };
+        let mut editor = OpenEditor { plugin, window, stage: "encoder", scale };
         for _ in 0..2 {
-            desk.window.set_shown(false)?;
+            editor.window.set_shown(false)?;
             thread::sleep(Duration::from_millis(300));
-            desk.plugin.idle_editor(&mut desk.window)?;
-            desk.window.set_shown(true)?;
-            desk.await_drawing();
-            desk.click_bypass()?;
+            editor.plugin.idle_editor(&mut editor.window)?;
+            editor.window.set_shown(true)?;
+            editor.await_drawing();
+            editor.click_bypass()?;
         }
-        desk.close()?;
+        editor.close()?;
     }
     Ok(())
 }
@@ -90,15 +90,16 @@ mod linux {
         let _screen = claim_screen();
         let mut plugin = Plugin::open("encoder")?;
         let (mut audio, turn) = (plugin.activate(48_000.0, 256)?, plugin.parse("azimuth=90")?[0]);
-        let (mut desk, mut before) = (Desk::open(Box::new(plugin), "encoder", None)?, Vec::new());
-        desk.until("it comes to rest", |desk| {
+        let (mut editor, mut before) =
+            (OpenEditor::open(Box::new(plugin), "encoder", None)?, Vec::new());
+        editor.until("it comes to rest", |editor| {
             thread::sleep(Duration::from_millis(200));
-            std::mem::replace(&mut before, desk.window.picture().unwrap()) == before
+            std::mem::replace(&mut before, editor.window.picture().unwrap()) == before
         });
         audio.set(0, turn.0, turn.1);
         audio.process(256)?;
-        desk.until("the source moves", |desk| desk.window.picture().unwrap() != before);
-        desk.close().map(drop)
+        editor.until("the source moves", |editor| editor.window.picture().unwrap() != before);
+        editor.close().map(drop)
     }
 
     /// Runs the calling test again in a process of its own. In that process it returns false.

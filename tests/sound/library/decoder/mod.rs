@@ -1,10 +1,10 @@
 //! The Decoder, measured at its outputs.
 
 mod audience;
-mod desk;
 mod distance;
 mod extra_w;
 mod layouts;
+mod levels;
 mod limiter;
 mod lines;
 mod methods;

@@ -13,7 +13,7 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 fn triangle() -> Layout {
-    layout(&[(0.0, 0.0), (120.0, 0.0), (-120.0, 0.0)]).into()
+    layout(&[(0.0, 0.0), (120.0, 0.0), (-120.0, 0.0)])
 }
 
 fn setup(tuned: Layout, sample_rate: f64, method: &str) -> Setup {

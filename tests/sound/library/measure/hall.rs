@@ -77,8 +77,7 @@ impl Hall {
 
     pub fn known(&self) -> Known {
         let mut known = Known::default();
-        (known.layout, known.distance) =
-            (Some(self.layout().into()), Some(self.rig[0].place.distance));
+        (known.layout, known.distance) = (Some(self.layout()), Some(self.rig[0].place.distance));
         known
     }
 

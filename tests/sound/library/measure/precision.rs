@@ -101,7 +101,7 @@ fn the_latency_and_the_front_come_from_whatever_is_known() {
         (Some(turned), Front::Fitted, first.azimuth + 170.0, first.distance),
     ] {
         let mut known = Known::default();
-        (known.layout, known.front) = (layout.map(Into::into), Some(front));
+        (known.layout, known.front) = (layout, Some(front));
         let report = hall.read(&recording, &known).unwrap();
         let found = &report.layout.loudspeakers[0];
         assert!((found.azimuth - azimuth).abs() < 0.5 && (found.distance - distance).abs() < 0.005);

@@ -25,9 +25,9 @@ static TRANSFORM: LazyLock<Arc<dyn RealToComplex<f64>>> =
     LazyLock::new(|| RealFftPlanner::new().plan_fft_forward(PERIOD));
 
 /// Stages in series. Designing is the slow part, so keep one that is played often.
-pub struct Chain(Vec<Link>);
+pub struct Chain(Vec<ChainEntry>);
 
-struct Link {
+struct ChainEntry {
     setup: Setup,
     engine: Engine,
     ramps: Vec<(Slot, f64, f64)>,
@@ -38,7 +38,7 @@ impl Chain {
     /// takes the whole length of what is played, and a limiter is off unless it is asked for.
     pub fn new(words: &str, mut inputs: usize) -> Self {
         let words: Vec<&str> = words.split_whitespace().collect();
-        let link = |words: &[&str]| -> periphon_dsp::Result<Link> {
+        let entry = |words: &[&str]| -> periphon_dsp::Result<ChainEntry> {
             let mut setup = Setup::new(stages::find(words[0])?, RATE, inputs);
             // Clicks at full scale would make it act.
             if let Ok(limiter) = setup.values.find("limiter") {
@@ -56,24 +56,28 @@ impl Chain {
             }
             let engine = setup.engine()?;
             inputs = engine.summary().output.channels();
-            Ok(Link { setup, engine, ramps })
+            Ok(ChainEntry { setup, engine, ramps })
         };
-        let links = words.chunk_by(|_, next| next.contains('=')).map(link);
-        Self(links.map(|link| link.unwrap_or_else(|error| panic!("{words:?}: {error}"))).collect())
+        let entries = words.chunk_by(|_, next| next.contains('=')).map(entry);
+        Self(
+            entries
+                .map(|entry| entry.unwrap_or_else(|error| panic!("{words:?}: {error}")))
+                .collect(),
+        )
     }
 
     /// Plays from silence. The output is as long as the input, and keeps the chain's latency.
     pub fn play(&mut self, input: &[Vec<f32>]) -> Audio {
         let (first, rest) = self.0.split_first_mut().expect("a chain has a stage");
-        rest.iter_mut().fold(first.play(input), |audio, link| link.play(&audio))
+        rest.iter_mut().fold(first.play(input), |audio, entry| entry.play(&audio))
     }
 
     pub fn latency(&self) -> usize {
-        self.0.iter().map(|link| link.engine.summary().latency).sum()
+        self.0.iter().map(|entry| entry.engine.summary().latency).sum()
     }
 }
 
-impl Link {
+impl ChainEntry {
     fn play(&mut self, input: &[Vec<f32>]) -> Audio {
         self.engine.values_mut().copy_from(&self.setup.values);
         self.engine.reset();

@@ -77,8 +77,7 @@ fn audio_cost(point: &Part) -> Result<()> {
     for _ in 0..16 {
         sources.reverse();
         for (source, name) in sources.iter_mut().zip(["Another scene", ""]) {
-            let mut scene = Membership::default();
-            scene.name = name.into();
+            let scene = Membership { name: name.into(), ..Membership::default() };
             let state = State { scene, ..state.clone() }.encode(&source::STAGE)?;
             source[0].plugin.load_state(&state)?;
         }

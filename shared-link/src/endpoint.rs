@@ -1,11 +1,11 @@
 //! An instance's own end of the link. Its threads and the hub's meet here.
 
-use crate::board::{Stamp, now};
-use crate::desk::Desk;
+use crate::history::{History, Recorder, Signals};
 use crate::lock;
 use crate::projects::Saved;
 use crate::record::{Claim, HIGHEST_NUMBER, Id, Track, fresh_id, tidy};
-use crate::trail::{Recorder, Signals, Trail};
+use crate::record_file::{Stamp, now};
+use crate::remote::RemoteControl;
 use crate::view::View;
 use periphon_dsp::engine::Setup;
 use periphon_io::state::Membership;
@@ -20,12 +20,12 @@ pub enum Interest {
     Osc,
 }
 
-pub struct Seat {
+pub struct Endpoint {
     id: Id,
     pub(crate) card: Mutex<Card>,
-    pub(crate) desk: Mutex<Desk>,
+    pub(crate) remote: Mutex<RemoteControl>,
     pub(crate) view: Mutex<Arc<View>>,
-    pub(crate) trail: Mutex<Trail>,
+    pub(crate) history: Mutex<History>,
     pub(crate) signals: Arc<Signals>,
     pub(crate) hub: OnceLock<Thread>,
     interests: [AtomicBool; 2],
@@ -46,16 +46,16 @@ pub(crate) struct Card {
     pub is_unsaved: bool,
 }
 
-impl Default for Seat {
+impl Default for Endpoint {
     fn default() -> Self {
-        let (desk, view, trail, signals, hub, interests) = Default::default();
+        let (remote, view, history, signals, hub, interests) = Default::default();
         let (id, claim) = (fresh_id(), Claim { since: now(), ..Claim::default() });
         let card = Card { claim, arrival: (now(), None), project: id, ..Card::default() };
-        Self { id, card: Mutex::new(card), desk, view, trail, signals, hub, interests }
+        Self { id, card: Mutex::new(card), remote, view, history, signals, hub, interests }
     }
 }
 
-impl Seat {
+impl Endpoint {
     pub fn id(&self) -> Id {
         self.id
     }
@@ -69,7 +69,7 @@ impl Seat {
         self.interests[interest as usize].store(on, Relaxed);
         // A window may close in the middle of a drag.
         if matches!(interest, Interest::Editor) && !on {
-            lock(&self.desk).let_go();
+            lock(&self.remote).let_go();
         }
         self.wake();
     }
@@ -78,9 +78,9 @@ impl Seat {
         self.interests.iter().any(|interest| interest.load(Relaxed))
     }
 
-    /// Only a Scene's desk is heard.
-    pub fn at_desk<T>(&self, work: impl FnOnce(&mut Desk) -> T) -> T {
-        let outcome = work(&mut lock(&self.desk));
+    /// Only a Scene's has an effect.
+    pub fn with_remote<T>(&self, work: impl FnOnce(&mut RemoteControl) -> T) -> T {
+        let outcome = work(&mut lock(&self.remote));
         self.wake();
         outcome
     }
@@ -138,8 +138,8 @@ impl Seat {
 
     /// The audio thread's side. Make it where allocating is allowed.
     pub fn recorder(&self, setup: &Setup) -> Recorder {
-        let (recorder, trail) = Recorder::new(setup, self.signals.clone());
-        *lock(&self.trail) = trail;
+        let (recorder, history) = Recorder::new(setup, self.signals.clone());
+        *lock(&self.history) = history;
         recorder
     }
 }

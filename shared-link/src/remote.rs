@@ -1,12 +1,12 @@
 //! What a Scene wants of the others.
 
-use crate::board::{Stamp, between, now};
-use crate::record::{Change, Id, Key, Wish, tidy};
+use crate::record::{Change, Id, Key, Request, tidy};
+use crate::record_file::{Stamp, between, now};
 use crate::view::View;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-/// A wish stands for this long after it is let go, so that a hub which is idle sees it too.
+/// A request stands for this long after it is let go, so that a hub which is idle sees it too.
 const STANDING_TIME: Duration = Duration::from_millis(1200);
 /// A stream of messages with no longer gaps than this is one gesture.
 const LONGEST_GAP: Duration = Duration::from_millis(300);
@@ -19,15 +19,15 @@ pub enum Hold {
     Not,
     /// While further changes follow closely.
     WhileRepeated,
-    /// Until [`Desk::let_go`].
+    /// Until [`RemoteControl::let_go`].
     ByHand,
 }
 
 /// Mutes, solos and labels last as long as the Scene does, and are not saved.
 #[derive(Default)]
-pub struct Desk {
+pub struct RemoteControl {
     serial: u64,
-    wishes: BTreeMap<(Key, String), (Wish, Hold, Stamp)>,
+    requests: BTreeMap<(Key, String), (Request, Hold, Stamp)>,
     pub(crate) muted: BTreeSet<Key>,
     pub(crate) soloed: BTreeSet<Key>,
     pub(crate) labels: BTreeMap<Key, String>,
@@ -35,13 +35,13 @@ pub struct Desk {
     unnumbered: BTreeMap<Id, Stamp>,
 }
 
-impl Desk {
+impl RemoteControl {
     /// Has the instance that owns the source make the change, as a gesture of its own.
     pub fn ask(&mut self, key: Key, change: Change, hold: Hold) {
         self.serial += 1;
         let (kind, serial) = (change.kind(), self.serial);
-        let wish = Wish { key, change, serial, is_held: hold != Hold::Not };
-        self.wishes.insert((key, kind), (wish, hold, now()));
+        let request = Request { key, change, serial, is_held: hold != Hold::Not };
+        self.requests.insert((key, kind), (request, hold, now()));
     }
 
     /// Sets a parameter of each of these instances.
@@ -53,7 +53,7 @@ impl Desk {
 
     /// Ends the gestures that are held by hand.
     pub fn let_go(&mut self) {
-        for (_, hold, since) in self.wishes.values_mut().filter(|kept| kept.1 == Hold::ByHand) {
+        for (_, hold, since) in self.requests.values_mut().filter(|kept| kept.1 == Hold::ByHand) {
             (*hold, *since) = (Hold::Not, now());
         }
     }
@@ -96,14 +96,14 @@ impl Desk {
     }
 
     /// Those that still stand.
-    pub(crate) fn wishes(&mut self, now: Stamp) -> Vec<Wish> {
-        self.wishes.retain(|_, (wish, hold, since)| {
+    pub(crate) fn requests(&mut self, now: Stamp) -> Vec<Request> {
+        self.requests.retain(|_, (request, hold, since)| {
             let age = between(*since, now);
-            wish.is_held =
+            request.is_held =
                 *hold == Hold::ByHand || (*hold == Hold::WhileRepeated && age < LONGEST_GAP);
-            wish.is_held || age < STANDING_TIME
+            request.is_held || age < STANDING_TIME
         });
-        self.wishes.values().map(|kept| kept.0.clone()).collect()
+        self.requests.values().map(|kept| kept.0.clone()).collect()
     }
 
     pub(crate) fn silenced(&self, view: &View) -> Vec<Key> {

@@ -72,7 +72,7 @@ fn seal(body: &[u8]) -> [u32; 2] {
 
 /// The writer's side of one record. Its file goes with it.
 #[derive(Default)]
-pub struct Board(Option<Posted>);
+pub struct RecordWriter(Option<Posted>);
 
 struct Posted {
     path: PathBuf,
@@ -86,7 +86,7 @@ impl Drop for Posted {
     }
 }
 
-impl Board {
+impl RecordWriter {
     /// An empty list takes the record down.
     pub fn post<T: Record>(&mut self, folder: &Path, items: &[T], now: Stamp) -> io::Result<()> {
         // A cleaner may have deleted it, or a hub that woke first from the machine's sleep.
@@ -122,7 +122,7 @@ impl Posted {
 }
 
 /// The readers' side of all records of one kind.
-pub struct Boards<T: Record>(BTreeMap<PathBuf, Known<T>>);
+pub struct RecordReader<T: Record>(BTreeMap<PathBuf, Known<T>>);
 
 struct Known<T: Record> {
     file: File,
@@ -132,13 +132,13 @@ struct Known<T: Record> {
     is_alive: bool,
 }
 
-impl<T: Record> Default for Boards<T> {
+impl<T: Record> Default for RecordReader<T> {
     fn default() -> Self {
         Self(BTreeMap::new())
     }
 }
 
-impl<T: Record> Boards<T> {
+impl<T: Record> RecordReader<T> {
     /// Looks for files that have come and gone.
     pub fn scan(&mut self, folder: &Path, now: Stamp) -> io::Result<()> {
         let mut before = std::mem::take(&mut self.0);

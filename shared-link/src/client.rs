@@ -1,11 +1,11 @@
 //! What the hub does for one instance.
 
-use crate::board::{Stamp, between};
+use crate::endpoint::Endpoint;
 use crate::lock;
 use crate::objects::Model;
 use crate::projects::{Place, Provenance};
-use crate::record::{Ask, Change, Claim, HIGHEST_NUMBER, Id, Member, Motion, Pace, Wish};
-use crate::seat::Seat;
+use crate::record::{Ask, Change, Claim, HIGHEST_NUMBER, Id, Member, Motion, Pace, Request};
+use crate::record_file::{Stamp, between};
 use periphon_dsp::engine::{Role, Setup, Summary};
 use periphon_dsp::params::{Slot, Values, common};
 use periphon_dsp::units::db_to_gain;
@@ -18,7 +18,7 @@ const EDITING_TIME: Duration = Duration::from_secs(1);
 
 /// An instance, to the hub's thread.
 pub trait Owner: Send + Sync {
-    fn seat(&self) -> &Seat;
+    fn endpoint(&self) -> &Endpoint;
     /// The present values with a path's laps, and the files and channels.
     fn setup(&self) -> Setup;
     /// The design that is playing, and a count that goes up with each.
@@ -34,7 +34,7 @@ pub trait Owner: Send + Sync {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum News {
-    /// The seat has a new view.
+    /// The endpoint has a new view.
     View,
     /// Its number or its scene has changed, and has to be saved.
     Unsaved,
@@ -42,7 +42,7 @@ pub enum News {
     BlockWanted,
 }
 
-pub(crate) struct Attendant {
+pub(crate) struct Client {
     pub owner: Arc<dyn Owner>,
     pub is_scene: bool,
     /// The closest that anyone follows its scene.
@@ -54,17 +54,17 @@ pub(crate) struct Attendant {
     made_from: (u64, Setup),
     /// With the values that shape it.
     pattern: Option<(Option<[f64; 2]>, Vec<u8>)>,
-    /// The serial of the last wish of each asker that has been seen to.
+    /// The serial of the last request of each asker that has been seen to.
     granted: BTreeMap<Id, u64>,
     /// For each open gesture, the asker, the source and the kind of change that hold it.
     gestures: BTreeMap<Slot, (Id, usize, String)>,
     edited: Stamp,
 }
 
-impl Attendant {
+impl Client {
     pub fn new(owner: Arc<dyn Owner>) -> Self {
         let (setup, (generation, summary)) = (owner.setup(), owner.design());
-        let (is_scene, member) = (setup.stage.is_scene(), owner.seat().id());
+        let (is_scene, member) = (setup.stage.is_scene(), owner.endpoint().id());
         let place = Place { project: member, is_guest: false };
         Self {
             is_scene,
@@ -81,8 +81,8 @@ impl Attendant {
         }
     }
 
-    pub fn seat(&self) -> &Seat {
-        self.owner.seat()
+    pub fn endpoint(&self) -> &Endpoint {
+        self.owner.endpoint()
     }
 
     /// The present setup, with the objects brought up to it.
@@ -96,7 +96,7 @@ impl Attendant {
             let model = Model::new(&setup, summary);
             // One that grows makes way, and does not push the sources after it off their numbers.
             if model.sources() > self.model.sources() && self.pace.is_some() {
-                lock(&self.seat().card).claim.since = crate::board::now();
+                lock(&self.endpoint().card).claim.since = crate::record_file::now();
             }
             (self.model, self.made_from, self.pattern) = (model, (generation, setup.clone()), None);
         }
@@ -105,13 +105,14 @@ impl Attendant {
 
     /// The project whose scene it is in.
     pub fn project(&self) -> Id {
-        lock(&self.seat().card).project
+        lock(&self.endpoint().card).project
     }
 
     /// Brings its provenance up to date. Its youth lasts until somebody asks, and so it is placed.
     pub fn observe(&mut self, is_asked: bool, now: Stamp) {
-        let (seat, known) = (self.owner.seat(), &mut self.provenance);
-        let (card, song) = (lock(&seat.card), seat.signals.transport.follow(known.song, now));
+        let (endpoint, known) = (self.owner.endpoint(), &mut self.provenance);
+        let (card, song) =
+            (lock(&endpoint.card), endpoint.signals.transport.follow(known.song, now));
         let is_unplaced = known.place.project == known.member && !is_asked;
         if is_unplaced || known.arrived != card.arrival.0 || known.song.is_some() != song.is_some()
         {
@@ -123,7 +124,7 @@ impl Attendant {
 
     /// Moves to a project, and to the scene of that one or of another.
     pub fn settle(&mut self, place: Place, scene: Place, has_scene: bool, now: Stamp) {
-        let (mut card, known) = (lock(&self.owner.seat().card), &mut self.provenance);
+        let (mut card, known) = (lock(&self.owner.endpoint().card), &mut self.provenance);
         if card.arrival.0 != known.arrived {
             return;
         }
@@ -140,29 +141,31 @@ impl Attendant {
     }
 
     pub fn obey(&mut self, asks: &[&Ask], now: Stamp) {
-        let (id, project) = (self.seat().id(), self.project());
+        let (id, project) = (self.endpoint().id(), self.project());
         let asks = &asks.iter().copied().filter(|ask| ask.project == project).collect::<Vec<_>>();
         let mut held = Vec::new();
         for ask in asks {
-            for wish in ask.wishes.iter().filter(|wish| wish.key.member == id) {
-                if self.granted.get(&ask.from) < Some(&wish.serial) {
-                    self.granted.insert(ask.from, wish.serial);
-                    self.grant(ask.from, wish, now);
+            for request in ask.requests.iter().filter(|request| request.key.member == id) {
+                if self.granted.get(&ask.from) < Some(&request.serial) {
+                    self.granted.insert(ask.from, request.serial);
+                    self.grant(ask.from, request, now);
                 }
-                held.extend(wish.is_held.then(|| (ask.from, wish.key.index, wish.change.kind())));
+                held.extend(
+                    request.is_held.then(|| (ask.from, request.key.index, request.change.kind())),
+                );
             }
         }
         for (slot, _) in self.gestures.extract_if(.., |_, holder| !held.contains(holder)) {
             self.owner.end(slot);
         }
         self.follow(asks, now);
-        if std::mem::take(&mut lock(&self.seat().card).is_unsaved) {
+        if std::mem::take(&mut lock(&self.endpoint().card).is_unsaved) {
             self.owner.hear(News::Unsaved);
         }
     }
 
     fn follow(&mut self, asks: &[&Ask], now: Stamp) {
-        let (id, scene) = (self.seat().id(), self.seat().scene());
+        let (id, scene) = (self.endpoint().id(), self.endpoint().scene());
         let ours = asks.iter().filter(|ask| ask.scene == scene);
         let pace = ours.clone().map(|ask| ask.pace).max();
         if pace.is_some() && self.pace.is_none() {
@@ -177,21 +180,21 @@ impl Attendant {
         };
         let silenced = ours.flat_map(|ask| &ask.silenced).filter(|key| key.member == id);
         let muted = silenced.fold(0, |muted, key| muted | bit(key.index));
-        let (signals, is_followed) = (&self.seat().signals, self.pace > Some(Pace::Idle));
+        let (signals, is_followed) = (&self.endpoint().signals, self.pace > Some(Pace::Idle));
         if signals.muted.swap(muted, Relaxed) != muted {
             // A plugin that sleeps would otherwise fade out its next note.
             self.owner.hear(News::BlockWanted);
         }
         if signals.is_followed.swap(is_followed, Relaxed) != is_followed {
-            lock(&self.seat().trail).forget(now);
+            lock(&self.endpoint().history).forget(now);
         }
     }
 
-    fn grant(&mut self, asker: Id, wish: &Wish, now: Stamp) {
-        match wish.change {
-            Change::Join(ref name) => self.seat().join(name),
+    fn grant(&mut self, asker: Id, request: &Request, now: Stamp) {
+        match request.change {
+            Change::Join(ref name) => self.endpoint().join(name),
             Change::Take { number, instead_of } => {
-                let mut card = lock(&self.seat().card);
+                let mut card = lock(&self.endpoint().card);
                 let Claim { taken, is_firm, is_guest, .. } = card.claim;
                 let is_free = taken == instead_of && !(is_guest && is_firm);
                 if is_free && (1..=HIGHEST_NUMBER).contains(&number) {
@@ -202,8 +205,10 @@ impl Attendant {
             }
             _ => {
                 let values = self.setup().values;
-                for (slot, value) in self.model.settings(&values, wish.key.index, &wish.change) {
-                    let holder = (asker, wish.key.index, wish.change.kind());
+                for (slot, value) in
+                    self.model.settings(&values, request.key.index, &request.change)
+                {
+                    let holder = (asker, request.key.index, request.change.kind());
                     if self.gestures.insert(slot, holder).is_none() {
                         self.owner.begin(slot);
                     }
@@ -215,13 +220,13 @@ impl Attendant {
     }
 
     pub fn member(&mut self, now: Stamp) -> Member {
-        let (setup, card) = (self.setup(), lock(&self.seat().card).clone());
+        let (setup, card) = (self.setup(), lock(&self.endpoint().card).clone());
         let number = setup.stage.params().roles.object.map(|object| setup.values[object] as u32);
         let is_drawn = self.pace > Some(Pace::Idle);
         let heard = self.as_heard(&setup.values, now);
         let layout = self.model.layout().filter(|layout| layout.has_distances());
         Member {
-            id: self.seat().id(),
+            id: self.endpoint().id(),
             project: card.project,
             scene: card.scene,
             title: setup.stage.title.into(),
@@ -245,8 +250,8 @@ impl Attendant {
     }
 
     fn as_heard(&self, present: &Values, now: Stamp) -> Values {
-        let (trail, mut values) = (lock(&self.seat().trail), present.clone());
-        if let Some(moment) = trail.moment(self.heard, now) {
+        let (history, mut values) = (lock(&self.endpoint().history), present.clone());
+        if let Some(moment) = history.moment(self.heard, now) {
             moment.copy_to(&mut values);
         }
         if !self.gestures.is_empty() || between(self.edited, now) < EDITING_TIME {
@@ -256,17 +261,17 @@ impl Attendant {
     }
 
     pub fn motion(&mut self, now: Stamp) -> Motion {
-        lock(&self.seat().trail).gather(now);
+        lock(&self.endpoint().history).gather(now);
         let present = self.setup().values;
         let mut poses = self.model.poses(&present, &self.as_heard(&present, now));
-        let (trail, has_several) = (lock(&self.seat().trail), poses.len() > 1);
-        if let Some(moment) = trail.moment(self.heard, now) {
+        let (history, has_several) = (lock(&self.endpoint().history), poses.len() > 1);
+        if let Some(moment) = history.moment(self.heard, now) {
             for (index, pose) in poses.iter_mut().enumerate() {
                 let master = if pose.spread.is_some() { present[common::GAIN] } else { 0.0 };
                 let peak = moment.peak(has_several.then_some(index));
                 pose.level = (peak * db_to_gain(pose.gain + master)) as f32;
             }
         }
-        Motion { member: self.seat().id(), poses }
+        Motion { member: self.endpoint().id(), poses }
     }
 }

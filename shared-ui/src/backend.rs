@@ -5,21 +5,21 @@ use periphon_dsp::engine::{Setup, Summary};
 use periphon_dsp::params::{Asset, Slot};
 use periphon_dsp::undo::UndoHistory;
 use periphon_io::state::{Osc, Ports};
-use periphon_link::Seat;
+use periphon_link::Endpoint;
 use std::path::PathBuf;
 
 /// One plugin's window. It is made when the window opens, and dropped when it closes.
 pub trait Editor: Send {
     /// Draws the whole window. It is called when there is input, when anything that the
-    /// [`Link`] reports has changed, and when the editor asks egui for a repaint.
-    fn show(&mut self, ui: &mut egui::Ui, link: &mut dyn Link);
+    /// [`Backend`] reports has changed, and when the editor asks egui for a repaint.
+    fn show(&mut self, ui: &mut egui::Ui, backend: &mut dyn Backend);
 
     /// Ends the gestures of a drag in progress. It is called before the editor is dropped.
-    fn close(&mut self, _link: &mut dyn Link) {}
+    fn close(&mut self, _backend: &mut dyn Backend) {}
 }
 
 /// What an editor sees of its plugin, and can ask of it. Nothing here blocks on slow work.
-pub trait Link {
+pub trait Backend {
     /// The present values with a path's laps, and the files, sample rate and channel counts.
     fn setup(&self) -> &Setup;
     fn status(&self) -> &Status;
@@ -67,7 +67,7 @@ pub trait Link {
     }
 
     /// The plugin's place among the other instances.
-    fn seat(&self) -> Option<&Seat> {
+    fn endpoint(&self) -> Option<&Endpoint> {
         None
     }
 

@@ -7,12 +7,12 @@ use periphon_dsp::engine::Setup;
 use periphon_dsp::params::{Asset, Slot};
 use periphon_dsp::undo::UndoHistory;
 use periphon_io::state::{Osc, Ports, Window};
-use periphon_link::Seat;
-use periphon_ui::{Link, Status};
+use periphon_link::Endpoint;
+use periphon_ui::{Backend, Status};
 use std::{collections::BTreeSet, path::PathBuf};
 
 /// A copy of the instance as of this frame, so that drawing holds no lock.
-pub struct EditorLink {
+pub struct InstanceBackend {
     instance: Handle,
     setup: Setup,
     status: Status,
@@ -26,7 +26,7 @@ pub struct EditorLink {
     pub pixels_per_unit: f32,
 }
 
-impl EditorLink {
+impl InstanceBackend {
     pub fn new(instance: Handle) -> Self {
         Self {
             setup: instance.setup(),
@@ -89,7 +89,7 @@ impl EditorLink {
     }
 }
 
-impl Link for EditorLink {
+impl Backend for InstanceBackend {
     fn setup(&self) -> &Setup {
         &self.setup
     }
@@ -182,8 +182,8 @@ impl Link for EditorLink {
         self.instance.undo_history.clone()
     }
 
-    fn seat(&self) -> Option<&Seat> {
-        Some(&self.instance.seat)
+    fn endpoint(&self) -> Option<&Endpoint> {
+        Some(&self.instance.endpoint)
     }
 
     fn user_folder(&self) -> Option<PathBuf> {

@@ -93,7 +93,7 @@ fn with_every_filter_in_use_any_blocks_give_the_same_output_and_allocate_nothing
 }
 
 #[test]
-fn the_desk_and_the_test_noise_reach_channel_256() {
+fn the_levels_and_the_test_noise_reach_channel_256() {
     let mut wide = built_in("quad").unwrap();
     wide.loudspeakers[3].channel = 256;
     let gains = Played::new(&decoder_on(wide.clone(), 0, "trim_256=-20")).gains(Direction::FRONT);

@@ -1,7 +1,7 @@
 //! What an instance has played, with the song time of each moment. A host may render a track well
 //! before it is heard.
 
-use crate::board::{Stamp, between};
+use crate::record_file::{Stamp, between};
 use crate::song::SharedTransport;
 use periphon_dsp::engine::{Channels, Engine, Role, Setup};
 use periphon_dsp::params::Values;
@@ -42,7 +42,7 @@ pub struct Recorder {
 }
 
 impl Recorder {
-    pub(crate) fn new(setup: &Setup, signals: Arc<Signals>) -> (Self, Trail) {
+    pub(crate) fn new(setup: &Setup, signals: Arc<Signals>) -> (Self, History) {
         let sources = match setup.stage.input {
             Role::Sources => setup.stage.params().roles.polar.len().max(1),
             _ => 0,
@@ -54,7 +54,7 @@ impl Recorder {
         while reader.pop().is_ok() {}
         let interval = (setup.sample_rate / MOMENTS_PER_SECOND) as usize;
         let recorder = Self { signals, queue, peaks: vec![0.0; sources], interval, frames: 0 };
-        (recorder, Trail { reader: Some(reader), width, sources, ..Trail::default() })
+        (recorder, History { reader: Some(reader), width, sources, ..History::default() })
     }
 
     /// Call it before the engine plays these channels. A bounce is never muted.
@@ -101,7 +101,7 @@ impl Recorder {
 
 /// The hub's side.
 #[derive(Default)]
-pub(crate) struct Trail {
+pub(crate) struct History {
     reader: Option<Consumer<f64>>,
     width: usize,
     sources: usize,
@@ -110,7 +110,7 @@ pub(crate) struct Trail {
     arrival: Stamp,
 }
 
-impl Trail {
+impl History {
     pub fn gather(&mut self, now: Stamp) {
         let Some(reader) = &mut self.reader else { return };
         while let Ok(chunk) = reader.read_chunk(self.width) {
@@ -144,31 +144,31 @@ impl Trail {
         };
         let newest = self.newest(now)?;
         Some(Moment {
-            trail: self,
+            history: self,
             index: self.moments.iter().rposition(is_heard).unwrap_or(newest),
         })
     }
 }
 
 pub(crate) struct Moment<'a> {
-    trail: &'a Trail,
+    history: &'a History,
     index: usize,
 }
 
 impl Moment<'_> {
     pub fn copy_to(&self, values: &mut Values) {
-        let moment = &self.trail.moments[self.index];
+        let moment = &self.history.moments[self.index];
         values
             .slots()
-            .zip(&moment[2 + self.trail.sources..])
+            .zip(&moment[2 + self.history.sources..])
             .for_each(|(slot, &value)| values.set(slot, value));
         values.set_laps(moment[1]);
     }
 
     /// Of one source or of all, over long enough that no moment goes unseen.
     pub fn peak(&self, source: Option<usize>) -> f64 {
-        let latest = self.trail.moments.range(self.index.saturating_sub(2)..=self.index);
-        let inputs = source.map_or(0..self.trail.sources, |source| source..source + 1);
+        let latest = self.history.moments.range(self.index.saturating_sub(2)..=self.index);
+        let inputs = source.map_or(0..self.history.sources, |source| source..source + 1);
         latest
             .flat_map(|moment| &moment[2..][inputs.clone()])
             .fold(0.0, |most, &peak| peak.max(most))

@@ -1,9 +1,9 @@
 //! One turn of a hub: it reads what is asked, serves its instances, and writes what is due.
 
-use crate::attendant::{Attendant, News};
-use crate::board::{Board, Boards, Stamp, between};
+use crate::client::{Client, News};
 use crate::projects::{self, Provenance};
 use crate::record::{Ask, Member, Motion, Pace, Record};
+use crate::record_file::{RecordReader, RecordWriter, Stamp, between};
 use crate::view::{Findings, View};
 use crate::{folder, lock, numbers};
 use periphon_dsp::Result;
@@ -35,7 +35,7 @@ impl Timer {
     }
 }
 
-pub struct Round {
+pub struct Poller {
     folder: Result<PathBuf>,
     /// `None` until the folder is ready, and again after a failure.
     records: Option<Records>,
@@ -43,11 +43,11 @@ pub struct Round {
 
 #[derive(Default)]
 struct Records {
-    own: [Board; 4],
-    asks: Boards<Ask>,
-    provenances: Boards<Provenance>,
-    cast: Boards<Member>,
-    motion: Boards<Motion>,
+    own: [RecordWriter; 4],
+    asks: RecordReader<Ask>,
+    provenances: RecordReader<Provenance>,
+    cast: RecordReader<Member>,
+    motion: RecordReader<Motion>,
     scanned: Timer,
     placed: Timer,
     described: Timer,
@@ -56,13 +56,13 @@ struct Records {
     asking_since: Option<Stamp>,
 }
 
-impl Round {
+impl Poller {
     pub fn new(folder: Result<PathBuf>) -> Self {
         Self { folder, records: None }
     }
 
     /// Returns how long it is until the next one.
-    pub fn turn(&mut self, attendants: &mut [Attendant], now: Stamp) -> Duration {
+    pub fn poll(&mut self, clients: &mut [Client], now: Stamp) -> Duration {
         let outcome = self.folder.clone().and_then(|folder| {
             if self.records.is_none() {
                 folder::prepare(
@@ -70,57 +70,57 @@ impl Round {
                     &[Ask::FOLDER, Provenance::FOLDER, Member::FOLDER, Motion::FOLDER],
                 )?;
             }
-            let outcome = self.records.get_or_insert_default().turn(&folder, attendants, now);
+            let outcome = self.records.get_or_insert_default().poll(&folder, clients, now);
             outcome.map_err(|error| folder::cause(error).within(folder.display()))
         });
         outcome.unwrap_or_else(|error| {
             self.records = None;
-            for attendant in attendants {
-                attendant.obey(&[], now);
-                show(attendant, View::failed(error.to_string()));
+            for client in clients {
+                client.obey(&[], now);
+                show(client, View::failed(error.to_string()));
             }
             IDLE
         })
     }
 }
 
-fn show(attendant: &Attendant, view: View) {
-    if *attendant.seat().view() != view {
-        *lock(&attendant.seat().view) = Arc::new(view);
-        attendant.owner.hear(News::View);
+fn show(client: &Client, view: View) {
+    if *client.endpoint().view() != view {
+        *lock(&client.endpoint().view) = Arc::new(view);
+        client.owner.hear(News::View);
     }
 }
 
 /// How closely an instance wants to follow its scene.
-fn wanted_pace(attendant: &Attendant) -> Option<Pace> {
-    match (attendant.is_scene, attendant.seat().has_interest()) {
+fn wanted_pace(client: &Client) -> Option<Pace> {
+    match (client.is_scene, client.endpoint().has_interest()) {
         (true, true) => Some(Pace::Directing),
         (true, false) => Some(Pace::Idle),
         (false, glances) => glances.then_some(Pace::Glancing),
     }
 }
 
-fn ask(attendant: &Attendant, now: Stamp) -> Option<Ask> {
-    let (pace, seat) = (wanted_pace(attendant)?, attendant.seat());
-    let (from, project, scene) = (seat.id(), attendant.project(), seat.scene());
-    let (wishes, silenced) = Default::default();
-    let mut ask = Ask { from, project, scene, pace, heard: None, wishes, silenced };
-    if attendant.is_scene {
-        let (view, mut desk) = (seat.view(), lock(&seat.desk));
-        ask.heard = lock(&seat.trail).song(now);
-        (ask.wishes, ask.silenced) = (desk.wishes(now), desk.silenced(&view));
+fn ask(client: &Client, now: Stamp) -> Option<Ask> {
+    let (pace, endpoint) = (wanted_pace(client)?, client.endpoint());
+    let (from, project, scene) = (endpoint.id(), client.project(), endpoint.scene());
+    let (requests, silenced) = Default::default();
+    let mut ask = Ask { from, project, scene, pace, heard: None, requests, silenced };
+    if client.is_scene {
+        let (view, mut remote) = (endpoint.view(), lock(&endpoint.remote));
+        ask.heard = lock(&endpoint.history).song(now);
+        (ask.requests, ask.silenced) = (remote.requests(now), remote.silenced(&view));
     }
     Some(ask)
 }
 
 impl Records {
-    fn turn(
+    fn poll(
         &mut self,
         folder: &Path,
-        attendants: &mut [Attendant],
+        clients: &mut [Client],
         now: Stamp,
     ) -> std::io::Result<Duration> {
-        let own_asks: Vec<_> = attendants.iter().filter_map(|each| ask(each, now)).collect();
+        let own_asks: Vec<_> = clients.iter().filter_map(|each| ask(each, now)).collect();
         self.own[0].post(folder, &own_asks, now)?;
         let is_asking = !own_asks.is_empty();
         self.asking_since = self.asking_since.or(Some(now)).filter(|_| is_asking);
@@ -131,18 +131,18 @@ impl Records {
         }
         let has_new_asks = self.asks.refresh(now);
         if has_scanned {
-            self.place(folder, attendants, now)?;
+            self.place(folder, clients, now)?;
         }
         if has_new_asks || has_scanned {
             let asks: Vec<&Ask> = self.asks.items().collect();
-            attendants.iter_mut().for_each(|attendant| attendant.obey(&asks, now));
+            clients.iter_mut().for_each(|client| client.obey(&asks, now));
         }
 
-        let pace = attendants.iter().filter_map(|attendant| attendant.pace).max();
+        let pace = clients.iter().filter_map(|client| client.pace).max();
         let is_directed = pace == Some(Pace::Directing);
         if self.described.is_due(SLOW, now) {
             let is_asked = self.asks.items().next().is_some();
-            let members = attendants.iter_mut().filter(|_| is_asked).map(|each| each.member(now));
+            let members = clients.iter_mut().filter(|_| is_asked).map(|each| each.member(now));
             self.own[1].post(folder, &members.collect::<Vec<_>>(), now)?;
         }
         if !is_asking {
@@ -151,37 +151,32 @@ impl Records {
             self.cast.scan(folder, now).and_then(|()| self.motion.scan(folder, now))?;
         }
         if self.moved.is_due(if is_directed { FRAME } else { SLOW }, now) {
-            let followed = attendants.iter_mut().filter(|each| each.pace > Some(Pace::Idle));
+            let followed = clients.iter_mut().filter(|each| each.pace > Some(Pace::Idle));
             self.own[2].post(
                 folder,
                 &followed.map(|each| each.motion(now)).collect::<Vec<_>>(),
                 now,
             )?;
-            self.show_views(attendants, now);
+            self.show_views(clients, now);
         }
         Ok(match pace {
             Some(Pace::Directing) => ALERT,
             Some(Pace::Glancing) => SLOW,
-            _ if attendants.iter().any(|each| each.seat().has_interest()) => SLOW,
+            _ if clients.iter().any(|each| each.endpoint().has_interest()) => SLOW,
             _ => IDLE,
         })
     }
 
     /// Works out which project each instance is in.
-    fn place(
-        &mut self,
-        folder: &Path,
-        attendants: &mut [Attendant],
-        now: Stamp,
-    ) -> std::io::Result<()> {
+    fn place(&mut self, folder: &Path, clients: &mut [Client], now: Stamp) -> std::io::Result<()> {
         let is_asked = self.asks.items().next().is_some();
-        attendants.iter_mut().for_each(|attendant| attendant.observe(is_asked, now));
-        let asked = attendants.iter().filter(|_| is_asked);
-        let own: Vec<_> = asked.map(|attendant| attendant.provenance.clone()).collect();
+        clients.iter_mut().for_each(|client| client.observe(is_asked, now));
+        let asked = clients.iter().filter(|_| is_asked);
+        let own: Vec<_> = asked.map(|client| client.provenance.clone()).collect();
         self.own[3].post(folder, &own, now)?;
         let has_young = own.iter().chain(self.provenances.items()).any(|one| one.is_young(now));
         if !is_asked {
-            self.provenances = Boards::default();
+            self.provenances = RecordReader::default();
         }
         if !is_asked || !(self.placed.is_due(SETTLED, now) || has_young) {
             return Ok(());
@@ -191,36 +186,36 @@ impl Records {
         let known = self.provenances.items().chain(&own).map(|one| (one.member, one));
         let all: Vec<_> = known.collect::<BTreeMap<_, _>>().into_values().collect();
         let places = projects::place(all.clone(), now);
-        for (attendant, one) in attendants.iter_mut().zip(&own) {
+        for (client, one) in clients.iter_mut().zip(&own) {
             let place = places[&one.member];
             let mates =
                 || all.iter().filter(|other| places[&other.member].project == place.project);
             let has_scene = mates().any(|mate| mate.is_scene) && mates().count() > 1;
-            attendant.settle(place, projects::scene_of(one, &all, &places), has_scene, now);
+            client.settle(place, projects::scene_of(one, &all, &places), has_scene, now);
             // Otherwise a project whose plugins sleep would look like one in the background.
             if has_young && one.song.is_some_and(|song| song.read != now) {
-                attendant.owner.hear(News::BlockWanted);
+                client.owner.hear(News::BlockWanted);
             }
         }
         Ok(())
     }
 
-    fn show_views(&mut self, attendants: &[Attendant], now: Stamp) {
+    fn show_views(&mut self, clients: &[Client], now: Stamp) {
         self.cast.refresh(now);
         self.motion.refresh(now);
         let glances = self.glanced.is_due(SLOW, now);
-        for attendant in attendants {
-            match wanted_pace(attendant) {
+        for client in clients {
+            match wanted_pace(client) {
                 Some(Pace::Glancing) if !glances => {}
-                Some(_) => show(attendant, self.view(attendant, now)),
-                None => show(attendant, View::default()),
+                Some(_) => show(client, self.view(client, now)),
+                None => show(client, View::default()),
             }
         }
     }
 
-    fn view(&self, attendant: &Attendant, now: Stamp) -> View {
-        let (seat, scene, project) =
-            (attendant.seat(), attendant.seat().scene(), attendant.project());
+    fn view(&self, client: &Client, now: Stamp) -> View {
+        let (endpoint, scene, project) =
+            (client.endpoint(), client.endpoint().scene(), client.project());
         let named = |name: &str| {
             let is_in = |member: &&Arc<Member>| member.project == project && member.scene == name;
             let members = self.cast.items().filter(is_in).cloned();
@@ -228,21 +223,24 @@ impl Records {
             members.map(|member| (member.id, member)).collect::<BTreeMap<_, _>>()
         };
         let members: Vec<_> = named(&scene).into_values().collect();
-        let (allotment, mut desk) = (numbers::allot(&members), lock(&seat.desk));
-        if attendant.is_scene
-            && self.asking_since.is_some_and(|since| between(since, now) > GATHERING)
+        let (allotment, mut remote) = (numbers::allot(&members), lock(&endpoint.remote));
+        if client.is_scene && self.asking_since.is_some_and(|since| between(since, now) > GATHERING)
         {
-            desk.offer_numbers(&allotment.offers, now);
+            remote.offer_numbers(&allotment.offers, now);
         }
         let motions = self.motion.items().map(|motion| (motion.member, motion)).collect();
         let asks = self.asks.items().filter(|ask| ask.project == project);
         let silenced: Vec<_> = asks.flat_map(|ask| &ask.silenced).copied().collect();
-        let findings =
-            Findings { motions: &motions, allotment: &allotment, desk: &desk, silenced: &silenced };
+        let findings = Findings {
+            motions: &motions,
+            allotment: &allotment,
+            remote: &remote,
+            silenced: &silenced,
+        };
         let mut view = View::new(members, &findings);
         view.has_newer = self.cast.has_newer() || self.asks.has_newer();
         view.strays = named("").into_keys().filter(|_| !scene.is_empty()).collect();
-        if !attendant.is_scene {
+        if !client.is_scene {
             // Other editors show no levels, and should not draw again for them.
             view.objects.iter_mut().for_each(|object| object.pose.level = 0.0);
         }

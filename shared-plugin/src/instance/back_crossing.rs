@@ -32,7 +32,7 @@ const LONGEST_WHIP: f64 = 370.0;
 const USUAL_GAP: f64 = 0.1;
 const LONGEST_GAP: f64 = 0.2;
 
-pub(super) struct Seams {
+pub(super) struct BackCrossings {
     sample_rate: f64,
     /// For each parameter that is an angle.
     lanes: Vec<Option<Lane>>,
@@ -76,7 +76,7 @@ pub(super) struct Step {
     pub block: usize,
 }
 
-impl Seams {
+impl BackCrossings {
     pub fn new(table: &[Param], sample_rate: f64) -> Self {
         let lanes = table.iter().map(|param| (param.kind == Kind::Angle).then(Lane::default));
         Self { sample_rate, lanes: lanes.collect(), crossing: Vec::with_capacity(table.len()) }
