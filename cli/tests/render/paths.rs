@@ -46,7 +46,7 @@ fn a_table_plays_and_what_is_wrong_or_idle_is_named() {
         ),
         ("path=circle --tempo 0", "--tempo takes", false),
         ("path_period=4", "path_period has no effect while path is off", true),
-        ("path=circle path_points=ring.csv", "no effect unless path is drawn", true),
+        ("path=circle path_points=ring.csv", "no effect without path=drawn", true),
     ] {
         let output = studio.run(&format!("render in.wav out.wav encoder order=1 {settings}"));
         let said = String::from_utf8(output.stderr).unwrap();

@@ -138,9 +138,9 @@ impl Row<'_, '_> {
             match column {
                 Column::Row => text(ui, cell, &(self.index + 1).to_string(), theme::OUTLINE),
                 Column::Channel | Column::Delay | Column::Polarity | Column::Bands if !real => {}
-                Column::Delay => self.delay(ui, cell),
+                Column::Delay => self.delay(ui, cell, loudspeaker),
                 Column::Polarity => self.polarity(ui, cell, loudspeaker),
-                Column::Bands => self.bands(ui, cell),
+                Column::Bands => self.bands(ui, cell, loudspeaker),
                 Column::Name => self.name(ui, cell, &loudspeaker.name),
                 Column::Duty => self.duty(ui, cell, loudspeaker.duty),
                 Column::Remove => self.remove(ui, cell),
@@ -182,16 +182,13 @@ impl Row<'_, '_> {
         }
     }
 
-    fn delay(&mut self, ui: &mut Ui, cell: Rect) {
+    fn delay(&mut self, ui: &mut Ui, cell: Rect, loudspeaker: &Loudspeaker) {
         let (index, id) = (self.index, self.id(ui, Column::Delay));
         let param = Param::number("delay", "Delay", Tuning::DELAYS, 0.0)
             .help("In milliseconds, on top of the delay for its distance; below 0 the others wait");
-        let (label, delay) = (
-            format!("Delay of row {}", index + 1),
-            self.draft.layout().loudspeakers[index].tuning.delay,
-        );
+        let (label, delay) = (format!("Delay of row {}", index + 1), loudspeaker.tuning.delay);
         if let Some(value) = number_field(ui, cell, id, &param, &label, delay) {
-            self.draft.edit(self.plugin, |layout| layout.loudspeakers[index].tuning.delay = value);
+            self.change(|loudspeaker| loudspeaker.tuning.delay = value);
         }
     }
 
@@ -213,8 +210,8 @@ impl Row<'_, '_> {
         });
     }
 
-    fn bands(&mut self, ui: &Ui, cell: Rect) {
-        let count = self.draft.layout().loudspeakers[self.index].tuning.bands.len();
+    fn bands(&mut self, ui: &Ui, cell: Rect, loudspeaker: &Loudspeaker) {
+        let count = loudspeaker.tuning.bands.len();
         let text =
             if count > 0 && cell.width() > 34.0 { format!("EQ {count}") } else { "EQ".into() };
         let label = format!("EQ of row {}", self.index + 1);

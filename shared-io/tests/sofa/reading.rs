@@ -1,7 +1,7 @@
 use crate::measures::{all_band_levels, heard, interaural_delays, mean_difference};
 use periphon_dsp::ears::Head;
 use periphon_dsp::engine::Setup;
-use periphon_dsp::params::FileKind;
+use periphon_dsp::params::{Asset, FileKind};
 use periphon_dsp::spatial::{Direction, Order};
 use periphon_io::{assets, sofa};
 use periphon_stages::binaural::STAGE;
@@ -141,8 +141,9 @@ fn stored_filters_sound_the_same_after_the_file_is_gone() {
     let listen = |asset| heard(Some(&asset), "equalization=off", Order(7), 48e3, &directions);
     let stored = sofa::CODEC.store(&loaded).unwrap();
     let restore = || sofa::CODEC.restore("head.sofa", &stored).unwrap();
-    assert_eq!(restore(), loaded, "instances share one copy");
-    let first_copy = Arc::downgrade(&loaded.data::<Head>().unwrap().hrtf);
+    let hrtf = |asset: &Asset| asset.data::<Head>().unwrap().hrtf.clone();
+    assert!(Arc::ptr_eq(&hrtf(&restore()), &hrtf(&loaded)), "instances share one copy");
+    let first_copy = Arc::downgrade(&hrtf(&loaded));
     let before = listen(loaded);
     assert!(first_copy.upgrade().is_none());
     assert_eq!(listen(restore()), before);

@@ -101,7 +101,7 @@ fn a_source_goes_where_it_is_sent_in_whichever_coordinates_it_keeps() {
     ] {
         let mut setup = setup(words);
         let (mut objects, coordinates) = (objects(&setup), setup.values.find("coordinates").ok());
-        let (index, before) = (objects.sources() - 1, setup.values.clone());
+        let (index, before) = (objects.objects.count() - 1, setup.values.clone());
         for round in 0..40 {
             let (azimuth, elevation) = (360.0 * random.f64() - 180.0, 160.0 * random.f64() - 80.0);
             let distance = if index == 1 { 1.0 } else { 0.1 + 1.5 * random.f64() };

@@ -123,7 +123,7 @@ fn check_states_of_version(version: u32) -> Result<()> {
             (values.choice("order"), values.number("gain"), settings),
             ("2", -4.5, Settings { has_recorded_crossing: version == 1, ..SETTINGS })
         );
-        kinds.extend(assets.keys().copied());
+        kinds.extend(assets.keys().map(|&slot| values.param(slot).id.as_str()));
 
         // The stored files have to sound like the originals do today.
         let mut fresh = modest(stage);
@@ -141,7 +141,13 @@ fn check_states_of_version(version: u32) -> Result<()> {
         }
         assert!(difference(&output, &expected(&fresh, &input)) < 1e-5, "{}", stage.name);
     }
-    assert_eq!(kinds.len(), 5, "a fixture is needed for each kind of file");
+    // Version 1 was pinned before there were the last two.
+    let all = ["layout", "sofa", "pattern", "geometry", "responses", "headphones", "path_points"];
+    let needed = &all[..if version == 1 { 5 } else { all.len() }];
+    assert!(
+        needed.iter().all(|id| kinds.contains(id)),
+        "a fixture is needed for each kind of file: {kinds:?}"
+    );
     Ok(())
 }
 

@@ -79,7 +79,9 @@ pub fn in_which_it_acts(stage: &'static Stage, id: &str, order: usize) -> Case {
         _ => 25,
     });
     let layout = if stage.name == "focus" { "ring24" } else { "dome25" };
-    setup.load("layout", measured_table(layout));
+    if setup.values.find("layout").is_ok() {
+        setup.load("layout", measured_table(layout));
+    }
     if settings.contains("responses=file") {
         setup.load("responses", files::example("responses"));
     }

@@ -168,7 +168,7 @@ fn the_boost_limit_holds_for_a_large_hall() {
         let energy = |hertz| responses.at(hertz).iter().map(Complex64::norm_sqr).sum::<f64>();
         let boost = 10.0 * (energy(15.0) / energy(5000.0)).log10();
         assert!((6.0..12.5).contains(&boost), "{settings}: {boost}");
-        assert!(notes(&setup).contains("reference=9.0"));
+        assert!(notes(&setup).contains("reference=9 along"));
     }
 }
 

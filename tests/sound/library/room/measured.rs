@@ -163,7 +163,7 @@ fn what_is_held_ignored_or_loud_is_said() {
         notes(measured(&loud, "decay=3 source_shift_z=1 pattern=cardioid")),
         [
             "decay has no effect on loaded responses",
-            "the source's shift is held at shift_limit",
+            "the source's shift is held at 'shift_limit'",
             "the responses hold the source's pattern up to order 0",
             "these responses raise the level by 20 dB",
         ]
