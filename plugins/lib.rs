@@ -42,17 +42,6 @@
 //! [`Engine::offer`](periphon_dsp::engine::Engine::offer) fades in. `tools/examples/circle.rs` is a
 //! whole program.
 
-pub mod array;
-pub mod binaural;
-pub mod decoder;
-pub mod encoder;
-pub mod focus;
-pub mod room;
-pub mod rotator;
-pub mod scene;
-pub mod source;
-pub mod walk;
-
 use periphon_dsp::engine::Stage;
 use periphon_dsp::{Result, unknown_name};
 
@@ -63,6 +52,8 @@ include!(concat!(env!("OUT_DIR"), "/plugins.rs"));
 
 macro_rules! list {
     ($($plugin:ident),*) => {
+        $(pub mod $plugin;)*
+
         /// Every stage. A bundle must not use this, or it would link them all.
         pub static STAGES: [&Stage; [$(stringify!($plugin)),*].len()] = [$(&$plugin::STAGE),*];
     };

@@ -16,7 +16,7 @@ mod wiring;
 
 pub use design::{Decoding, Imaginary, Method, Plan, Rig};
 pub use equalization::usual_equalization;
-pub use params::{Bands, ChannelParams, Monitor, PARAMS, is_monitored};
+pub use params::{Bands, Bass, ChannelParams, Monitor, PARAMS, is_monitored};
 pub use seat::Seating;
 
 use distance::NearField;

@@ -1,6 +1,10 @@
 //! Periphon Focus, as a CLAP and VST3 plugin.
 
 mod editor;
+// Built by `../lib.rs`, through a macro that `cargo fmt` cannot follow.
+#[cfg(false)]
+#[path = "mod.rs"]
+mod stage;
 
 use periphon_plugin::Identity;
 

@@ -37,7 +37,9 @@ impl Capture {
         ResponseMatrix::check_format(sample_rate as u32, pattern_order, order.channels())?;
 
         // A matrix holds plane waves, and its pattern lies along the room's axes.
-        let setup = &setup.clone().with("near_field=off facing=manual")?;
+        let setup = &mut setup.clone();
+        setup.values.choose(PARAMS.near_field, false);
+        setup.values.choose(PARAMS.facing, common::Facing::Manual);
         let values = setup.values.clone();
         let mut simulation = Simulation::new(setup, Signals::Harmonics(pattern_order), order);
         simulation.jump(&values);

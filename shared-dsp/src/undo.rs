@@ -18,7 +18,7 @@ impl UndoHistory {
         self.sides().heard.preset.clone()
     }
 
-    /// After a state has been loaded, earlier steps lead nowhere that the user has been.
+    /// Forgets all steps, which would not apply to a state that has just been loaded.
     pub fn start_over(&self, preset: Option<String>) {
         self.sides().heard = Side { preset, ..Side::default() };
     }

@@ -31,14 +31,14 @@ pub struct Mismatch {
     pub remedies: Vec<Remedy>,
 }
 
-/// Setting one value everywhere.
+/// The offer to give all instances one value.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Remedy {
     pub value: f64,
-    /// Those who have it, and those who would have to change.
+    /// The instances that have this value, and those that would have to change.
     pub holders: Vec<Id>,
     pub others: Vec<Id>,
-    /// Otherwise a track is too narrow for it.
+    /// False if some track has too few channels for this value.
     pub is_possible: bool,
 }
 
@@ -53,7 +53,7 @@ pub fn mismatches(members: &[Arc<Member>]) -> Vec<Mismatch> {
     found.map(|(setting, remedies)| Mismatch { setting, remedies }).collect()
 }
 
-/// Hosts round values, so those within a thousandth are one.
+/// Hosts round values, so two that are within a thousandth count as equal.
 fn among(settings: Vec<(Id, f64)>) -> Vec<Remedy> {
     let is_same = |one: f64, other: f64| (one - other).abs() <= 1e-3 * one.min(other);
     let mut values: Vec<f64> = settings.iter().map(|setting| setting.1).collect();

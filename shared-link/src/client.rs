@@ -16,7 +16,7 @@ use std::time::Duration;
 /// After an edit a source is shown where it was put, even if the host has yet to play that.
 const EDITING_TIME: Duration = Duration::from_secs(1);
 
-/// An instance, to the hub's thread.
+/// What the hub's thread may ask of an instance.
 pub trait Owner: Send + Sync {
     fn endpoint(&self) -> &Endpoint;
     /// The present values with a path's laps, and the files and channels.
@@ -45,16 +45,16 @@ pub enum News {
 pub(crate) struct Client {
     pub owner: Arc<dyn Owner>,
     pub is_scene: bool,
-    /// The closest that anyone follows its scene.
+    /// How often the most demanding viewer of its scene wants positions, if there is a viewer.
     pub pace: Option<Pace>,
     pub provenance: Provenance,
     heard: Option<f64>,
     model: Model,
     /// What `model` was made from.
     made_from: (u64, Setup),
-    /// With the values that shape it.
+    /// The picture of its pattern, with the values that it was drawn from.
     pattern: Option<(Option<[f64; 2]>, Vec<u8>)>,
-    /// The serial of the last request of each asker that has been seen to.
+    /// For each asker, the serial of its last request that has been carried out.
     granted: BTreeMap<Id, u64>,
     /// For each open gesture, the asker, the source and the kind of change that hold it.
     gestures: BTreeMap<Slot, (Id, usize, String)>,
@@ -85,7 +85,7 @@ impl Client {
         self.owner.endpoint()
     }
 
-    /// The present setup, with the objects brought up to it.
+    /// The instance's present setup. If that has changed, `model` is made again.
     fn setup(&mut self) -> Setup {
         let (setup, (generation, summary)) = (self.owner.setup(), self.owner.design());
         let (known_generation, known) = &self.made_from;
@@ -94,7 +94,8 @@ impl Client {
             || known.assets != setup.assets
         {
             let model = Model::new(&setup, summary);
-            // One that grows makes way, and does not push the sources after it off their numbers.
+            // An instance that gains sources takes new numbers, so that the sources after it keep
+            // theirs.
             if model.sources() > self.model.sources() && self.pace.is_some() {
                 lock(&self.endpoint().card).claim.since = crate::record_file::now();
             }
@@ -103,12 +104,13 @@ impl Client {
         setup
     }
 
-    /// The project whose scene it is in.
+    /// The id of the project that its scene belongs to.
     pub fn project(&self) -> Id {
         lock(&self.endpoint().card).project
     }
 
-    /// Brings its provenance up to date. Its youth lasts until somebody asks, and so it is placed.
+    /// Brings its provenance up to date. It counts as newly arrived until another instance asks for
+    /// it, so that it cannot miss being sorted into a project.
     pub fn observe(&mut self, is_asked: bool, now: Stamp) {
         let (endpoint, known) = (self.owner.endpoint(), &mut self.provenance);
         let (card, song) =
@@ -122,13 +124,13 @@ impl Client {
         (known.scene, known.number, known.song) = (card.scene.clone(), card.claim.taken, song);
     }
 
-    /// Moves to a project, and to the scene of that one or of another.
+    /// Moves it to a project, and to a scene, which may be another project's.
     pub fn settle(&mut self, place: Place, scene: Place, has_scene: bool, now: Stamp) {
         let (mut card, known) = (lock(&self.owner.endpoint().card), &mut self.provenance);
         if card.arrival.0 != known.arrived {
             return;
         }
-        // It takes back the number that it came with, if a guess that was wrong has changed that.
+        // If it was renumbered while it was in the wrong project, it takes its saved number back.
         let own = known.saved.and_then(|saved| saved.number);
         let was_misplaced = place.project != known.place.project && known.is_young(now);
         if was_misplaced && card.claim.taken != own && (own.is_some() || !card.claim.is_firm) {
@@ -172,7 +174,8 @@ impl Client {
             self.setup();
         }
         self.pace = pace;
-        // Of several Scenes, the one that is furthest behind is nearest to the ears.
+        // With several Scenes, follow the one whose song time is earliest: it is nearest to what is
+        // heard.
         self.heard = ours.clone().filter_map(|ask| ask.heard).reduce(f64::min);
         let bit = |index: usize| match self.model.objects.count() {
             1 => u64::MAX,

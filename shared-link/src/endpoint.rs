@@ -36,11 +36,11 @@ pub(crate) struct Card {
     pub scene: String,
     pub track: Track,
     pub claim: Claim,
-    /// When it was made, or was given a state from elsewhere, and what that held.
+    /// When the instance was made or loaded a state from another project, and what that state held.
     pub arrival: (Stamp, Option<Saved>),
-    /// The one whose scene it is in.
+    /// The id of the project that its scene belongs to.
     pub project: Id,
-    /// For its state. A project is saved only once it has a Scene.
+    /// The project id that goes into its state. There is one only once the project has a Scene.
     pub saved_project: Option<Id>,
     /// The host has yet to hear of a change that it should save.
     pub is_unsaved: bool,
@@ -78,7 +78,8 @@ impl Endpoint {
         self.interests.iter().any(|interest| interest.load(Relaxed))
     }
 
-    /// Only a Scene's has an effect.
+    /// Edits the requests that this instance sends to the others. They are sent only if it is a
+    /// Scene.
     pub fn with_remote<T>(&self, work: impl FnOnce(&mut RemoteControl) -> T) -> T {
         let outcome = work(&mut lock(&self.remote));
         self.wake();
@@ -110,7 +111,8 @@ impl Endpoint {
         self.wake();
     }
 
-    /// What a state keeps. From now on its number comes before those that were only given out.
+    /// What a state keeps. Once saved, its number wins any clash with a number that is not yet
+    /// saved.
     pub fn save(&self) -> Membership {
         let (mut card, mut saved) = (lock(&self.card), Membership::default());
         card.claim.is_firm = card.claim.taken.is_some();

@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 const MOMENTS_PER_SECOND: f64 = 50.0;
-/// On their way to the hub, and kept there.
+/// How many moments can wait for the hub, and how many the hub keeps.
 const MOMENTS_QUEUED: usize = 32;
 const MOMENTS_KEPT: usize = 250;
 /// A level that is only drawn can do with one sample in so many.
@@ -82,7 +82,7 @@ impl Recorder {
         }
     }
 
-    /// If the hub is behind, the moment is lost.
+    /// Queues the present values for the hub. If the queue is full, they are dropped.
     #[cold]
     fn note(&mut self, engine: &Engine) {
         let (values, song) = (engine.values(), engine.transport().filter(|song| song.is_playing));
@@ -165,7 +165,8 @@ impl Moment<'_> {
         values.set_laps(moment[1]);
     }
 
-    /// Of one source or of all, over long enough that no moment goes unseen.
+    /// The peak of one source or of all, over enough moments that a viewer misses none between
+    /// updates.
     pub fn peak(&self, source: Option<usize>) -> f64 {
         let latest = self.history.moments.range(self.index.saturating_sub(2)..=self.index);
         let inputs = source.map_or(0..self.history.sources, |source| source..source + 1);

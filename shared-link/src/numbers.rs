@@ -14,9 +14,9 @@ pub struct Clash {
 
 #[derive(Default)]
 pub struct Allotment {
-    /// The number of each member's first source, once it has one.
+    /// The number of each member's first source, for the members that have a number.
     pub settled: BTreeMap<Id, u32>,
-    /// Free numbers for the rest, each with the one that the member has to give up.
+    /// For each other member: a free number, and any number that it has to give up for that.
     pub offers: Vec<(Id, u32, Option<u32>)>,
     pub clashes: Vec<Clash>,
 }
@@ -49,7 +49,7 @@ pub fn allot(members: &[Arc<Member>]) -> Allotment {
             allotment.clashes.push(Clash { number, members: members.clone() });
         }
     }
-    // One that has lost its number may yet get it back, so it leaves the lowest to new ones.
+    // New members choose first, since one that has lost a clash may yet get its own number back.
     rest.sort_by_key(|member| member.claim.taken.is_some());
     for member in rest {
         let is_free = |&first: &u32| holders.range(run(member, first)).next().is_none();

@@ -13,14 +13,14 @@ use std::sync::Arc;
 use std::time::Duration;
 
 const IDLE: Duration = Duration::from_millis(250);
-/// For the cast, and for the motion while editors only glance at it.
+/// Between two writes of the cast, and of the motion while no Scene's window is open.
 const SLOW: Duration = Duration::from_millis(100);
 const FRAME: Duration = Duration::from_millis(22);
-/// While a Scene may move a source at any moment.
+/// Between two polls, while a Scene may move a source at any moment.
 const ALERT: Duration = Duration::from_millis(6);
 /// Between two looks at the projects, while no instance is new.
 const SETTLED: Duration = Duration::from_millis(500);
-/// By then every hub has heard that it is asked, and has said which numbers it holds.
+/// After this long every hub has seen a new request, and has written which numbers it holds.
 const GATHERING: Duration = Duration::from_millis(700);
 
 /// Lets something happen once in an interval.
@@ -61,7 +61,7 @@ impl Poller {
         Self { folder, records: None }
     }
 
-    /// Returns how long it is until the next one.
+    /// Returns how long to wait before the next poll.
     pub fn poll(&mut self, clients: &mut [Client], now: Stamp) -> Duration {
         let outcome = self.folder.clone().and_then(|folder| {
             if self.records.is_none() {
@@ -219,7 +219,7 @@ impl Records {
         let named = |name: &str| {
             let is_in = |member: &&Arc<Member>| member.project == project && member.scene == name;
             let members = self.cast.items().filter(is_in).cloned();
-            // A record that has been put up again is there twice for a moment.
+            // A record that was deleted and written again is listed twice for a moment.
             members.map(|member| (member.id, member)).collect::<BTreeMap<_, _>>()
         };
         let members: Vec<_> = named(&scene).into_values().collect();

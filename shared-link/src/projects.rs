@@ -21,7 +21,7 @@ const YOUTH: Duration = Duration::from_secs(5);
 const LONGEST_GAP: Duration = Duration::from_secs(60);
 /// The same, where nothing in the states says that they belong together.
 const LONGEST_PLAIN_GAP: Duration = Duration::from_secs(3);
-/// A user takes longer than this between two projects.
+/// Arrivals that are closer together than this are of one project, as no user opens two so quickly.
 const PAUSE: Duration = Duration::from_secs(1);
 /// How long songs have to be steady before they place a young instance, and move an older one.
 /// The second is longer than a stalled hub's record lasts.
@@ -45,7 +45,7 @@ pub(crate) struct Provenance {
     pub place: Place,
 }
 
-/// What its state held.
+/// What an instance's state held when it was loaded.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Saved {
     pub project: Option<Id>,
@@ -55,7 +55,7 @@ pub(crate) struct Saved {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Place {
     pub project: Id,
-    /// It came with another project's number, and is in this one only by a guess.
+    /// Its number was saved in another project, and it is in this one only by a guess.
     pub is_guest: bool,
 }
 
@@ -81,13 +81,13 @@ impl Provenance {
         self.saved?.number
     }
 
-    /// Only a Scene gives out numbers and has a project saved.
+    /// Whether its project had a Scene. Without one, a state holds no number and no project id.
     fn was_saved_with_a_scene(&self) -> bool {
         self.saved
             .is_some_and(|saved| self.is_scene || saved.project.is_some() || saved.number.is_some())
     }
 
-    /// Whether one project is unlikely to have saved both.
+    /// Whether the two states are unlikely to have been saved in one project.
     fn is_twin_of(&self, other: &Self) -> bool {
         let has_its_number = self.saved_number().is_some_and(|n| other.saved_number() == Some(n));
         self.scene == other.scene && (has_its_number || (self.is_scene && other.is_scene))
@@ -96,7 +96,7 @@ impl Provenance {
 
 type Group<'a> = Vec<&'a Provenance>;
 
-/// The place of every instance.
+/// Works out the project of every instance.
 pub(crate) fn place(mut all: Group, now: Stamp) -> BTreeMap<Id, Place> {
     all.sort_by_key(|one| (one.arrived, one.member));
     let (mut projects, mut places) = (Projects { list: Vec::new(), now }, BTreeMap::new());
@@ -112,7 +112,8 @@ pub(crate) fn place(mut all: Group, now: Stamp) -> BTreeMap<Id, Place> {
     places
 }
 
-/// In the order of their first arrivals. An instance that was added by hand is one by itself.
+/// Groups the instances into openings, in order of arrival. An instance that was added by hand is
+/// an opening by itself.
 fn openings<'a>(all: &[&'a Provenance]) -> Vec<Group<'a>> {
     let (mut finished, mut open) = (Vec::new(), BTreeMap::<Option<Id>, Group>::new());
     for &next in all {
@@ -174,7 +175,7 @@ impl<'a> Projects<'a> {
         }
     }
 
-    /// By the eldest member whose song says anything.
+    /// Compares a song with that of the oldest member whose song allows a comparison.
     fn likeness(&self, song: Option<Song>, members: &[&Provenance], steady: Duration) -> Likeness {
         let compare = |other: &&Provenance| Some(song?.compare(other.song?, steady, self.now));
         let mut each = members.iter().filter_map(compare);
@@ -224,7 +225,8 @@ impl<'a> Projects<'a> {
         let in_project = |project| Place { project, is_guest: false };
         let own = self.list.iter().find(|(id, _)| *id == one.place.project);
         if own.as_ref().map(likeness) == Some(Likeness::Different) {
-            // Of several, the youngest is the one that others of its project have just left for.
+            // If several projects fit, take the newest: the others of this instance's project have
+            // just moved there.
             let alike = self.list.iter().rfind(|project| likeness(project) >= Likeness::Alike);
             return in_project(
                 alike.map_or(one.member ^ one.place.project.rotate_left(1), |it| it.0),

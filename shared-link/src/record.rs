@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 
-/// Of one instance.
+/// The most sources that one instance has.
 const MOST_SOURCES: usize = 64;
 /// In characters.
 pub const LONGEST_NAME: usize = 128;
@@ -34,7 +34,7 @@ pub(crate) trait Record: Serialize + DeserializeOwned {
     const FOLDER: &'static str;
     type Kept;
 
-    /// Drops what no Periphon would write.
+    /// Returns `None` for values that no Periphon would write, since the file may be damaged.
     fn check(self) -> Option<Self::Kept>;
 }
 
@@ -81,7 +81,7 @@ pub struct Member {
     pub id: Id,
     pub(crate) project: Id,
     pub scene: String,
-    /// The plugin's.
+    /// The plugin's title, such as "Source".
     pub title: String,
     pub(crate) is_decoder: bool,
     pub track: Track,
@@ -99,15 +99,16 @@ pub struct Member {
     pub(crate) bus: Bus,
 }
 
-/// The number of its first source, which the others follow.
+/// The number that an instance wants for its first source. Its other sources count on from there.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Claim {
-    /// By `object`.
+    /// The number that the user has set with the `object` parameter.
     pub fixed: Option<u32>,
     pub taken: Option<u32>,
-    /// A project has saved what was taken.
+    /// The number has been saved in a project, and so wins a clash with one that has not.
     pub is_firm: bool,
-    /// It may be another project's, so it neither displaces a number nor is changed.
+    /// The instance may belong to another project, so it takes no number from others and keeps its
+    /// own.
     pub is_guest: bool,
     pub since: Stamp,
 }
@@ -118,7 +119,8 @@ pub(crate) struct Bus {
     pub reference: Option<f64>,
     /// Of its input and of its output, as places in the list of choices.
     pub normalization: Option<[u8; 2]>,
-    /// The order that it counts on, the one that it sends, and the highest that its track has room for.
+    /// The order that it expects, the order that it sends, and the highest that its track has room
+    /// for.
     pub takes: Option<u8>,
     pub sends: Option<u8>,
     pub widest: u8,
@@ -244,12 +246,12 @@ pub enum Change {
     Text(String, String),
     /// Moves it to the scene of this name.
     Join(String),
-    /// A free number, unless it has since come by another than this one.
+    /// Gives it a free number, unless its number is no longer `instead_of`.
     Take { number: u32, instead_of: Option<u32> },
 }
 
 impl Change {
-    /// A change takes the place of an earlier one of its kind.
+    /// A request replaces any earlier one of the same kind.
     pub(crate) fn kind(&self) -> String {
         let given = |numbers: &[Option<f64>; 3]| numbers.map(|number| number.is_some());
         match self {
@@ -269,13 +271,13 @@ impl Change {
 pub(crate) struct Request {
     pub key: Key,
     pub change: Change,
-    /// Rises with each request of one asker, so that each is granted once and in order.
+    /// Rises with each request of one asker, so that each is carried out once and in order.
     pub serial: u64,
     /// Its gesture stays open.
     pub is_held: bool,
 }
 
-/// How closely an asker follows its scene.
+/// How often an asker wants to hear where its scene's sources are.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum Pace {
     /// A Scene that only gives out numbers.

@@ -87,9 +87,10 @@ impl Drop for Posted {
 }
 
 impl RecordWriter {
-    /// An empty list takes the record down.
+    /// Writes the record, or deletes its file if the list is empty.
     pub fn post<T: Record>(&mut self, folder: &Path, items: &[T], now: Stamp) -> io::Result<()> {
-        // A cleaner may have deleted it, or a hub that woke first from the machine's sleep.
+        // The file may be gone. A clean-up program deletes it, as does a hub that wakes first after
+        // the machine has slept.
         self.0.take_if(|posted| items.is_empty() || !posted.path.exists());
         if items.is_empty() {
             return Ok(());
@@ -126,7 +127,7 @@ pub struct RecordReader<T: Record>(BTreeMap<PathBuf, Known<T>>);
 
 struct Known<T: Record> {
     file: File,
-    /// Of the last reading that was whole. One that meets a write is passed over.
+    /// From the last complete read. A read that overlaps a write fails its checksum and is ignored.
     header: Option<Header>,
     items: Vec<T::Kept>,
     is_alive: bool,
@@ -181,7 +182,7 @@ impl<T: Record> Known<T> {
     fn is_abandoned(&self, now: Stamp) -> bool {
         let is_old = |stamp| between(stamp, now) > KEEPING_TIME;
         let modified = || Some(stamp_of(self.file.metadata().ok()?.modified().ok()?));
-        // Windows need not move a file's time on while it is open.
+        // On Windows an open file's modification time may not advance.
         !self.is_alive
             && Header::read(&self.file).is_none_or(|header| is_old(header.stamp))
             && modified().is_some_and(is_old)

@@ -1,4 +1,4 @@
-//! What a Scene wants of the others.
+//! The changes that a Scene asks of the other instances.
 
 use crate::record::{Change, Id, Key, Request, tidy};
 use crate::record_file::{Stamp, between, now};
@@ -6,11 +6,13 @@ use crate::view::View;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-/// A request stands for this long after it is let go, so that a hub which is idle sees it too.
+/// A request stays in the record for this long after its gesture ends, so that a hub which polls
+/// slowly sees it too.
 const STANDING_TIME: Duration = Duration::from_millis(1200);
 /// A stream of messages with no longer gaps than this is one gesture.
 const LONGEST_GAP: Duration = Duration::from_millis(300);
-/// Longer than a crashed host lingers, so that a project which is opened again keeps its numbers.
+/// The wait before a member is given a number. It outlasts a crashed host's records, so that a
+/// project which is opened again keeps its numbers.
 const PATIENCE: Duration = Duration::from_secs(2);
 
 /// How long the gesture of a change stays open.
@@ -95,7 +97,7 @@ impl RemoteControl {
         }
     }
 
-    /// Those that still stand.
+    /// The requests that have not expired.
     pub(crate) fn requests(&mut self, now: Stamp) -> Vec<Request> {
         self.requests.retain(|_, (request, hold, since)| {
             let age = between(*since, now);
@@ -107,7 +109,7 @@ impl RemoteControl {
     }
 
     pub(crate) fn silenced(&self, view: &View) -> Vec<Key> {
-        // Not from the view's objects, which are gone while nobody watches.
+        // The view has no objects while no window is open, so the keys come from its members.
         let keys = view
             .members
             .iter()

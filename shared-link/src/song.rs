@@ -52,7 +52,7 @@ pub(crate) struct Song {
     pub seconds: f64,
     pub tempo: f64,
     pub is_playing: bool,
-    /// When it was at `seconds`.
+    /// The time at which the song was at `seconds`.
     pub read: Stamp,
     /// Its last start, stop or seek.
     pub steady_since: Stamp,

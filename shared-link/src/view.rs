@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct View {
-    /// The viewer is one of them.
+    /// The instances of the scene, the viewer included.
     pub members: Vec<Arc<Member>>,
     /// Every source, by number. One that has only directions stands at [`Self::radius`].
     pub objects: Vec<Object>,

@@ -16,7 +16,7 @@ pub enum Pivot {
     Middle,
 }
 
-/// What a drag has come to, since it began.
+/// The whole movement of a drag since it began.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Motion {
     Move(Plane, Vector),

@@ -281,7 +281,8 @@ impl Engine {
                 self.faults += 1;
                 voice.faulty = true;
             }
-            // Processors count on whole ticks, so the cure waits for the end of this one.
+            // Processors count on whole ticks, so a faulty one is cleared only at the end of this
+            // tick.
             if span.ends_tick() && std::mem::take(&mut voice.faulty) {
                 voice.clear();
                 voice.processor.jump(&self.values);

@@ -45,7 +45,8 @@ pub struct Aim {
     pub angles_add_up: bool,
 }
 
-/// It holds for one design. Positions are in metres from the centre of the bus.
+/// A stage's sources or its listener, for one design. Positions are in metres from the centre of
+/// the bus.
 pub trait Objects: Send {
     fn shows(&self) -> Shows;
 
@@ -162,7 +163,8 @@ impl Objects for NoObjects {
     }
 }
 
-/// A listener on headphones, from the head's yaw, pitch and roll, or with none nobody.
+/// A listener on headphones, given the head's yaw, pitch and roll. With `None` there is no
+/// listener.
 pub struct ListenersHead(pub Option<[Number; 3]>);
 
 impl Objects for ListenersHead {

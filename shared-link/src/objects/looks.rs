@@ -13,7 +13,7 @@ const PICTURED_FREQUENCY: f64 = 2000.0;
 /// Of the points of a path's outline.
 const THINNING: usize = 4;
 
-/// To the millimetre, which keeps a record short and still.
+/// To the millimetre, so that a record is short and is not written again for a tiny change.
 pub fn rounded(place: Vector) -> [f32; 3] {
     <[f64; 3]>::from(place).map(|axis| ((axis * 1e3).round() / 1e3) as f32)
 }

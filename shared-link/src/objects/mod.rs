@@ -8,7 +8,7 @@ use periphon_dsp::engine::{Coordinates, Objects, Place, Setup, Shows, Summary};
 use periphon_dsp::params::common::{self, Facing};
 use periphon_dsp::params::{Key, Number, Slot, Value, Values};
 
-/// It holds for one design.
+/// A stage's objects and summary. It is made again for each design.
 pub struct Model {
     pub objects: Box<dyn Objects>,
     summary: Option<Summary>,
@@ -19,7 +19,7 @@ impl Model {
         Self { objects: (setup.stage.objects)(setup, summary.as_ref()), summary }
     }
 
-    /// How many numbers it needs.
+    /// How many source numbers it takes. A listener takes none.
     pub fn sources(&self) -> usize {
         if matches!(self.objects.shows(), Shows::Listener | Shows::Head) {
             0
@@ -104,7 +104,8 @@ impl Model {
         settings
     }
 
-    /// The ids of the first source, and the plugin's `gain`, stand for each source's own.
+    /// The slot that an id means for one source. The first source's ids, and `gain`, mean that
+    /// source's own parameter.
     fn find(&self, values: &Values, index: usize, id: &str) -> Option<Slot> {
         let slot = values.find(id).ok()?;
         let Some((first, own)) = self.objects.own_params(0).zip(self.objects.own_params(index))

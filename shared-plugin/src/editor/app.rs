@@ -67,7 +67,7 @@ impl App {
         }
     }
 
-    /// An editor that nobody sees holds no parameter, and costs the audio no metering.
+    /// While the window is hidden, open gestures are ended and the audio thread does no metering.
     pub fn set_seen(&mut self, seen: bool) {
         if !seen {
             self.end_gestures();

@@ -87,7 +87,7 @@ impl Embedded {
         is_wanted
     }
 
-    /// Takes the host's pixels to a point, before or after opening. On macOS it has no say.
+    /// Sets the host's scale in pixels per point, before or after opening. macOS ignores it.
     pub fn set_scale(&self, scale: f64) -> bool {
         let is_taken = !Size::IS_LOGICAL && (0.25..=16.0).contains(&scale);
         if is_taken && self.host.scale.swap(scale, Relaxed) != scale {

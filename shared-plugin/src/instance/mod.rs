@@ -25,7 +25,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 use std::{ops::Deref, thread::JoinHandle};
 
-/// From a host's deactivation to the activation that belongs to it.
+/// The longest gap between a deactivation and an activation that still counts as one restart.
 const LONGEST_RESTART: Duration = Duration::from_secs(1);
 
 /// Owns a [`Core`] and its threads, which end when this is dropped.
@@ -109,7 +109,7 @@ impl Instance {
         catch(|| work(player)).map_err(|error| player.crash(error)).ok()
     }
 
-    /// The latency of the newest design, which the host then counts as told of.
+    /// Returns the newest design's latency, and records it as the one that the host knows.
     pub fn announce_latency(&self) -> u32 {
         if !self.is_active() {
             self.designer.refresh();

@@ -19,7 +19,7 @@ const SETTLING_SECONDS: f64 = 0.5;
 /// The effort that a bounce spends on designs for each of its seconds. The crossfades between them
 /// take time too.
 const DESIGN_SHARE: f64 = 0.2;
-/// In seconds of a bounce. What was not spent over this time may be spent at once, so that a few
+/// In seconds of a bounce. The unused share of this much time may be spent at once, so that a few
 /// changes close together are all on time.
 const SAVING_SECONDS: f64 = 0.5;
 
@@ -46,7 +46,7 @@ pub struct Player {
     needs_design: bool,
     /// There may be a design that is due or under way, which an offline block waits for.
     unsettled: bool,
-    /// The frame by which a bounce will have paid for its designs.
+    /// The frame at which a bounce's designs so far are within [`DESIGN_SHARE`] again.
     paid_until: u64,
     /// At activation, in frames.
     first_latency: usize,
@@ -113,8 +113,8 @@ impl Player {
         }
     }
 
-    /// Whether it is sounding with a latency that the host has to restart it to hear of. Starting
-    /// afresh would then leave a gap as long as that latency.
+    /// Whether the player should be kept across the restart by which the host learns a new latency.
+    /// A new player would start with a gap as long as that latency.
     pub(super) fn should_outlast_restart(&self) -> bool {
         let has_new_latency = |engine: &Engine| engine.summary().latency != self.first_latency;
         let is_sounding = |engine: &Engine| engine.silent_frames() == 0;

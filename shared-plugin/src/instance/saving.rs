@@ -34,7 +34,8 @@ pub fn restore(core: &Core, designer: &Designer, osc: &osc::Service, state: Stat
             core.parameters.set(slot, values[slot]);
         }
     });
-    // A host's preset replaces the state and leaves the lanes.
+    // A host's preset replaces the state but not the automation lanes, so this flag is never
+    // cleared.
     if settings.has_recorded_crossing {
         core.parameters.note_recorded_crossing();
     }

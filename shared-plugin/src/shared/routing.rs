@@ -85,8 +85,8 @@ impl Routing {
         self.messenger.notify(Notice::Unsaved);
     }
 
-    /// Whatever was asked for and refused before, a loaded state asks anew. One with no ports of
-    /// its own leaves the user's choice as it is.
+    /// Takes a loaded state's ports, and asks the host for them even if it has refused them before.
+    /// A state with no ports leaves the user's choice as it is.
     pub fn restore(&self, saved: Option<Ports>) {
         let mut requests = lock(&self.requests);
         requests.users_choice = saved.or(requests.users_choice);

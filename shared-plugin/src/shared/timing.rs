@@ -33,7 +33,7 @@ impl Timing {
         self.designed_latency.store(frames as u32, Relaxed);
     }
 
-    /// The latency of the newest design, which the host then counts as told of.
+    /// Returns the newest design's latency, and records it as the one that the host knows.
     pub fn tell_latency(&self) -> u32 {
         self.told_latency.store(self.designed_latency.load(Relaxed), Relaxed);
         self.latency()

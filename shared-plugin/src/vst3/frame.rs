@@ -1,4 +1,4 @@
-//! The part of a view that a notice has to reach.
+//! The part of a view that is needed to ask the host for another window size.
 
 use crate::editor::{Embedded, Size};
 use std::cell::{Cell, RefCell};

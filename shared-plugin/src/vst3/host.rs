@@ -13,7 +13,8 @@ use vst3::Steinberg::FUnknown;
 use vst3::Steinberg::Vst::{RestartFlags_::*, *};
 use vst3::{ComPtr, ComRef};
 
-/// Where a way to the UI thread comes from. On Linux many hosts give one only with a view.
+/// The object through which the host gave its run loop. On Linux many hosts give one only to a
+/// view.
 #[derive(Clone, Copy)]
 pub enum RunLoopOwner {
     View,
@@ -64,7 +65,7 @@ impl Vst3Host {
     fn set_wakeup(&self, owner: RunLoopOwner, wakeup: Option<Wakeup>) {
         let earlier = std::mem::replace(&mut lock(&self.wakeups)[owner as usize], wakeup);
         drop(earlier);
-        // Notices may have been waiting for a way, or for the one that has gone.
+        // Notices may have piled up while there was no wake-up, or were left on the old one.
         self.schedule();
     }
 
@@ -150,7 +151,8 @@ impl Host for Vst3Host {
         lock(&self.wakeups).iter().flatten().for_each(Wakeup::signal);
     }
 
-    /// With no way to the UI thread, values still reach the host with the audio.
+    /// Queues the edits for the UI thread. If there is no wake-up, values still reach the host with
+    /// the audio.
     fn keep(&self, parameters: &Parameters, edit: Edit) -> bool {
         let is_taken = self.can_wake() && lock(&self.handler).is_some();
         if is_taken {

@@ -11,6 +11,7 @@ use periphon_dsp::Result;
 use periphon_dsp::engine::{Engine, Setup};
 use periphon_dsp::layout::Duty;
 use periphon_dsp::params::common;
+use periphon_dsp::spatial::Order;
 use periphon_stages::{decoder, decoder::Decoding, encoder::Bed, rotator};
 
 pub struct Lfe {
@@ -53,15 +54,23 @@ impl Lfe {
         if inputs.is_empty() || outputs.is_empty() || !(is_free && only_turns && is_plain) {
             return Ok(None);
         }
-        let narrow = |entry: &ChainEntry, settings: &str| {
-            Setup { inputs: 1, ..entry.setup.clone() }.with("order=0")?.with(settings)
+        let of_order_0 = |entry: &ChainEntry, inputs| {
+            let mut setup = Setup { inputs, ..entry.setup.clone() };
+            setup.values.choose(common::ORDER, Some(Order(0)));
+            setup
         };
-        let mut setups = vec![first.setup.clone().with("order=0")?];
+        let mut setups = vec![of_order_0(first, first.setup.inputs)];
         for entry in between {
-            setups.push(narrow(entry, "decoder_order=off")?);
+            let mut setup = of_order_0(entry, 1);
+            setup.values.choose(rotator::PARAMS.decoder_order, Order(0));
+            setups.push(setup);
         }
+        let (mut setup, params) = (of_order_0(last, 1), &decoder::PARAMS);
+        setup.values.choose(params.subwoofers, decoder::Bass::Added);
         // The highest crossover leaves an LFE's band, which ends at 120 Hz, as it is.
-        setups.push(narrow(last, "subwoofers=added subwoofer_crossover=250 equalization=0")?);
+        setup.values.set(params.subwoofer_crossover, 250.0);
+        setup.values.set(params.equalization, 0.0);
+        setups.push(setup);
         let engines = setups.iter().map(Setup::engine).collect::<Result<_>>()?;
         let silence = vec![vec![0.0; BLOCK]; first.setup.inputs];
         let steps = Steps::new(entries, engines, moves.to_vec());

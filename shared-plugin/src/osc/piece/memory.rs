@@ -1,5 +1,5 @@
-//! What each source has been told. A question may follow before the source has said that it obeyed,
-//! and some of what ADM-OSC sets has no parameter to be kept in.
+//! The last values that OSC sent to each source. A query may arrive before the source has reported
+//! the change, and some of what ADM-OSC sets has no parameter to be kept in.
 
 use periphon_dsp::engine::Shows;
 use periphon_dsp::spatial::{Direction, Vector};
@@ -7,7 +7,7 @@ use periphon_link::{Change, Key, Object};
 use std::collections::BTreeMap;
 use std::time::{Duration, Instant};
 
-/// By then the source's own account has caught up.
+/// After this long, the source's own report includes the change.
 const ROUND_TRIP: Duration = Duration::from_millis(500);
 
 #[derive(Default)]
@@ -88,7 +88,7 @@ impl Memory {
         self.0.entry(object.key).or_default()
     }
 
-    /// Returns the change as the source has to have it.
+    /// Remembers a change, and returns it in the form that the source needs.
     pub fn note(&mut self, object: &Object, change: Change) -> Change {
         let told = self.of(object);
         match change {

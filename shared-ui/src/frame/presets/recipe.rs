@@ -44,7 +44,8 @@ impl Recipe {
         (values, named)
     }
 
-    /// What it sets, if it follows `previous`. Routing that was only that one's is taken back.
+    /// The values and files that it sets. Routing that the `previous` preset had set goes back to
+    /// its default.
     pub fn snapshot(&self, plugin: &Plugin, previous: Option<&Self>) -> Snapshot {
         let (present, (values, named)) = (plugin.values(), self.values(plugin.values()));
         let previous = previous.map(|previous| previous.values(present));
