@@ -47,7 +47,7 @@ fn decoder(name: &str, order: usize, settings: &str) -> Setup {
 fn steady_gains(name: &str, order: usize, settings: &str, source: Direction) -> Vec<f64> {
     let mut engine =
         decoder(name, order, settings).with("normalization=n3d").unwrap().engine().unwrap();
-    let frames = engine.tail() + 1;
+    let frames = engine.summary().latency + engine.tail() + 1;
     let bus: Vec<_> =
         harmonics(Order(order), source).iter().map(|&y| vec![y as f32; frames]).collect();
     engine.render(&bus).iter().map(|channel| channel[frames - 1].into()).collect()
