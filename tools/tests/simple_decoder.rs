@@ -24,7 +24,8 @@ fn impulses(order: Order) -> Vec<Vec<f32>> {
 fn decoder(layout: Layout, order: Order, settings: &str) -> Setup {
     let mut setup = Setup::new(&STAGE, RATE, order.channels()).with(settings).unwrap();
     setup.load("layout", Asset::new("test", Arc::new(layout)));
-    setup.with("layout=file subwoofers=off").unwrap()
+    // A decoder file holds only a matrix.
+    setup.with("layout=file subwoofers=off equalization=0 limiter=off").unwrap()
 }
 
 /// SimpleDecoder's level over the Decoder's, and what is left of their difference, both in dB.
