@@ -1,5 +1,6 @@
 -- What Ardour gives its scripts, and what it looks for in them.
 read_globals = {
-	"ARDOUR", "AudioEngine", "C", "Session", "close_session", "create_session", "sleep",
+	"ARDOUR", "AudioEngine", "C", "CtrlPorts", "Evoral", "PBD", "Session", "Temporal", "close_session",
+	"create_session", "sleep",
 }
-globals = { "LuaDialog", "ardour", "factory" }
+globals = { "LuaDialog", "ardour", "dsp_ioconfig", "dsp_params", "dsp_run", "factory" }

@@ -151,7 +151,7 @@ impl Params {
             ),
             trims: std::array::from_fn(|channel| t.group("Trims").add(trim(channel + 1))),
             lift: t.group("").add_lift(),
-            table: t,
+            table: t.with_link(),
         };
         params.table.page("Array", slots![params.offset, common::GAIN]);
         params

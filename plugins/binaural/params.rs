@@ -47,6 +47,6 @@ impl Params {
         let limiter = t.group("Limiter").add_limiter();
         t.page("Head", orientation.map(Key::slot).into_iter().chain([common::GAIN.slot()]));
         let ears = EarParams { sofa, equalization, room, headphones };
-        Self { ears, method, orientation, head_locked, reference, limiter, table: t }
+        Self { ears, method, orientation, head_locked, reference, limiter, table: t.with_link() }
     }
 }

@@ -252,7 +252,7 @@ impl Params {
                 let help = "Keeps sources above and below a flat layout as loud as those on the horizon";
                 t.add(Param::switch("fold_height", "Fold height", true).structural().expert().help(help))
             },
-            table: t,
+            table: t.with_link(),
         };
         params.add_roles_and_pages();
         params

@@ -57,7 +57,7 @@ impl Params {
             table: t,
         };
         let Self { table, each, width, path, .. } = &mut params;
-        table.group("").add_object();
+        table.group("").add_object().add_link();
 
         let page = |one: &SourceParams| slots![one.azimuth, one.elevation, one.spread, one.gain];
         table.page(

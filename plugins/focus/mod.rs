@@ -61,6 +61,7 @@ pub static STAGE: Stage = Stage {
     objects: objects::new,
     from_version_1: Migration { if_missing: &[("outside", "off")], adjust: from_version_1 },
     on_stereo_track: Some(crate::HEADPHONES),
+    sends_bus: |values| values.get(PARAMS.output) == params::Output::Bus,
     ..Stage::new(|| &PARAMS.table, design)
 };
 

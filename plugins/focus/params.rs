@@ -96,7 +96,7 @@ impl Params {
             pattern: finish_pattern(&mut t),
             limiter: t.group("Limiter").add_limiter(),
             unity_distance: t.group("").add(common::unity_distance()),
-            table: t,
+            table: t.with_link(),
         };
         params.add_roles_and_pages();
         params

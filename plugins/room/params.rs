@@ -184,7 +184,7 @@ impl Params {
                     .help("The scale of a SOFA room's harmonics; auto is N3D unless the direct sound says SN3D"),
             ),
             unity_distance: t.group("").add(common::unity_distance()),
-            table: t,
+            table: t.with_link(),
         };
         params.table.add_auto_switch(params.response_normalization);
         params.table.add_lift();

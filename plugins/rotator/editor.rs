@@ -2,7 +2,7 @@
 
 use egui::{Rect, Stroke, Ui, Vec2, vec2};
 use periphon_dsp::lift::Lifted;
-use periphon_dsp::params::{Choice, Values};
+use periphon_dsp::params::Values;
 use periphon_dsp::slots;
 use periphon_dsp::spatial::{Direction, Order, Vector};
 use periphon_stages::rotator::{self, PARAMS};
@@ -80,9 +80,5 @@ impl Page for RotatorPage {
         ] {
             control_if(ui, plugin, is_mixing, id);
         }
-    }
-
-    fn bus_order(&self) -> Option<Choice<Order>> {
-        Some(PARAMS.decoder_order)
     }
 }

@@ -81,11 +81,12 @@ impl Params {
                 "Puts first-order material's W on the channel after the bus, for any weights",
             )),
             lift: t.add_lift(),
-            table: t,
+            table: t.with_link(),
         };
         let Self { orientation: [yaw, pitch, roll], invert, mirrors: [x, y, z], spin, .. } = params;
         params.table.page("Rotation", slots![yaw, pitch, roll, common::GAIN, invert, x, y, z]);
         spin.add_page(&mut params.table);
+        params.table.roles.bus_order = Some(params.decoder_order);
         params
     }
 }

@@ -32,6 +32,6 @@ impl Params {
             ));
         t.roles.scene = Some(SceneParams { dmax, answer_port });
         t.page("Scene", slots![common::GAIN, dmax]);
-        Self { dmax, answer_port, table: t }
+        Self { dmax, answer_port, table: t.with_link() }
     }
 }

@@ -103,7 +103,7 @@ impl Params {
             each_part: std::array::from_fn(|index| Part::add(&mut t, index + 1)),
             pattern: finish_pattern(&mut t),
             unity_distance: t.group("").add(common::unity_distance()),
-            table: t,
+            table: t.with_link(),
         };
         params.add_roles_and_pages();
         params

@@ -1,6 +1,7 @@
 //! What does not match along a chain. The link cannot see the host's routing, so it takes a scene for
 //! one chain. A Rotator that converts accounts for a difference.
 
+use crate::endpoint::Linking;
 use crate::record::{Bus, Id, Member};
 use periphon_dsp::params::{Param, common};
 use std::sync::Arc;
@@ -11,6 +12,7 @@ pub enum ChainSetting {
     Reference,
     Order,
     Normalization,
+    Link,
 }
 
 impl ChainSetting {
@@ -20,6 +22,7 @@ impl ChainSetting {
             Self::Reference => common::reference(),
             Self::Order => order,
             Self::Normalization => normalization,
+            Self::Link => common::link(),
         }
     }
 }
@@ -48,6 +51,7 @@ pub fn mismatches(members: &[Arc<Member>]) -> Vec<Mismatch> {
         (ChainSetting::Reference, among(references.collect())),
         (ChainSetting::Order, orders(members)),
         (ChainSetting::Normalization, normalizations(members)),
+        (ChainSetting::Link, among(members.iter().filter_map(link).collect())),
     ];
     let found = found.into_iter().filter(|(_, remedies)| remedies.len() > 1);
     found.map(|(setting, remedies)| Mismatch { setting, remedies }).collect()
@@ -67,6 +71,14 @@ fn among(settings: Vec<(Id, f64)>) -> Vec<Remedy> {
         Remedy { value, holders, others, is_possible: true }
     };
     values.into_iter().map(remedy).collect()
+}
+
+fn link(member: &Arc<Member>) -> Option<(Id, f64)> {
+    match member.linking {
+        Linking::Needless | Linking::Undecided => None,
+        Linking::Off => Some((member.id, 0.0)),
+        Linking::On | Linking::Listening => Some((member.id, 1.0)),
+    }
 }
 
 fn converted(conversions: &[[u8; 2]], from: u8) -> u8 {

@@ -40,6 +40,8 @@ pub enum News {
     Unsaved,
     /// It should play a block even if it sleeps, to take up a mute or to tell where its song is.
     BlockWanted,
+    /// It is [undecided](crate::Linking::Undecided), and its scene uses `link`.
+    LinkInUse,
 }
 
 pub(crate) struct Client {
@@ -121,6 +123,7 @@ impl Client {
             known.young_since = now;
         }
         (known.arrived, known.saved) = card.arrival;
+        known.linking = card.linking;
         (known.scene, known.number, known.song) = (card.scene.clone(), card.claim.taken, song);
     }
 
@@ -243,6 +246,7 @@ impl Client {
             sources: self.model.sources(),
             claim: Claim { fixed: number.filter(|&number| number > 0), ..card.claim },
             bus: self.model.bus(&setup),
+            linking: card.linking,
         }
     }
 

@@ -1,5 +1,6 @@
 //! An instance's own end of the link. Its threads and the hub's meet here.
 
+use crate::bus::{Ends, Needs, Upkeep};
 use crate::history::{History, Recorder, Signals};
 use crate::lock;
 use crate::projects::Saved;
@@ -7,8 +8,10 @@ use crate::record::{Claim, HIGHEST_NUMBER, Id, Track, fresh_id, tidy};
 use crate::record_file::{Stamp, now};
 use crate::remote::RemoteControl;
 use crate::view::View;
-use periphon_dsp::engine::Setup;
+use periphon_dsp::{Error, Result, engine::Setup};
 use periphon_io::state::Membership;
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::thread::Thread;
@@ -20,6 +23,20 @@ pub enum Interest {
     Osc,
 }
 
+/// Where an instance stands with its `link` parameter.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Linking {
+    /// Its track has room for the bus.
+    #[default]
+    Needless,
+    /// It is new, and follows the others.
+    Undecided,
+    Off,
+    On,
+    /// It is on, and plays the bus to loudspeakers or ears.
+    Listening,
+}
+
 pub struct Endpoint {
     id: Id,
     pub(crate) card: Mutex<Card>,
@@ -28,6 +45,7 @@ pub struct Endpoint {
     pub(crate) history: Mutex<History>,
     pub(crate) signals: Arc<Signals>,
     pub(crate) hub: OnceLock<Thread>,
+    pub(crate) folder: OnceLock<Result<PathBuf>>,
     interests: [AtomicBool; 2],
 }
 
@@ -36,6 +54,7 @@ pub(crate) struct Card {
     pub scene: String,
     pub track: Track,
     pub claim: Claim,
+    pub linking: Linking,
     /// When the instance was made or loaded a state from another project, and what that state held.
     pub arrival: (Stamp, Option<Saved>),
     /// The id of the project that its scene belongs to.
@@ -48,10 +67,10 @@ pub(crate) struct Card {
 
 impl Default for Endpoint {
     fn default() -> Self {
-        let (remote, view, history, signals, hub, interests) = Default::default();
+        let (remote, view, history, signals, hub, folder, interests) = Default::default();
         let (id, claim) = (fresh_id(), Claim { since: now(), ..Claim::default() });
         let card = Card { claim, arrival: (now(), None), project: id, ..Card::default() };
-        Self { id, card: Mutex::new(card), remote, view, history, signals, hub, interests }
+        Self { id, card: Mutex::new(card), remote, view, history, signals, hub, folder, interests }
     }
 }
 
@@ -78,8 +97,7 @@ impl Endpoint {
         self.interests.iter().any(|interest| interest.load(Relaxed))
     }
 
-    /// Edits the requests that this instance sends to the others. They are sent only if it is a
-    /// Scene.
+    /// Edits the requests that this instance sends to the others.
     pub fn with_remote<T>(&self, work: impl FnOnce(&mut RemoteControl) -> T) -> T {
         let outcome = work(&mut lock(&self.remote));
         self.wake();
@@ -97,6 +115,30 @@ impl Endpoint {
 
     pub fn set_track(&self, name: &str, colour: Option<[u8; 3]>) {
         lock(&self.card).track = Track { name: tidy(name), colour };
+    }
+
+    /// For a plugin of this title, with its track's name if the host gives one.
+    pub fn name(&self, title: &str) -> String {
+        match &*lock(&self.card).track.name {
+            "" => title.into(),
+            track => format!("{track} ({title})"),
+        }
+    }
+
+    pub fn set_linking(&self, linking: Linking) {
+        if std::mem::replace(&mut lock(&self.card).linking, linking) != linking {
+            self.wake();
+        }
+    }
+
+    pub(crate) fn linking(&self) -> Linking {
+        lock(&self.card).linking
+    }
+
+    /// Joins the bus between stereo tracks.
+    pub fn open_bus(&self, needs: Needs) -> Result<(Upkeep, Ends)> {
+        let folder = self.folder.get().ok_or_else(|| Error::new("the plugin has no hub"))?;
+        Upkeep::open(&folder.clone()?, needs, fresh_id())
     }
 
     pub fn scene(&self) -> String {

@@ -20,6 +20,7 @@ const AFTER_A_PANIC: Duration = Duration::from_secs(1);
 /// Its thread ends with its last [`Presence`], because the host may unload the library next.
 pub struct Hub {
     shared: Arc<Shared>,
+    folder: Result<PathBuf>,
     thread: std::io::Result<JoinHandle<()>>,
 }
 
@@ -49,11 +50,13 @@ impl Hub {
     pub fn start(folder: Result<PathBuf>) -> Arc<Self> {
         let shared = Arc::<Shared>::default();
         let (own, builder) = (shared.clone(), thread::Builder::new().name("periphon-link".into()));
-        Arc::new(Self { shared, thread: builder.spawn(move || own.serve(Poller::new(folder))) })
+        let poller = Poller::new(folder.clone());
+        Arc::new(Self { shared, folder, thread: builder.spawn(move || own.serve(poller)) })
     }
 
     pub fn admit(self: &Arc<Self>, owner: Arc<dyn Owner>) -> Presence {
         let (endpoint, id) = (owner.endpoint(), owner.endpoint().id());
+        endpoint.folder.get_or_init(|| self.folder.clone());
         match &self.thread {
             Ok(thread) => drop(endpoint.hub.set(thread.thread().clone())),
             Err(error) => *lock(&endpoint.view) = Arc::new(View::failed(error.to_string())),

@@ -1,11 +1,12 @@
-//! The link between the instances of one user, across libraries and processes. It carries control only.
+//! The link between the instances of one user, across libraries and processes. It carries control, and
+//! on stereo tracks the [`bus`] too.
 //!
 //! Each instance has an [`Endpoint`], and each library one [`Hub`], whose thread serves all its endpoints. A hub
 //! writes four small records into a private folder, and reads those of the other hubs:
 //!
 //! | Record | Says | Is written |
 //! |---|---|---|
-//! | Asks | Who is watching, and what a Scene wants changed | While there is a Scene or an open editor |
+//! | Asks | Who is watching, and what a Scene wants changed | While there is a Scene, an open editor or a linked receiver |
 //! | Projects | How each instance arrived and where its song is, which tells projects apart | While anyone asks |
 //! | Cast | Who is there: names, numbers, patterns, paths and loudspeakers | While anyone asks |
 //! | Motion | Where each source is heard, and how loud | While anyone watches |
@@ -13,6 +14,7 @@
 //! A record has one writer, and says how things stand rather than what has happened. So there is no
 //! lock or queue to be left behind, and all that a crashed host asked for lapses with its record.
 
+pub mod bus;
 mod chain;
 mod client;
 mod endpoint;
@@ -33,7 +35,7 @@ mod view;
 
 pub use chain::{ChainSetting, Mismatch, Remedy};
 pub use client::{News, Owner};
-pub use endpoint::{Endpoint, Interest};
+pub use endpoint::{Endpoint, Interest, Linking};
 pub use history::Recorder;
 pub use hub::{Hub, Presence};
 pub use numbers::Clash;

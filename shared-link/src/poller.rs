@@ -1,6 +1,7 @@
 //! One turn of a hub: it reads what is asked, serves its instances, and writes what is due.
 
 use crate::client::{Client, News};
+use crate::endpoint::Linking;
 use crate::projects::{self, Provenance};
 use crate::record::{Ask, Member, Motion, Pace, Record};
 use crate::record_file::{RecordReader, RecordWriter, Stamp, between};
@@ -96,19 +97,21 @@ fn wanted_pace(client: &Client) -> Option<Pace> {
     match (client.is_scene, client.endpoint().has_interest()) {
         (true, true) => Some(Pace::Directing),
         (true, false) => Some(Pace::Idle),
-        (false, glances) => glances.then_some(Pace::Glancing),
+        (false, true) => Some(Pace::Glancing),
+        // So that new plugins are sorted into its project, and follow it.
+        (false, false) => (client.endpoint().linking() == Linking::Listening).then_some(Pace::Idle),
     }
 }
 
 fn ask(client: &Client, now: Stamp) -> Option<Ask> {
     let (pace, endpoint) = (wanted_pace(client)?, client.endpoint());
     let (from, project, scene) = (endpoint.id(), client.project(), endpoint.scene());
-    let (requests, silenced) = Default::default();
+    let (requests, silenced) = (lock(&endpoint.remote).requests(now), Vec::new());
     let mut ask = Ask { from, project, scene, pace, heard: None, requests, silenced };
     if client.is_scene {
-        let (view, mut remote) = (endpoint.view(), lock(&endpoint.remote));
+        let view = endpoint.view();
         ask.heard = lock(&endpoint.history).song(now);
-        (ask.requests, ask.silenced) = (remote.requests(now), remote.silenced(&view));
+        ask.silenced = lock(&endpoint.remote).silenced(&view);
     }
     Some(ask)
 }
@@ -192,6 +195,9 @@ impl Records {
                 || all.iter().filter(|other| places[&other.member].project == place.project);
             let has_scene = mates().any(|mate| mate.is_scene) && mates().count() > 1;
             client.settle(place, projects::scene_of(one, &all, &places), has_scene, now);
+            if mates().any(|mate| one.follows_link_of(mate, now)) {
+                client.owner.hear(News::LinkInUse);
+            }
             // Otherwise a project whose plugins sleep would look like one in the background.
             if has_young && one.song.is_some_and(|song| song.read != now) {
                 client.owner.hear(News::BlockWanted);

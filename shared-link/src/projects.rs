@@ -8,6 +8,7 @@
 //!
 //! Every hub works this out for all instances from the same records, the eldest first.
 
+use crate::endpoint::Linking;
 use crate::record::{Id, Record};
 use crate::record_file::{Stamp, between};
 use crate::song::{Likeness, Song};
@@ -43,6 +44,8 @@ pub(crate) struct Provenance {
     pub saved: Option<Saved>,
     pub song: Option<Song>,
     pub place: Place,
+    #[serde(default)]
+    pub linking: Linking,
 }
 
 /// What an instance's state held when it was loaded.
@@ -71,6 +74,19 @@ impl Record for Provenance {
 impl Provenance {
     pub fn is_young(&self, now: Stamp) -> bool {
         between(self.young_since, now) < YOUTH
+    }
+
+    /// Whether it should turn `link` on for the sake of another instance of its project. A new plugin
+    /// follows any that uses it. One that has played headphones for a while follows only a receiver.
+    pub fn follows_link_of(&self, mate: &Self, now: Stamp) -> bool {
+        let is_in_use = match mate.linking {
+            Linking::Listening => true,
+            linking => linking == Linking::On && self.is_young(now),
+        };
+        // By then its song has told which project it is in.
+        let is_placed = between(self.young_since, now) > PAUSE + STEADY_FOR_YOUNG / 2;
+        let is_in_scene = self.scene.is_empty() || self.scene == mate.scene;
+        self.linking == Linking::Undecided && is_in_use && is_placed && is_in_scene
     }
 
     fn saved_project(&self) -> Option<Id> {

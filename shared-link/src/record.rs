@@ -1,6 +1,6 @@
 //! What the records hold. Places are in metres from the centre of the bus.
 
-use crate::record_file::Stamp;
+use crate::{endpoint::Linking, record_file::Stamp};
 use periphon_dsp::engine::Shows;
 use periphon_dsp::spatial::{Direction, Rotation, Vector};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
@@ -97,6 +97,8 @@ pub struct Member {
     pub(crate) pattern: Vec<u8>,
     pub(crate) claim: Claim,
     pub(crate) bus: Bus,
+    #[serde(default)]
+    pub(crate) linking: Linking,
 }
 
 /// The number that an instance wants for its first source. Its other sources count on from there.
@@ -280,7 +282,7 @@ pub(crate) struct Request {
 /// How often an asker wants to hear where its scene's sources are.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) enum Pace {
-    /// A Scene that only gives out numbers.
+    /// A Scene that only gives out numbers, or a linked receiver.
     #[default]
     Idle,
     /// An editor that shows the other sources.

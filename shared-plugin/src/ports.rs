@@ -1,6 +1,6 @@
 //! The port layouts that a plugin offers, in terms that suit both formats.
 
-use periphon_dsp::engine::{Role, Stage};
+use periphon_dsp::engine::{Linkage, Role, Stage};
 use periphon_dsp::spatial::Order;
 pub use periphon_io::state::Ports;
 use periphon_io::state::{PortChoice, PortForm};
@@ -13,6 +13,29 @@ pub const USUAL_WIDTH: usize = 64;
 pub enum Side {
     Input,
     Output,
+}
+
+/// What is known of a host by its name.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum HostKind {
+    #[default]
+    Usual,
+    /// Bitwig.
+    StereoTracks,
+    /// Ardour, and the programs that are built from it, keep the ports that a plugin starts with. They
+    /// feed a mono track to every input, and leave those beyond a wider track silent.
+    KeepsPorts,
+}
+
+impl HostKind {
+    pub fn named(name: &str) -> Self {
+        let is_one_of = |names: &[&str]| names.iter().any(|known| name.starts_with(known));
+        match (is_one_of(&["Bitwig"]), is_one_of(&["Ardour", "Mixbus", "LiveTrax"])) {
+            (true, _) => Self::StereoTracks,
+            (_, true) => Self::KeepsPorts,
+            _ => Self::Usual,
+        }
+    }
 }
 
 /// One port, as a host sees it.
@@ -59,7 +82,8 @@ impl Side {
         }
         let (role, channels) = (self.role(stage), self.channels(ports));
         let signal = match role {
-            Role::Bus if channels == 2 && self == Self::Output => "Headphones",
+            // Headphones, or the link.
+            Role::Bus if channels == 2 && self == Self::Output => "Stereo",
             Role::Bus => "Bus",
             Role::Sources => "Sources",
             Role::Microphones => "Microphones",
@@ -98,6 +122,24 @@ pub fn for_track(stage: &Stage, channels: usize) -> Ports {
         _ => channels.clamp(2, Ports::MOST_CHANNELS),
     };
     Ports { inputs: width(stage.input), outputs: width(stage.output), paired: false }
+}
+
+/// These ports with a stereo one for each side that is linked. Unless the user has `chosen` them,
+/// loudspeakers come as pairs, which is all that a host with stereo tracks can route.
+pub fn linked(stage: &Stage, linkage: Linkage, ports: Ports, is_chosen: bool) -> Ports {
+    let [has_input, has_output] = linkage.sides();
+    let inputs = if has_input { 2 } else { ports.inputs };
+    match stage.output {
+        _ if linkage == Linkage::Off => ports,
+        Role::Loudspeakers if !is_chosen => {
+            let outputs = ports.outputs.next_multiple_of(2).max(USUAL_WIDTH);
+            Ports { inputs, outputs, paired: true }
+        }
+        _ => {
+            let outputs = if has_output { 2 } else { ports.outputs };
+            Ports { inputs, outputs, paired: ports.paired && inputs.max(outputs) > 2 }
+        }
+    }
 }
 
 /// The usual layout, then the others. CLAP hosts may save an offer's place, so add at the end.

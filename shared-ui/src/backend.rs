@@ -5,7 +5,7 @@ use periphon_dsp::engine::{Setup, Summary};
 use periphon_dsp::params::{Asset, Slot};
 use periphon_dsp::undo::UndoHistory;
 use periphon_io::state::{Osc, Ports};
-use periphon_link::Endpoint;
+use periphon_link::{Endpoint, bus::Report};
 use std::path::PathBuf;
 
 /// One plugin's window. It is made when the window opens, and dropped when it closes.
@@ -94,6 +94,8 @@ pub struct Status {
     pub error: Option<Error>,
     /// The track is stereo, so the bus is played binaurally.
     pub plays_binaurally: bool,
+    /// While the bus travels over the link.
+    pub link: Option<Result<Report, Error>>,
     pub osc: Osc,
     /// Why OSC is not listening, such as a busy port.
     pub osc_error: Option<String>,

@@ -5,7 +5,7 @@ use crate::views::{Plan, Sphere};
 use crate::{Plugin, theme};
 use egui::{Color32, TextEdit, Ui};
 use periphon_dsp::spatial::{Direction, Vector};
-use periphon_link::{Clash, Id, LONGEST_NAME, Mismatch, Object, Remedy, View};
+use periphon_link::{ChainSetting, Clash, Id, LONGEST_NAME, Mismatch, Object, Remedy, View};
 
 /// The track's, made light enough to be seen, or one by the source's number.
 pub fn colour(object: &Object) -> Color32 {
@@ -53,7 +53,9 @@ pub(crate) fn warnings(plugin: &Plugin) -> Vec<String> {
         return Vec::new();
     };
     let is_involved = |mismatch: &&Mismatch| {
-        mismatch.remedies.iter().any(|each| each.holders.contains(&endpoint.id()))
+        // Of `link`, only those that have it off need telling.
+        let count = if mismatch.setting == ChainSetting::Link { 1 } else { usize::MAX };
+        mismatch.remedies.iter().take(count).any(|each| each.holders.contains(&endpoint.id()))
     };
     let mismatches =
         view.mismatches.iter().filter(is_involved).map(|mismatch| describe(view, mismatch));

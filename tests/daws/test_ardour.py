@@ -7,10 +7,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from pedalboard.io import AudioFile
 
-from support import ROOT, TITLES, bundle, harmonics
+from support import RATE, ROOT, TITLES, bundle, harmonics
 
 LIBRARIES = "/usr/lib/ardour7"
+LINK_LATENCY = 128
 ACTION = str(ROOT / "templates" / "periphon_track.lua")
 
 pytestmark = pytest.mark.skipif(not shutil.which("ardour7-lua"), reason="Ardour is not installed")
@@ -89,3 +91,43 @@ def test_the_action_adds_wired_tracks_with_one_instance_each(title, inputs, list
             # The noise peaks at -18 dBFS.
             gains = 10 ** ((np.array(peaks, float) + 18) / 20)
             assert gains == pytest.approx(np.abs(harmonics(3, 0, 0)), abs=0.03)
+
+
+def piece_in_ardour(link, home):
+    """The master's peaks while the piece plays, and its export."""
+    for name, kind in [("ardour_tone.lua", "scripts"), ("ardour_float.preset", "export")]:
+        folder = home / ".config" / "ardour7" / kind
+        folder.mkdir(parents=True)
+        shutil.copy(Path(__file__).with_name(name), folder)
+    titles = ["Encoder", "Source", "Focus", "Rotator", "Binaural"]
+    printed = run_in_ardour("ardour_link.lua", titles, home, LINK=link)
+    peaks = next(line for line in printed if line.startswith("peaks "))
+    with AudioFile(str(next(home.glob("piece*.wav")))) as export:
+        return np.array(peaks.split()[1:], float), export.read(export.frames)
+
+
+def test_a_piece_on_stereo_tracks_is_its_twin_on_a_wide_bus(tmp_path):
+    peaks, linked = piece_in_ardour("on", tmp_path / "linked")
+    wide_peaks, wide = piece_in_ardour("off", tmp_path / "wide")
+    assert peaks == pytest.approx(wide_peaks, abs=0.1)
+    assert linked.shape == wide.shape == (2, 4 * RATE)
+    # These tones come from a plugin and not from the disk, and Ardour does not start them earlier.
+    linked, wide = linked[:, LINK_LATENCY:], wide[:, :-LINK_LATENCY]
+
+    def error(start, end):
+        frames = slice(int(start * RATE), int(end * RATE))
+        return 20 * np.log10(np.abs(linked - wide)[:, frames].max() / np.abs(wide).max())
+
+    spans = [(0, 0.95), (1.15, 1.95), (3.15, 4), (2, 3)]
+    before, muted, after, riding = (error(*span) for span in spans)
+    print(
+        f"{before:.0f}, {muted:.0f} and {after:.0f} dB with still faders, {riding:.0f} in the ride"
+    )
+    assert max(before, muted, after) < -80
+    # 12 dB a second, followed up to 30 ms late.
+    assert riding < 20 * np.log10(10 ** (12 * 0.03 / 20) - 1)
+    # The mute and the ride did something: each track has a tone of its own.
+    tones = [
+        np.abs(np.fft.rfft(linked[0, at : at + RATE // 2]))[[85, 170]] for at in (9600, 158400)
+    ]
+    assert tones[1] / tones[0] == pytest.approx([0, 0.25], abs=1e-3)

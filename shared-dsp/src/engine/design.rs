@@ -1,5 +1,5 @@
-use super::Processor;
 use super::protection::Protection;
+use super::{Linkage, Processor};
 use crate::Note;
 use crate::kernels::{Lane, Span};
 use crate::loudness::Tally;
@@ -48,6 +48,8 @@ pub struct Summary {
     pub notes: Vec<Note>,
     /// Parameters that usually glide, but for which this design has to be made again.
     pub built_on: Vec<Slot>,
+    /// A plugin sets it. Its latency comes on top of the design's own.
+    pub linkage: Linkage,
     reports: Vec<Arc<dyn Any + Send + Sync>>,
     is_transparent: bool,
     pub(super) protection: Option<Protection>,
@@ -56,6 +58,11 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// What a host is told, in frames.
+    pub fn whole_latency(&self) -> usize {
+        self.latency + self.linkage.latency()
+    }
+
     /// Whether it passes its channels on as they are. See [`Design::transparent`].
     pub fn is_transparent(&self) -> bool {
         self.is_transparent
@@ -88,6 +95,7 @@ impl Design {
             latency: 0,
             notes: Vec::new(),
             built_on: Vec::new(),
+            linkage: Linkage::Off,
             reports: Vec::new(),
             is_transparent: false,
             protection: None,

@@ -118,6 +118,14 @@ impl Engine {
         self.current.summary()
     }
 
+    /// The most inputs and outputs that any of its voices has.
+    pub fn widths(&self) -> [usize; 2] {
+        let others = self.outgoing.iter().map(|old| &old.voice).chain(&self.waiting);
+        others.chain([&self.current]).map(|voice| voice.summary()).fold([0; 2], |most, summary| {
+            [most[0].max(summary.input.channels()), most[1].max(summary.output.channels())]
+        })
+    }
+
     /// Frames, beyond the latency, for which the output goes on after the input stops.
     pub fn tail(&self) -> usize {
         let ringing = self.outgoing.as_ref().map_or(0, |old| old.voice.processor.tail());

@@ -11,6 +11,7 @@ mod dry_path;
 #[expect(clippy::module_inception, reason = "the file is named for what it holds")]
 mod engine;
 mod limiter;
+mod linkage;
 mod mutes;
 mod objects;
 mod processor;
@@ -28,6 +29,7 @@ pub use clock::Transport;
 pub use design::{Design, Metered, Port, Summary};
 pub use engine::Engine;
 pub use limiter::{Destination, GainReduction};
+pub use linkage::Linkage;
 pub use objects::{Aim, Coordinates, ListenersHead, Objects, Place, Shows};
 pub use processor::Processor;
 pub use request::Request;

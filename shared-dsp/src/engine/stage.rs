@@ -28,6 +28,8 @@ pub struct Stage {
     pub suits_any_order: bool,
     /// What a plugin plays its bus through on a track with only two outputs.
     pub on_stereo_track: Option<&'static Stage>,
+    /// False for settings with which a stage that has a bus output plays to loudspeakers instead.
+    pub sends_bus: fn(&Values) -> bool,
     /// The convention of the bus that it sends out.
     pub output_normalization: fn(&Values) -> Normalization,
     /// What its orientation turns, if a head tracker may set that.
@@ -53,6 +55,7 @@ impl Stage {
             objects: |_, _| Box::new(NoObjects),
             asks_for_inputs: false,
             suits_any_order: false,
+            sends_bus: |_| true,
             output_normalization: |values| values.get(common::NORMALIZATION),
             on_stereo_track: None,
             tracking: None,

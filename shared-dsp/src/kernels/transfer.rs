@@ -1,7 +1,8 @@
 //! Scaled copies between a host's buffers and lanes, which also stop bad samples.
 
-use super::TICK;
-use fearless_simd::prelude::*;
+use super::{Lane, TICK};
+use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd_macros::simd;
 
 /// 180 dB above full scale. Anything larger is no audio, and could overflow inside a filter.
 const LARGEST_SAMPLE: f32 = 1e9;
@@ -95,6 +96,54 @@ impl<S: Simd> Transfer<S> {
     #[inline(always)]
     pub(crate) fn all_valid(&self) -> bool {
         self.tails_valid && self.all_valid.all_true()
+    }
+}
+
+/// Adds one bus to another. Make it off the audio thread.
+#[derive(Clone, Copy)]
+pub struct Mixer(Level);
+
+impl Default for Mixer {
+    fn default() -> Self {
+        Self(super::level())
+    }
+}
+
+impl Mixer {
+    /// Takes a frame of each source for each gain, starting at `from`, and adds them starting at `to`.
+    pub fn add(
+        self,
+        sources: &[Lane],
+        from: usize,
+        gains: &[f32],
+        targets: &mut [Lane],
+        to: usize,
+    ) {
+        dispatch!(self.0, simd => add(simd, sources, from, gains, targets, to));
+    }
+}
+
+#[simd]
+fn add<S: Simd>(
+    simd: S,
+    sources: &[Lane],
+    from: usize,
+    gains: &[f32],
+    targets: &mut [Lane],
+    to: usize,
+) {
+    let (frames, width) = (gains.len(), S::f32s::LEN);
+    let whole = frames / width * width;
+    for (source, target) in sources.iter().zip(targets) {
+        let (source, target) = (&source[from..][..frames], &mut target[to..][..frames]);
+        let vectors = source.chunks_exact(width).zip(gains.chunks_exact(width));
+        for (target, (source, gains)) in target.chunks_exact_mut(width).zip(vectors) {
+            let scaled = S::f32s::from_slice(simd, source) * S::f32s::from_slice(simd, gains);
+            (scaled + S::f32s::from_slice(simd, target)).store_slice(target);
+        }
+        for frame in whole..frames {
+            target[frame] += source[frame] * gains[frame];
+        }
     }
 }
 

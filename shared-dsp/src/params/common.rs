@@ -73,6 +73,13 @@ pub fn reference() -> Param {
         .help("The loudspeaker radius that the bus is made for; keep it the same along a chain")
 }
 
+pub fn link() -> Param {
+    Param::switch("link", "Link", false)
+        .structural()
+        .purpose(Purpose::Instance)
+        .help("Carries the bus between plugins on stereo tracks, along the host's own routing")
+}
+
 pub fn unity_distance() -> Param {
     Param::number("unity_distance", "0 dB at", 0.25..=FAR, 2.0)
         .unit(Unit::Metres)
@@ -189,6 +196,15 @@ impl Table {
         );
         let lift = self.add(lift);
         *self.roles.lift.insert(lift)
+    }
+
+    pub fn add_link(&mut self) {
+        self.roles.link = Some(self.group("").add(link()));
+    }
+
+    pub fn with_link(mut self) -> Self {
+        self.add_link();
+        self
     }
 
     pub(crate) fn add_clock(&mut self, path: Slot) -> ClockParams {

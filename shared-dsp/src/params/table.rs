@@ -1,7 +1,10 @@
 //! A stage's parameters, in the order that hosts have stored.
 
 use super::common::{self, ClockParams, LimiterParams, SceneParams};
-use super::{Codec, File, Handle, Integer, Key, Number, Param, Purpose, Slot, Switch, Value};
+use super::{
+    Choice, Codec, File, Handle, Integer, Key, Number, Param, Purpose, Slot, Switch, Value,
+};
+use crate::spatial::Order;
 use std::{any::Any, ops::Deref};
 
 #[derive(Debug)]
@@ -20,6 +23,9 @@ pub struct Roles {
     pub reference: Option<Number>,
     pub object: Option<Integer>,
     pub lift: Option<Switch>,
+    /// Where the plugin can lift material of a low order, the order of the bus to lift it to.
+    pub bus_order: Option<Choice<Order>>,
+    pub link: Option<Switch>,
     pub limiter: Option<LimiterParams>,
     pub clock: Option<ClockParams>,
     /// Only Scene has them.

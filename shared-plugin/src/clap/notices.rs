@@ -12,6 +12,7 @@ impl MainThread<'_> {
     /// Makes the changes that CLAP allows only while the plugin is inactive.
     pub fn change_while_inactive(&self) {
         let host = &self.shared.host;
+        self.instance.follow_link();
         if self.instance.routing.take_pending_ports() {
             host.ports.inspect(|ports| ports.rescan(&self.handle, AudioPortRescanFlags::LIST));
         }

@@ -4,7 +4,7 @@ use super::host::ClapHost;
 use super::process::AudioThread;
 use super::{convention::Conventions, tail::Tail};
 use crate::identity::Identity;
-use crate::{editor::Embedded, instance::Instance};
+use crate::{editor::Embedded, instance::Instance, ports::HostKind};
 use clack_extensions::audio_ports_config::{PluginAudioPortsConfig, PluginAudioPortsConfigInfo};
 use clack_extensions::configurable_audio_ports::PluginConfigurableAudioPorts;
 use clack_extensions::latency::{PluginLatency, PluginLatencyImpl};
@@ -81,6 +81,8 @@ impl<'a> MainThread<'a> {
         if let Some(channels) = main.read_track() {
             instance.routing.start_on_track(channels);
         }
+        let name = handle.shared().info().name().unwrap_or_default().to_string_lossy();
+        instance.meet_host(HostKind::named(&name));
         main
     }
 }

@@ -34,6 +34,7 @@ impl<'a> PluginAudioProcessor<'a, Shared, MainThread<'a>> for AudioThread<'a> {
         // A host may restart the plugin with no turn of its main loop in between.
         main.change_while_inactive();
         instance.set_sample_rate(audio.sample_rate);
+        instance.set_longest_block(audio.max_frames_count as usize);
         instance.activate().inspect_err(|error| instance.report(error))?;
         if instance.timing.latency() != instance.announce_latency() {
             shared.host.latency.inspect(|latency| latency.changed(&main.handle));

@@ -52,6 +52,7 @@ impl InstanceBackend {
             busy,
             error,
             plays_binaurally,
+            link,
             osc_error,
             osc_messages,
         } = instance.session().status.clone();
@@ -62,6 +63,7 @@ impl InstanceBackend {
             busy,
             error,
             plays_binaurally,
+            link,
             osc,
             osc_error,
             osc_messages,

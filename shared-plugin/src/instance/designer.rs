@@ -3,7 +3,7 @@
 use super::monitor;
 use crate::guard::{catch, lock};
 use crate::shared::{Core, Edit, Notice};
-use periphon_dsp::engine::{Design, Setup, Voice};
+use periphon_dsp::engine::{Design, Linkage, Setup, Voice};
 use periphon_dsp::params::{Asset, Slot, Values};
 use periphon_dsp::{Result, effort};
 use std::sync::{Arc, Mutex};
@@ -45,7 +45,8 @@ fn serves(core: &Core, known: Option<&Setup>, wanted: &Setup) -> bool {
 }
 
 fn make(setup: &Setup) -> Result<Made> {
-    let (design, binaural) = monitor::design(setup)?;
+    let (mut design, binaural) = monitor::design(setup)?;
+    design.summary.linkage = Linkage::of(setup.stage, &setup.values);
     Ok(Made { voice: Voice::new(design, setup), binaural })
 }
 
@@ -154,7 +155,11 @@ impl Designer {
 
     /// Keeps the last good design playing, or makes it again for new channels or a new rate.
     fn fall_back(&self, memory: &mut Memory, wanted: &Setup) {
-        let earlier = Setup { values: memory.last_good.clone(), ..wanted.clone() };
+        let mut earlier = Setup { values: memory.last_good.clone(), ..wanted.clone() };
+        // The channels go with it.
+        if let Some(link) = wanted.stage.params().roles.link {
+            earlier.values.set(link, wanted.values[link]);
+        }
         if self.provide(memory, &earlier, || true).is_err() {
             self.publish(Made { voice: Voice::new(Design::silent(), wanted), binaural: false });
             memory.made = None;
@@ -163,7 +168,8 @@ impl Designer {
 
     fn publish(&self, Made { voice, binaural }: Made) {
         self.core.parameters.set_built_on(&voice.summary().built_on);
-        self.core.timing.set_designed_latency(voice.summary().latency);
+        self.core.timing.set_designed_latency(voice.summary().whole_latency());
+        self.core.prepare_link(voice.summary());
         self.core.update_status(|status| {
             status.summary = Some(voice.summary().clone());
             status.plays_binaurally = binaural;

@@ -3,6 +3,7 @@
 mod back_crossing;
 mod buffers;
 mod designer;
+mod linked;
 mod monitor;
 mod player;
 mod saving;

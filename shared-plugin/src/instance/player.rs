@@ -4,12 +4,13 @@
 use super::back_crossing::{BackCrossings, Step};
 use super::buffers::{Buffers, HostPort};
 use super::designer::Designer;
+use super::linked::Linked;
 use crate::guard::catch;
 use crate::ports::Ports;
 use crate::shared::{Core, ENDLESS_TAIL, Excerpt, Parameters};
 use periphon_dsp::Error;
-use periphon_dsp::engine::{Channels, Engine, Setup, Transport};
-use periphon_dsp::kernels::TICK;
+use periphon_dsp::engine::{Channels, Engine, Linkage, Setup, Transport};
+use periphon_dsp::kernels::{Span, TICK};
 use periphon_dsp::params::Slot;
 use periphon_link::Recorder;
 use std::sync::{Arc, atomic::Ordering::Relaxed};
@@ -33,6 +34,7 @@ pub struct Player {
     engine: Option<Engine>,
     setup: Setup,
     buffers: Buffers,
+    linked: Linked,
     excerpt: Option<Box<Excerpt>>,
     recorder: Recorder,
     /// Of the parameter values that the engine has.
@@ -73,9 +75,11 @@ pub struct Block<'a> {
 impl Player {
     pub(super) fn new(core: Arc<Core>, designer: Arc<Designer>) -> Self {
         let (voice, setup) = designer.first_voice();
+        core.prepare_link(voice.summary());
         let mut player = Self {
+            linked: Linked::new(core.clone(), setup.sample_rate),
             ports: core.routing.ports(),
-            first_latency: voice.summary().latency,
+            first_latency: voice.summary().whole_latency(),
             engine: Some(Engine::new(voice, &setup)),
             crossings: BackCrossings::new(setup.values.table(), setup.sample_rate),
             clock: 0,
@@ -110,35 +114,40 @@ impl Player {
         (self.position, self.paid_until) = (0, 0);
         if let Some(engine) = &mut self.engine {
             engine.reset();
+            self.linked.reset(engine);
         }
     }
 
     /// Whether the player should be kept across the restart by which the host learns a new latency.
     /// A new player would start with a gap as long as that latency.
     pub(super) fn should_outlast_restart(&self) -> bool {
-        let has_new_latency = |engine: &Engine| engine.summary().latency != self.first_latency;
+        let has_new_latency =
+            |engine: &Engine| engine.summary().whole_latency() != self.first_latency;
         let is_sounding = |engine: &Engine| engine.silent_frames() == 0;
         self.engine.as_ref().is_some_and(|engine| has_new_latency(engine) && is_sounding(engine))
     }
 
     /// Plays on after a restart, if that has changed nothing else.
     pub(super) fn resume(self) -> Option<Self> {
+        let summary = self.core.session().status.summary.clone();
+        summary.inspect(|summary| self.core.prepare_link(summary));
         let is_same = self.ports == self.core.routing.ports()
             && self.setup.sample_rate == self.core.session().sample_rate;
-        let first_latency = self.engine.as_ref()?.summary().latency;
+        let first_latency = self.engine.as_ref()?.summary().whole_latency();
         is_same.then_some(Self { is_resumed: true, first_latency, ..self })
     }
 
     /// Whether suspending the plugin now would cut a glide or a sound of its own short, or leave a
-    /// source behind on its path.
+    /// source behind on its path. A linked plugin always runs, as a host may take marks for silence.
     pub fn must_keep_running(&self) -> bool {
         let is_busy = |engine: &Engine| engine.is_generating() || engine.has_path();
-        self.settling > 0 || self.engine.as_ref().is_none_or(is_busy)
+        self.settling > 0 || self.linked.is_needed() || self.engine.as_ref().is_none_or(is_busy)
     }
 
     /// Whether the last `frames` were slept through, with zeros on every output.
     pub fn was_silent_for(&self, frames: usize) -> bool {
-        frames > 0 && self.engine.as_ref().is_some_and(|engine| engine.silent_frames() >= frames)
+        let is_asleep = |engine: &Engine| engine.silent_frames() >= frames;
+        frames > 0 && !self.linked.is_needed() && self.engine.as_ref().is_some_and(is_asleep)
     }
 
     /// Offline, a block waits for the designs that it calls for, so that a bounce is repeatable.
@@ -163,6 +172,7 @@ impl Player {
             self.core.exchange.set_bouncing(offline);
             self.follow_channels();
             self.crossings.start_block();
+            self.linked.begin_block(frames, offline);
         }
         let changed = self.follow_parameters();
         Block { player: self, frames, played: 0, offline, changed, rolling: false }
@@ -209,13 +219,14 @@ impl Player {
             place.put(voice);
             exchange.wake();
         }
-        engine.has_room() && exchange.voice.take().is_some_and(|voice| engine.offer(voice).is_ok())
+        engine.has_room()
+            && self.linked.pass_voice(engine, self.position == 0, || exchange.voice.take())
     }
 
     /// Gives up an engine that panicked, and asks for a new voice. The panic itself has allocated,
     /// so this and [`Self::recover`] are the exception to the audio thread's rule.
     pub(super) fn crash(&mut self, error: Error) {
-        let _ = catch(|| self.engine = None);
+        let _ = catch(|| (self.engine, _) = (None, self.linked.take_waiting_voice()));
         self.unsettled = true;
         self.core.exchange.crash.put(Box::new(error));
         self.core.exchange.wake();
@@ -254,18 +265,26 @@ impl Player {
     }
 
     fn play(&mut self, offline: bool) {
-        let (meters, buffers) = (&self.core.meters, &mut self.buffers);
-        let watched = meters.is_watched();
-        let mut sounding = watched && meters.measure_input(buffers, &mut self.excerpt);
+        let Self { core, buffers, linked, recorder, excerpt, .. } = self;
+        let (watched, mut sounding) = (core.meters.is_watched(), false);
+        let mut play = |engine: &mut Engine, channels: &mut dyn Channels| {
+            sounding = watched && core.meters.measure_input(channels, excerpt);
+            recorder.attend(engine, channels, offline);
+            engine.set_offline(offline);
+            engine.process(channels);
+            sounding |= watched && core.meters.measure_output(channels);
+        };
         match &mut self.engine {
+            Some(engine) if linked.is_needed() => {
+                let span = Span { start: self.position, end: self.position + buffers.frames() };
+                linked.play(engine, buffers, span, play);
+            }
             Some(engine) => {
-                self.recorder.attend(engine, buffers, offline);
-                engine.set_offline(offline);
-                engine.process(buffers);
+                linked.pass_over();
+                play(engine, buffers);
             }
             None => (0..buffers.outputs()).for_each(|channel| buffers.output(channel).fill(0.0)),
         }
-        sounding |= watched && meters.measure_output(buffers);
         buffers.deliver();
         self.position = (self.position + buffers.frames()) % TICK;
         if sounding {
@@ -278,7 +297,8 @@ impl Player {
         let Some(engine) = &self.engine else { return };
         let frames = engine.tail().saturating_add(engine.summary().latency);
         let frames = frames.min(i32::MAX as usize - 1) as u32;
-        let tail = if engine.is_generating() { ENDLESS_TAIL } else { frames };
+        let is_endless = engine.is_generating() || self.linked.linkage() != Linkage::Off;
+        let tail = if is_endless { ENDLESS_TAIL } else { frames };
         self.core.timing.set_tail(tail);
     }
 }
@@ -302,7 +322,9 @@ impl Block<'_> {
         self.rolling = transport.is_some_and(|transport| transport.is_playing);
         self.parameters().set_rolling(self.rolling);
         if let Some(engine) = &mut self.player.engine {
-            engine.set_transport(transport.map(|transport| transport.after(late)));
+            let transport = transport.map(|transport| transport.after(late));
+            self.player.linked.follow_song(engine.transport(), transport);
+            engine.set_transport(transport);
         }
     }
 
@@ -348,7 +370,8 @@ impl Block<'_> {
                 self.changed |= player.exchange_voices(self.offline);
             }
             let waits = waits || (self.offline && !player.core.exchange.voice.is_empty());
-            let stretch = if waits { TICK } else { player.buffers.longest_stretch() };
+            let is_by_ticks = waits || player.linked.is_needed();
+            let stretch = if is_by_ticks { TICK } else { player.buffers.longest_stretch() };
             let next = end.min(self.played + stretch - player.position);
             player.buffers.select(self.played..next);
             player.play(self.offline);

@@ -4,6 +4,7 @@ use super::designer::Designer;
 use crate::osc;
 use crate::shared::{Core, Notice};
 use periphon_io::state::{Settings, State};
+use std::sync::atomic::Ordering::Relaxed;
 
 pub fn gather(core: &Core, osc: &osc::Service) -> State {
     let (osc, tracker_centre) = osc.saved();
@@ -24,6 +25,7 @@ pub fn gather(core: &Core, osc: &osc::Service) -> State {
 pub fn restore(core: &Core, designer: &Designer, osc: &osc::Service, state: State) {
     let State { values, fallback, assets, settings, .. } = state;
     designer.start_over(fallback.clone(), || {
+        core.bus_link.is_decided.store(true, Relaxed);
         core.routing.restore(settings.ports);
         let mut session = core.session();
         (session.fallback, session.assets) = (Some(fallback), assets);
@@ -39,6 +41,7 @@ pub fn restore(core: &Core, designer: &Designer, osc: &osc::Service, state: Stat
     if settings.has_recorded_crossing {
         core.parameters.note_recorded_crossing();
     }
+    core.follow_link();
     osc.restore(settings.osc, settings.tracker_centre);
     if core.is_active() || designer.may_need_inputs() {
         designer.refresh();

@@ -2,10 +2,11 @@
 
 use super::designer::Designer;
 use crate::guard::{attempt, catch};
-use crate::shared::{Core, FileJob, FileSource};
+use crate::shared::{Core, FileJob, FileSource, Notice};
 use periphon_dsp::params::Asset;
 use periphon_dsp::{Error, Result, params::Slot};
 use periphon_io::{assets, file};
+use periphon_link::bus::Report;
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
@@ -13,6 +14,9 @@ use std::time::{Duration, Instant};
 /// A host restarts the plugin for a new latency or new ports, which leaves a gap in the sound. So
 /// it is told only of a design that has stood for this long.
 pub const SETTLING_TIME: Duration = Duration::from_millis(500);
+
+/// Between two looks at the link, while the plugin uses it.
+const LINK_INTERVAL: Duration = Duration::from_millis(200);
 
 struct Worker {
     core: Arc<Core>,
@@ -39,9 +43,10 @@ impl Worker {
     fn run(mut self) {
         while !self.core.exchange.is_quitting() {
             self.core.report_failure(catch(|| self.catch_up()));
-            match catch(|| self.announce_when_settled()) {
-                Ok(Some(wait)) => thread::park_timeout(wait),
-                _ => thread::park(),
+            let waits = [catch(|| self.attend_link()), catch(|| self.announce_when_settled())];
+            match waits.into_iter().flatten().flatten().min() {
+                Some(wait) => thread::park_timeout(wait),
+                None => thread::park(),
             }
         }
     }
@@ -49,12 +54,35 @@ impl Worker {
     fn catch_up(&self) {
         let Self { core, designer, .. } = self;
         core.exchange.finished.iter().for_each(|voice| drop(voice.take()));
+        if core.follow_link() {
+            core.messenger.notify(Notice::Ports);
+        }
         let files = std::mem::take(&mut core.session().files_to_load);
         let is_needed = core.is_active() || core.meters.is_watched() || designer.may_need_inputs();
         if is_needed && !core.exchange.is_bouncing() {
             designer.refresh();
         }
         files.into_iter().for_each(|job| self.finish(job));
+    }
+
+    /// Returns how long it is until the next time, if the plugin is linked.
+    fn attend_link(&self) -> Option<Duration> {
+        let core = &self.core;
+        let report = core.bus_link.attend(&core.endpoint, core.stage().title);
+        let before = std::mem::replace(&mut core.session().status.link, report.clone());
+        if before != report {
+            core.messenger.repaint();
+            // Nobody may have the editor open in a concert.
+            let lines = |report: &Option<Result<Report>>| match report {
+                Some(Err(error)) => vec![error.to_string()],
+                _ => report.iter().flatten().flat_map(Report::warnings).collect(),
+            };
+            let (known, name) = (lines(&before), core.endpoint.name(core.stage().title));
+            for line in lines(&report).iter().filter(|line| !known.contains(line)) {
+                core.messenger.host.log(&format!("{name}: {line}"));
+            }
+        }
+        report.map(|_| LINK_INTERVAL)
     }
 
     /// Returns how long it is until the newest design has settled, if one is waiting for that.

@@ -3,8 +3,10 @@
 //!
 //! The [`Core`] holds the parts, and no part knows the core.
 
+mod bus_link;
 mod exchange;
 mod host_menu;
+mod linking;
 mod mailbox;
 mod messenger;
 mod meters;
@@ -24,11 +26,11 @@ pub use parameters::{Edit, Parameters};
 pub use timing::ENDLESS_TAIL;
 
 use crate::guard::lock;
-use periphon_dsp::engine::{Setup, Stage, Summary};
+use periphon_dsp::engine::{Linkage, Setup, Stage, Summary};
 use periphon_dsp::params::{Asset, Assets, Slot, Values};
 use periphon_dsp::undo::UndoHistory;
 use periphon_dsp::{Error, Result};
-use periphon_link::{Endpoint, Interest};
+use periphon_link::{Endpoint, Interest, bus::Report};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, atomic::Ordering::Relaxed};
 
@@ -47,6 +49,7 @@ pub struct Core {
     pub host_menu: host_menu::HostMenu,
     pub undo_history: UndoHistory,
     pub endpoint: Endpoint,
+    pub bus_link: bus_link::BusLink,
     /// Held only for moments.
     session: Mutex<Session>,
 }
@@ -56,6 +59,8 @@ pub struct Core {
 pub struct Session {
     pub status: Status,
     pub sample_rate: f64,
+    /// In frames, if the host has said.
+    pub longest_block: usize,
     pub assets: Assets,
     /// What plays, while the parameters ask for something that cannot be designed.
     pub fallback: Option<Values>,
@@ -76,6 +81,8 @@ pub struct Status {
     /// Why the latest file, design or state was refused.
     pub error: Option<Error>,
     pub plays_binaurally: bool,
+    /// While the plugin is linked.
+    pub link: Option<Result<Report>>,
     pub osc_error: Option<String>,
     pub osc_messages: u64,
 }
@@ -110,6 +117,7 @@ impl Core {
             host_menu: Default::default(),
             undo_history: UndoHistory::default(),
             endpoint: Endpoint::default(),
+            bus_link: Default::default(),
             session: Mutex::new(Session { sample_rate: 48_000.0, ..Session::default() }),
             messenger,
             exchange,
@@ -131,19 +139,25 @@ impl Core {
     /// What a design would be made from just now.
     pub fn setup(&self) -> Setup {
         let (session, channels) = (self.session(), &self.routing.channels);
-        let [inputs, outputs] = channels.each_ref().map(|count| count.load(Relaxed) as usize);
+        let of_host = channels.each_ref().map(|count| count.load(Relaxed) as usize);
+        let values = self.parameters.values();
+        let [inputs, outputs] = Linkage::of(self.stage, &values).channels(&values, of_host);
         Setup {
             stage: self.stage(),
             sample_rate: session.sample_rate,
             inputs,
             outputs: Some(outputs),
-            values: self.parameters.values(),
+            values,
             assets: session.assets.clone(),
         }
     }
 
     pub fn set_sample_rate(&self, sample_rate: f64) {
         self.session().sample_rate = sample_rate;
+    }
+
+    pub fn set_longest_block(&self, frames: usize) {
+        self.session().longest_block = frames;
     }
 
     pub fn latency_is_stale(&self) -> bool {

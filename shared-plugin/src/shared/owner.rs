@@ -38,7 +38,8 @@ impl Owner for Core {
         match news {
             News::Unsaved => self.messenger.notify(Notice::Unsaved),
             News::BlockWanted => self.messenger.host.rouse(self.is_active()),
-            _ => {}
+            News::LinkInUse => self.join_link(),
+            News::View => {}
         }
         self.messenger.repaint();
     }

@@ -6,8 +6,8 @@
 use super::exchange::Exchange;
 use super::messenger::{Messenger, Notice};
 use crate::guard::lock;
-use crate::ports::{self, Ports};
-use periphon_dsp::engine::Stage;
+use crate::ports::{self, HostKind, Ports};
+use periphon_dsp::engine::{Linkage, Role, Stage};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
@@ -30,6 +30,12 @@ struct Requests {
     track_width: Option<usize>,
     /// By the last design that settled.
     inputs_needed: usize,
+    host: HostKind,
+    /// The ports that the host last set.
+    hosts_choice: Option<Ports>,
+    linkage: Linkage,
+    /// What to go back to when `link` is turned off.
+    before_link: Option<Ports>,
 }
 
 /// Some hosts ask for the ports in every audio cycle.
@@ -69,7 +75,44 @@ impl Routing {
 
     /// Takes the ports that a host asks for.
     pub fn set_ports(&self, ports: Ports) {
-        self.change_ports(&mut lock(&self.requests), ports);
+        let mut requests = lock(&self.requests);
+        requests.hosts_choice = Some(ports);
+        self.change_ports(&mut requests, ports);
+    }
+
+    /// Call it before the host has seen any ports.
+    pub fn meet_host(&self, kind: HostKind) {
+        let mut requests = lock(&self.requests);
+        requests.host = kind;
+        if kind == HostKind::KeepsPorts {
+            self.change_ports(&mut requests, ports::usual_with_every_input(self.stage));
+        }
+    }
+
+    /// Whether the user or the host has given the bus more than two channels.
+    pub fn has_room_for_bus(&self) -> bool {
+        let requests = lock(&self.requests);
+        let on_track = requests.track_width.map(|width| ports::for_track(self.stage, width));
+        let told = on_track.or(requests.hosts_choice).filter(|_| requests.host == HostKind::Usual);
+        requests.users_choice.or(told).is_some_and(|ports| match self.stage.input {
+            Role::Bus => ports.inputs > 2,
+            _ => ports.outputs > 2,
+        })
+    }
+
+    /// Wants stereo ports for the sides that are linked. Returns whether the host has to be asked.
+    pub fn follow_link(&self, linkage: Linkage) -> bool {
+        let mut requests = lock(&self.requests);
+        if requests.host == HostKind::KeepsPorts
+            || std::mem::replace(&mut requests.linkage, linkage) == linkage
+        {
+            return false;
+        }
+        let before = requests.before_link.take().or(requests.next).unwrap_or(self.ports());
+        let on_track = requests.track_width.map(|width| ports::for_track(self.stage, width));
+        requests.next = Some(requests.users_choice.or(on_track).unwrap_or(before));
+        requests.before_link = (linkage != Linkage::Off).then_some(before);
+        self.pending(&requests).is_some()
     }
 
     pub fn users_choice(&self) -> Option<Ports> {
@@ -137,7 +180,8 @@ impl Routing {
     }
 
     fn pending(&self, requests: &Requests) -> Option<Ports> {
-        let request = requests.next?;
+        let is_chosen = requests.users_choice.is_some();
+        let request = ports::linked(self.stage, requests.linkage, requests.next?, is_chosen);
         let needed = requests.inputs_needed.next_multiple_of(if request.paired { 2 } else { 1 });
         let widened = Ports { inputs: request.inputs.max(needed), ..request };
         let possible = |ports: &Ports| ports.is_valid() && self.messenger.host.can_carry(*ports);

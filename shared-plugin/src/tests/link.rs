@@ -1,10 +1,10 @@
-//! An instance's audio thread while a Scene follows it.
+//! An instance's audio thread while a Scene follows it, and while its bus is linked.
 
 use super::*;
 use crate::instance::HostPort;
 use assert_no_alloc::{assert_no_alloc, violation_count};
 use periphon_link::{Hub, Interest};
-use periphon_stages::{encoder, scene, source};
+use periphon_stages::{binaural, encoder, rotator, scene, source};
 use periphon_test_support::ById;
 
 fn active(stage: &'static Stage, hub: &Arc<Hub>) -> Instance {
@@ -76,4 +76,39 @@ fn gestures_of_the_editor_and_of_a_scene_that_overlap_are_one() {
     core.edit(Edit::End(slot));
     core.core.end(slot);
     assert_eq!(plugin.take_sent(), [Sent::Begin(id), Sent::End(id)]);
+}
+
+#[test]
+#[expect(unsafe_code, reason = "it plays the host")]
+fn a_bus_is_linked_and_unlinked_with_no_allocation() {
+    let folder = tempfile::tempdir().unwrap();
+    let hub = Hub::start(Ok(folder.path().join("link")));
+    let chain = [&source::STAGE, &rotator::STAGE, &scene::STAGE, &binaural::STAGE].map(|stage| {
+        let instance = active(stage, &hub);
+        instance.routing.expect_channels([2, 2]);
+        instance.set_editor_open(true);
+        instance
+    });
+    let play = || {
+        let mut track = [[0.1; BLOCK]; 2];
+        let pointers = track.each_mut().map(|buffer| buffer.as_mut_ptr());
+        let port = HostPort { channels: pointers.as_ptr(), count: 2, ..HostPort::NONE };
+        // SAFETY: each buffer holds a block, and outlives this one.
+        let block = |player: &mut crate::instance::Player| unsafe {
+            player.begin([port].into_iter(), [port].into_iter(), BLOCK, false).finish();
+        };
+        chain.iter().for_each(|instance| assert_no_alloc(|| instance.with_player(block)).unwrap());
+        track[0][0]
+    };
+    let heard = || Some(status(&chain[3]).link?.unwrap().heard);
+    for _ in 0..2 {
+        for (value, wanted) in [(1.0, Some(vec!["Rotator".into()])), (0.0, None)] {
+            chain.iter().for_each(|it| it.set_value(it.setup().values.slot("link"), value));
+            eventually("it has switched", || play().abs() > 1e-3 && heard() == wanted);
+            chain.iter().for_each(|instance| instance.with_player(|it| it.reset()).unwrap());
+            // A restart keeps the ring.
+            chain.iter().for_each(|instance| instance.activate().unwrap());
+        }
+    }
+    assert_eq!(violation_count(), 0);
 }

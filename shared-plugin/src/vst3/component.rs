@@ -7,7 +7,7 @@ use super::{automation::Automation, buses::SwitchedOff, echoes::Echoes};
 use crate::guard::{attempt, catch};
 use crate::identity::Identity;
 use crate::instance::Instance;
-use crate::ports::{self, PortInfo, Side};
+use crate::ports::{HostKind, PortInfo, Side};
 use periphon_dsp::Result;
 use periphon_io::envelope;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
@@ -74,23 +74,18 @@ impl Plugin {
     }
 }
 
-/// Ardour, and the programs that are built from it, keep the ports that a plugin starts with. They
-/// feed a mono track to every input, and leave those beyond a wider track silent.
-fn is_ardour(context: ComRef<FUnknown>) -> bool {
+fn host_kind(context: ComRef<FUnknown>) -> HostKind {
     let mut name: String128 = [0; _];
     // SAFETY: a counted reference to the host, which writes no more than a `String128`.
     context.cast::<IHostApplication>().inspect(|host| _ = unsafe { host.getName(&mut name) });
-    let name = String::from_utf16_lossy(&name);
-    ["Ardour", "Mixbus", "LiveTrax"].iter().any(|program| name.starts_with(program))
+    HostKind::named(&String::from_utf16_lossy(&name))
 }
 
 impl IPluginBaseTrait for Plugin {
     unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
         // SAFETY: `context` is null or an object that the host keeps alive during this call.
         let context = unsafe { ComRef::from_raw(context) };
-        if context.is_some_and(is_ardour) {
-            self.instance.routing.set_ports(ports::usual_with_every_input(self.instance.stage()));
-        }
+        self.instance.meet_host(context.map(host_kind).unwrap_or_default());
         self.host.connect(&self.instance.core, RunLoopOwner::Component, context);
         kResultOk
     }

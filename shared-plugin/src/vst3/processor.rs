@@ -59,6 +59,7 @@ impl IAudioProcessorTrait for Plugin {
         // SAFETY: `setup` is null or can be read during this call.
         let Some(setup) = (unsafe { setup.as_ref() }) else { return kInvalidArgument };
         self.instance.set_sample_rate(setup.sampleRate);
+        self.instance.set_longest_block(setup.maxSamplesPerBlock.try_into().unwrap_or(0));
         self.offline.store(setup.processMode == OFFLINE, Relaxed);
         verdict(setup.symbolicSampleSize == SINGLE_PRECISION)
     }

@@ -1,7 +1,7 @@
 use super::MIN_SIZE;
 use crate::{Levels, Plugin, theme};
 use egui::{Align2, CursorIcon, Mesh, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
-use periphon_dsp::engine::Port;
+use periphon_dsp::engine::{Port, Summary};
 
 const TIMING_WIDTH: f32 = 130.0;
 const CAPTION_WIDTH: f32 = 114.0;
@@ -12,8 +12,14 @@ pub(super) fn show(ui: &mut Ui, plugin: &mut Plugin) {
     let (left, right) = meters.split_left_right_at_fraction(0.5);
     let (setup, summary) = (plugin.backend.setup(), plugin.status().summary.as_ref());
     let (input, output) = summary.map(|summary| (summary.input, summary.output)).unzip();
-    side(ui, left, "In", input, setup.inputs, plugin.input_levels());
-    let name = if plugin.status().plays_binaurally { "Out: binaural" } else { "Out" };
+    let linkage = summary.map(|summary| summary.linkage).unwrap_or_default();
+    let name = if linkage.receives() { "Link in" } else { "In" };
+    side(ui, left, name, input, setup.inputs, plugin.input_levels());
+    let name = match plugin.status().plays_binaurally {
+        true => "Out: binaural",
+        false if linkage.sends() => "Link out",
+        false => "Out",
+    };
     side(ui, right, name, output, setup.outputs.unwrap_or(0), plugin.output_levels());
     timing(ui, timing_area.with_max_x(area.right() - 10.0), plugin);
     grip(ui, plugin);
@@ -71,7 +77,7 @@ fn meter(ui: &Ui, area: Rect, levels: &Levels, used: usize) {
 
 fn timing(ui: &Ui, area: Rect, plugin: &Plugin) {
     let (status, rate) = (plugin.status(), plugin.backend.setup().sample_rate);
-    let frames = status.summary.as_ref().map_or(0, |summary| summary.latency);
+    let frames = status.summary.as_ref().map_or(0, Summary::whole_latency);
     let (title, colour) = match frames {
         _ if status.busy => ("Working…".into(), theme::ACCENT),
         0 => ("No latency".into(), theme::TEXT),

@@ -1,4 +1,4 @@
-use super::{history, osc, ports::PortsMenu, presets::Presets};
+use super::{history, link, osc, ports::PortsMenu, presets::Presets};
 use crate::controls::{list, menu_button};
 use crate::{Plugin, theme};
 use egui::{Align, Button, Layout, RichText, Sense, Shape, Stroke, Ui, vec2};
@@ -32,6 +32,7 @@ impl Menus {
                 zoom(ui, plugin);
                 osc::menu(ui, plugin);
                 self.ports.show(ui, plugin);
+                link::switch(ui, plugin);
                 bypass(ui, plugin);
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     // These come first, so that they stay put when the preset's name changes.

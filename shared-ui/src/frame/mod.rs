@@ -5,6 +5,7 @@ mod drops;
 mod footer;
 mod header;
 mod history;
+mod link;
 mod notices;
 mod osc;
 mod ports;
@@ -13,8 +14,7 @@ mod presets;
 use crate::plugin::Memory;
 use crate::{Backend, Editor, Plugin, controls, theme};
 use egui::{CentralPanel, Frame, Margin, Panel, Rect, ScrollArea, Ui, Vec2, vec2};
-use periphon_dsp::params::{Choice, Slot, common};
-use periphon_dsp::spatial::Order;
+use periphon_dsp::params::{Slot, common};
 use periphon_io::state;
 use std::time::Duration;
 
@@ -34,11 +34,6 @@ pub trait Page: Send + 'static {
 
     /// Adds the main controls. The frame adds one for every parameter that is left.
     fn controls(&mut self, ui: &mut Ui, plugin: &mut Plugin);
-
-    /// Where the plugin can lift material of a low order, the order of the bus to lift it to.
-    fn bus_order(&self) -> Option<Choice<Order>> {
-        None
-    }
 }
 
 /// A page in the shared frame.
@@ -79,7 +74,7 @@ impl Editor for Window {
         });
         self.menus.presets.reference_notice(ui, &mut plugin);
         let refusal = self.menus.ports.refusal(ui, &plugin);
-        notices::show(ui, &mut plugin, page.bus_order(), refusal);
+        notices::show(ui, &mut plugin, refusal);
         CentralPanel::no_frame().show(ui, |ui| {
             page.view(ui, ui.max_rect().shrink(theme::GAP), &mut plugin);
         });

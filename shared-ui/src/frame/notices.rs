@@ -2,22 +2,16 @@ use crate::{Plugin, theme, words};
 use egui::{
     Align, Color32, Frame, Label, Layout, Margin, Panel, RichText, ScrollArea, Sense, Ui, vec2,
 };
-use periphon_dsp::params::Choice;
 use periphon_dsp::params::common::ORDER;
-use periphon_dsp::spatial::Order;
 use periphon_dsp::{Note, Severity};
 
 const BINAURAL: &str = "This track is stereo, so the bus is played binaurally, for headphones";
 
 const MARGIN: Margin = Margin { left: 14, right: 8, top: 0, bottom: 8 };
 
-pub(super) fn show(
-    ui: &mut Ui,
-    plugin: &mut Plugin,
-    bus_order: Option<Choice<Order>>,
-    warning: Option<String>,
-) {
-    unfilled_bus(ui, plugin, bus_order);
+pub(super) fn show(ui: &mut Ui, plugin: &mut Plugin, warning: Option<String>) {
+    unfilled_bus(ui, plugin);
+    super::link::offer_to_link(ui, plugin);
     list(ui, plugin, warning);
 }
 
@@ -26,7 +20,8 @@ fn strip(name: &str, height: f32) -> Panel {
     panel.frame(Frame::NONE.inner_margin(MARGIN)).exact_size(height)
 }
 
-fn unfilled_bus(ui: &mut Ui, plugin: &mut Plugin, bus_order: Option<Choice<Order>>) {
+fn unfilled_bus(ui: &mut Ui, plugin: &mut Plugin) {
+    let bus_order = plugin.values().table().roles.bus_order;
     let unfilled = plugin.unfilled_bus().filter(|_| !plugin.is_scene());
     let Some((arriving, played)) = unfilled else { return };
     let text = format!("Only order {arriving} arrives. Played as order {played}, it sounds dull");
@@ -65,8 +60,10 @@ pub(super) fn offer(ui: &mut Ui, text: &str, button: &str, help: &str) -> bool {
 fn list(ui: &mut Ui, plugin: &Plugin, warning: Option<String>) {
     let status = plugin.status();
     let osc_error = status.osc_error.iter().filter(|_| status.osc.enabled);
-    let errors =
-        plugin.complaint().into_iter().chain(&status.error).map(|error| words::of(&error.0));
+    let link_error = status.link.iter().filter_map(|link| link.as_ref().err());
+    let errors = plugin.complaint().into_iter().chain(&status.error).chain(link_error);
+    let errors = errors.map(|error| words::of(&error.0));
+    let of_link = status.link.iter().flatten().flat_map(|report| report.warnings());
     let errors = errors
         .chain(osc_error.map(|error| words::sentence(error)))
         .map(|text| (theme::ERROR, text));
@@ -77,7 +74,7 @@ fn list(ui: &mut Ui, plugin: &Plugin, warning: Option<String>) {
     let notes = status.summary.iter().flat_map(|summary| &summary.notes);
     let notices: Vec<_> = errors
         .chain(status.plays_binaurally.then(|| (theme::ACCENT, BINAURAL.into())))
-        .chain(warning.map(|warning| (theme::WARNING, warning)))
+        .chain(of_link.chain(warning).map(|warning| (theme::WARNING, warning)))
         .chain(crate::scene::warnings(plugin).into_iter().map(|text| (theme::WARNING, text)))
         .chain(notes.map(|note| (colour(note), words::of(note))))
         .collect();

@@ -3,7 +3,7 @@
 use crate::controls::{heading, hint, menu_button};
 use crate::{Backend, Plugin, theme};
 use egui::{Button, Popup, PopupCloseBehavior, RichText, Ui};
-use periphon_dsp::engine::{Request, Role};
+use periphon_dsp::engine::{Linkage, Request, Role};
 use periphon_dsp::spatial::Order;
 use periphon_io::state::{PortChoice, PortForm, Ports};
 use std::time::Duration;
@@ -13,7 +13,7 @@ const PATIENCE: f64 = 2.0;
 
 const FORMS: [(PortForm, &str, &str); 3] = [
     (PortForm::Wide, "Wide", "One port with all the channels, for Reaper and Ardour"),
-    (PortForm::Pairs, "Stereo pairs", "A row of stereo ports, for Bitwig. They need an odd order"),
+    (PortForm::Pairs, "Stereo pairs", "A row of stereo ports. A bus on them needs an odd order"),
     (PortForm::Headphones, "Headphones", "Two outputs, with the bus played binaurally"),
 ];
 
@@ -21,10 +21,14 @@ const FORMS: [(PortForm, &str, &str); 3] = [
 #[derive(Default)]
 pub(super) struct PortsMenu(Option<(Ports, f64)>);
 
-/// As the host really brings them, which may not be what it agreed to.
+/// As the host really brings them, which may not be what it agreed to. A linked bus counts as wide.
 fn present(backend: &dyn Backend) -> Ports {
     let setup = backend.setup();
     Ports { inputs: setup.inputs, outputs: setup.outputs.unwrap_or(0), ..backend.ports() }
+}
+
+fn linkage(backend: &dyn Backend) -> Linkage {
+    Linkage::of(backend.setup().stage, &backend.setup().values)
 }
 
 fn describe(Ports { inputs, outputs, paired }: Ports) -> String {
@@ -34,14 +38,18 @@ fn describe(Ports { inputs, outputs, paired }: Ports) -> String {
 impl PortsMenu {
     pub fn show(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
         let present = present(plugin.backend);
+        let channels = match linkage(plugin.backend) {
+            Linkage::Off => describe(present),
+            _ => format!("{}. The bus travels by Link", describe(plugin.backend.ports())),
+        };
         let refusal = self.refusal(ui, plugin);
         let colour = if refusal.is_some() { theme::WARNING } else { theme::TEXT };
         let button = menu_button(ui, RichText::new("Ports").color(colour))
-            .on_hover_text(format!("The plugin's channels: {}", describe(present)));
+            .on_hover_text(format!("The plugin's channels: {channels}"));
         let popup = Popup::from_toggle_button_response(&button).gap(4.0);
         popup.close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
             ui.set_width(310.0);
-            ui.label(format!("Now {}", describe(present)));
+            ui.label(format!("Now {channels}"));
             let stage = plugin.backend.setup().stage;
             if !plugin.backend.can_carry(PortChoice::new(Order(1), PortForm::Wide).ports(stage)) {
                 return hint(ui, "This host sets them itself. Change the track's channels there.");
@@ -101,7 +109,8 @@ fn choices(ui: &mut Ui, backend: &dyn Backend, present: Ports) -> Option<Ports> 
         });
     };
     let has_bus = stage.input == Role::Bus || now.form != PortForm::Headphones;
-    if has_bus {
+    let is_linked = linkage(backend) != Linkage::Off;
+    if has_bus && !is_linked {
         let option = |order: Order| {
             (
                 order.to_string(),
@@ -117,8 +126,10 @@ fn choices(ui: &mut Ui, backend: &dyn Backend, present: Ports) -> Option<Ports> 
         let order = if form == PortForm::Pairs { Order((order.0 | 1).min(7)) } else { order };
         (name.to_owned(), help, now.form == form, PortChoice { order, form, ..now })
     };
-    let forms = FORMS.into_iter().take(if stage.output == Role::Bus { 3 } else { 2 });
-    row(ui, "Form", forms.map(option).collect());
+    let forms = FORMS.into_iter().take(if stage.output == Role::Bus && !is_linked { 3 } else { 2 });
+    if !is_linked || stage.input != Role::Bus || stage.output == Role::Loudspeakers {
+        row(ui, "Form", forms.map(option).collect());
+    }
     let counts: &[usize] = match stage.input {
         Role::Sources => &[2, 4, 8, 9, 16, 25, 32, 36, 64],
         Role::Microphones => &[4, 8, 16, 19, 32, 64, 128],

@@ -5,7 +5,7 @@ use egui::{Vec2, vec2};
 use periphon_dsp::engine::{Setup, Summary};
 use periphon_dsp::params::Key as _;
 use periphon_dsp::params::Slot;
-use periphon_link::{Endpoint, Hub, Interest, News, Owner, Presence, View};
+use periphon_link::{Endpoint, Hub, Interest, Linking, News, Owner, Presence, View, bus::Report};
 use periphon_stages as stages;
 use periphon_test_support::ById;
 use std::sync::atomic::{AtomicI32, Ordering::SeqCst};
@@ -245,4 +245,19 @@ fn another_editor_warns_of_a_mismatch_and_shows_the_other_sources_faintly() {
         );
         assert_eq!(dots.count(), if stage == "encoder" { 1 } else { 2 }, "{stage}");
     }
+}
+
+#[test]
+fn a_linked_receiver_links_the_others_with_one_click_and_shows_what_is_wrong() {
+    let tracks = [("Dome", "decoder", "link=on"), ("Flute", "source", ""), ("Wide", "encoder", "")];
+    let mut piece = Piece::new(&tracks);
+    piece.tracks[0].0.endpoint.set_linking(Linking::Listening);
+    piece.tracks[1].0.endpoint.set_linking(Linking::Off);
+    let report = Report { dropped_out: vec!["Oboe (Source)".into()], ..Report::default() };
+    piece.window.plugin().status.link = Some(Ok(report));
+    piece.until(|piece, _| piece.window.shows("Link is off in Flute (Source)"));
+    assert!(piece.window.shows("Dropped out: Oboe (Source)"));
+    piece.window.click("Link them");
+    piece.comes_to(1, &[("link", 1.0)]);
+    assert_eq!(piece.value(2, "link"), 0.0);
 }

@@ -13,6 +13,7 @@ mod buffers;
 pub mod bundles;
 mod clap;
 pub mod files;
+pub mod hex;
 pub mod signals;
 mod song;
 mod threads;

@@ -23,6 +23,8 @@ pub enum Manner {
     Scanning,
     /// It never negotiates, but tells the width of its track.
     OnTrack(usize),
+    /// The same, with a stereo track and under that name.
+    Bitwig,
     /// It lists the entries of its menus, but shows none over an editor.
     WithoutPopups,
 }
@@ -110,6 +112,9 @@ impl HostHandlers for Host {
 
 impl SharedHandler<'_> for Requests {
     fn request_restart(&self) {
+        // Bitwig is reported to hang on that.
+        let is_activating = *self.phase.lock().expect("not poisoned") == Phase::Activating;
+        self.conduct.require(!is_activating, "request_restart");
         self.restart.store(true, SeqCst);
     }
 
@@ -145,7 +150,8 @@ impl HostTrackInfoImpl for Thread<'_> {
     fn get<'a>(&'a self, writer: &mut TrackInfoWriter<'_, 'a>) {
         self.0.conduct.on_main_thread("track_info.get");
         let mut track = TrackInfo::new();
-        if let Manner::OnTrack(channels) = self.0.manner() {
+        let manner = Some(self.0.manner()).filter(|&manner| manner != Manner::Bitwig);
+        if let Manner::OnTrack(channels) = manner.unwrap_or(Manner::OnTrack(2)) {
             let kind = AudioPortType::from_channel_count(channels as u32);
             track.set_audio_channels(kind.or(Some(AudioPortType(c""))), channels as u32);
         }

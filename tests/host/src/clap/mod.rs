@@ -64,7 +64,8 @@ impl Plugin {
         let factory = entry.get_plugin_factory().context("there is no plugin factory")?;
         let id =
             factory.plugin_descriptors().find_map(|plugin| plugin.id()).context("no plugin")?;
-        let host = HostInfo::new("Periphon test host", "Periphon", "", env!("CARGO_PKG_VERSION"))?;
+        let name = if manner == Manner::Bitwig { "Bitwig Studio" } else { "Periphon test host" };
+        let host = HostInfo::new(name, "Periphon", "", env!("CARGO_PKG_VERSION"))?;
         let instance =
             PluginInstance::new(|_| Requests::new(manner), |r| Thread(r), entry, id, &host)?;
         Ok(Self { id: id.to_string_lossy().into(), instance })

@@ -1,39 +1,18 @@
 //! Scene and its sources, as bundles in both formats and in processes of their own.
 
+#[path = "../common/mod.rs"]
+mod common;
 #[cfg(any(target_os = "linux", windows))]
 mod dragging;
 mod lives;
 mod osc;
 
+use common::{Host, Studio};
 use periphon_test_host::signals::eventually;
 use rosc::{OscMessage, OscPacket, OscType};
-use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, ChildStdout, Command, Stdio};
 use std::{net::UdpSocket, sync::Mutex, time::Duration};
 
-/// A link of the test's own.
-struct Studio(tempfile::TempDir);
-
-struct Host {
-    process: Child,
-    answers: BufReader<ChildStdout>,
-}
-
 impl Studio {
-    fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
-    }
-
-    /// A new process, with a plugin for each of these lines.
-    fn host(&self, plugins: &[&str]) -> Host {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_remote-host"));
-        command.env("PERIPHON_LINK", self.0.path().join("link"));
-        let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let mut host = Host { answers: BufReader::new(process.stdout.take().unwrap()), process };
-        plugins.iter().for_each(|plugin| drop(host.ask(&format!("open {plugin}"))));
-        host
-    }
-
     /// A process with a Scene that listens on a free port, and a socket that talks only to it.
     fn scene(&self, format: &str) -> (Host, Remote) {
         static CHOOSING: Mutex<()> = Mutex::new(());
@@ -44,36 +23,6 @@ impl Studio {
         socket.connect(address).unwrap();
         socket.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
         (host, Remote(socket))
-    }
-}
-
-impl Host {
-    #[track_caller]
-    fn ask(&mut self, line: &str) -> String {
-        writeln!(self.process.stdin.as_ref().unwrap(), "{line}").unwrap();
-        let mut answer = String::new();
-        self.answers.read_line(&mut answer).unwrap();
-        answer.strip_prefix("ok ").unwrap_or_else(|| panic!("{line:.80}: {answer}")).trim().into()
-    }
-
-    /// Waits until a plugin has these `id=value` settings.
-    #[track_caller]
-    fn comes_to(&mut self, place: usize, settings: &str) {
-        for (id, wanted) in settings.split(' ').filter_map(|setting| setting.split_once('=')) {
-            eventually(&format!("{id} is {wanted}"), || {
-                let value: f64 = self.ask(&format!("value {place} {id}")).parse().unwrap();
-                (value - wanted.parse::<f64>().unwrap()).abs() < 1e-3
-            });
-        }
-    }
-}
-
-impl Drop for Host {
-    /// The end of its input ends it, and it has to unload its plugins cleanly.
-    fn drop(&mut self) {
-        let was_killed = self.process.try_wait().unwrap().is_some();
-        drop(self.process.stdin.take());
-        assert!(self.process.wait().unwrap().success() || was_killed || std::thread::panicking());
     }
 }
 

@@ -33,6 +33,7 @@ pub fn print_table() -> Result<()> {
 }
 
 pub fn measure() -> Result<()> {
+    crate::bus::print_table()?;
     println!("\n| The link | |\n|---|--:|");
     let job = jobs(Order(7)).into_iter().find(|job| job.name == "Source, moving point");
     let point = job.context("no such job")?.parts.remove(0);

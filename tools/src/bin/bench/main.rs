@@ -4,6 +4,7 @@
 //! after order 7 at block 128, and `--separate` gives the outputs buffers of their own.
 
 mod bounces;
+mod bus;
 mod footprint;
 mod jobs;
 mod link;

@@ -1,9 +1,13 @@
 //! A host in a process of its own, for tests of the link. It plays noise through its plugins in real
-//! time, and answers each line of its input with one: `ok` and any result, or `error` and the cause.
+//! time, unless it is given `--stepped`. It answers each line of its input with one: `ok` and any result,
+//! or `error` and the cause.
 //!
 //! | Line | Result |
 //! |---|---|
-//! | `open clap\|vst3 STAGE [id=value] [--track=NAME] [--osc=PORT] [--state=HEX]` | Its place N |
+//! | `open clap\|bitwig\|vst3 STAGE [id=value] [--track=NAME] [--osc=PORT] [--state=HEX] [--new] [--inputs=N] [--outputs=N] [--block=N]` | Its place N |
+//! | `play N none\|stopped:FRAME\|playing:FRAME OUTPUTS HEX...` | At most so many outputs, for these inputs |
+//! | `restart N live\|offline`, `mode N live\|offline`, `set N id=value` | Nothing |
+//! | `latency N`, `ports N`, `wants-restart N`, `log N` | What the host has been told |
 //! | `close N`, `save N`, `value N ID` | Nothing, the state in hex, the value |
 //! | `edits N` | What it has told the host since: `begin:ID:MICROSECONDS`, `set:…` and `end:…` |
 //! | `show N`, `point X Y`, `button down\|up` | Opens its editor, and works the mouse in points |
@@ -13,6 +17,7 @@ mod track;
 use anyhow::{Context, Result, bail};
 #[cfg(any(target_os = "linux", windows))]
 use periphon_test_host::window::{self, HostWindow};
+use periphon_test_host::{Song, hex};
 use std::time::{Duration, Instant};
 use std::{io, sync::mpsc, thread};
 use track::{BLOCK, RATE, Track};
@@ -31,7 +36,9 @@ fn main() -> Result<()> {
     });
     let (mut host, mut due) = (Host::default(), Instant::now());
     let period = Duration::from_secs_f64(BLOCK as f64 / RATE);
+    let is_stepped = std::env::args().any(|argument| argument == "--stepped");
     loop {
+        due = if is_stepped { Instant::now() + Duration::from_secs(3600) } else { due };
         match lines.recv_timeout(due.saturating_duration_since(Instant::now())) {
             Ok(line) => match host.obey(&line.split_whitespace().collect::<Vec<_>>()) {
                 Ok(result) => println!("ok {result}"),
@@ -42,10 +49,22 @@ fn main() -> Result<()> {
         }
         if Instant::now() >= due {
             due = Instant::now().max(due + period);
-            host.tracks.iter_mut().flatten().try_for_each(Track::play)?;
+            host.tracks.iter_mut().flatten().try_for_each(Track::play_noise)?;
             host.attend_window()?;
         }
     }
+}
+
+fn nothing(outcome: Result<()>) -> Result<String> {
+    outcome.map(|()| String::new())
+}
+
+fn read_song(word: &str) -> Result<Option<Song>> {
+    let Some((state, frame)) = word.split_once(':') else { return Ok(None) };
+    Ok(Some(Song {
+        is_playing: state == "playing",
+        ..Song::at(frame.parse::<f64>()? / RATE, RATE)
+    }))
 }
 
 impl Host {
@@ -66,12 +85,23 @@ impl Host {
                 *self.tracks.get_mut(place.parse::<usize>()?).context("no such track")? = None;
                 String::new()
             }
-            ["save", place] => {
-                self.track(place)?.save()?.iter().map(|byte| format!("{byte:02x}")).collect()
+            ["play", place, song, outputs, ref input @ ..] => {
+                let input = hex::to_signal(input.iter().copied())?;
+                let mut output = self.track(place)?.play(&input, read_song(song)?)?;
+                output.truncate(outputs.parse()?);
+                hex::from_signal(&output)
             }
+            ["restart", place, mode] => nothing(self.track(place)?.restart(mode == "offline"))?,
+            ["mode", place, mode] => nothing(self.track(place)?.set_offline(mode == "offline"))?,
+            ["set", place, setting] => nothing(self.track(place)?.set(setting))?,
+            ["latency", place] => self.track(place)?.latency()?.to_string(),
+            ["ports", place] => format!("{:?}", self.track(place)?.ports()?),
+            ["wants-restart", place] => self.track(place)?.requests()?.0.to_string(),
+            ["log", place] => self.track(place)?.requests()?.1,
+            ["save", place] => hex::encode(&self.track(place)?.save()?),
             ["value", place, id] => self.track(place)?.value(id)?.to_string(),
             ["edits", place] => std::mem::take(&mut self.track(place)?.edits).join(" "),
-            _ => self.work_window(words).map(|()| String::new())?,
+            _ => nothing(self.work_window(words))?,
         })
     }
 }
