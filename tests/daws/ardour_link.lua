@@ -84,7 +84,8 @@ for number = 1, 8 do
 	track:set_strict_io(true)
 	assert(track:add_processor_by_index(tone, 0, nil, true) == 0)
 	assert(ARDOUR.LuaAPI.set_processor_param(tone, 0, 170 * number))
-	automate(tone:to_automatable():automation_control(Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, 1), false),
+	local parameter = Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, 1)
+	automate(tone:to_automatable():automation_control(parameter, false),
 		{ { 0, 0 }, { 0.05, 1 }, { 5, 1 } })
 	insert(track, 1, ({ "Encoder", "Source", "Focus" })[number % 3 + 1], { Azimuth = 41 * number - 180 })
 	track:output():disconnect_all(nil)
@@ -126,7 +127,8 @@ while Session:transport_sample() < 3.5 * RATE do
 end
 meter:reset_max()
 sleep(0.7)
-print("peaks " .. meter:meter_level(0, ARDOUR.MeterType.MeterMaxPeak) .. " " .. meter:meter_level(1, ARDOUR.MeterType.MeterMaxPeak))
+local peak = ARDOUR.MeterType.MeterMaxPeak
+print("peaks " .. meter:meter_level(0, peak) .. " " .. meter:meter_level(1, peak))
 Session:request_stop(false, false, ARDOUR.TransportRequestSource.TRS_UI)
 sleep(1)
 
