@@ -184,11 +184,12 @@ impl Params {
                     .help("The scale of a SOFA room's harmonics; auto is N3D unless the direct sound says SN3D"),
             ),
             unity_distance: t.group("").add(common::unity_distance()),
-            table: t.with_link(),
+            table: t,
         };
         params.table.add_auto_switch(params.response_normalization);
         params.table.add_lift();
         params.sort_by_kind_of_room();
+        params.table.add_link();
         params.add_roles_and_pages();
         params
     }
