@@ -32,8 +32,8 @@ impl Menus {
                 zoom(ui, plugin);
                 osc::menu(ui, plugin);
                 self.ports.show(ui, plugin);
-                link::switch(ui, plugin);
                 bypass(ui, plugin);
+                link::switch(ui, plugin);
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     // These come first, so that they stay put when the preset's name changes.
                     let room = ui.available_width() - HISTORY_WIDTH;
