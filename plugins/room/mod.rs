@@ -110,7 +110,7 @@ fn note_what_an_editor_would_show(request: &mut Request) {
 
 /// Whether a parameter acts on the kind of room that `values` choose.
 pub fn applies(slot: Slot, values: &Values) -> bool {
-    !values.obstacles(slot).any(|list| list == PARAMS.responses)
+    !values.obstacles(slot).any(|list| list == PARAMS.responses.file)
 }
 
 const DEFAULTS_OF_VERSION_1: &[(&str, &str)] = &[
@@ -122,6 +122,7 @@ const DEFAULTS_OF_VERSION_1: &[(&str, &str)] = &[
     ("lift", "off"),
     ("near_field", "off"),
     ("response_normalization_auto", "off"),
+    ("tail_motion", "off"),
 ];
 
 /// A source was at 0 dB at the reference radius, and loaded responses ignored `facing`.

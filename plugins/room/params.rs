@@ -4,26 +4,16 @@ use super::simulated::{LARGEST_SIZE, MOST_REFLECTIONS};
 use periphon_dsp::choices::Entry;
 use periphon_dsp::engine::Aim;
 use periphon_dsp::near::boost_limit_param;
-use periphon_dsp::params::Choice;
-use periphon_dsp::params::Curve;
-use periphon_dsp::params::File;
-use periphon_dsp::params::Integer;
-use periphon_dsp::params::Key;
-use periphon_dsp::params::Number;
-use periphon_dsp::params::Param;
-use periphon_dsp::params::Purpose;
-use periphon_dsp::params::Slot;
-use periphon_dsp::params::Switch;
-use periphon_dsp::params::Table;
-use periphon_dsp::params::Unit;
-use periphon_dsp::params::Values;
 use periphon_dsp::params::common;
 use periphon_dsp::params::common::Facing;
+use periphon_dsp::params::{
+    Choice, Curve, Integer, Key, Number, Param, Slot, Switch, Table, Unit, Values,
+};
 use periphon_dsp::path::{PathParams, PathSpace, Traveller};
 use periphon_dsp::pattern::PatternParams;
-use periphon_dsp::responses::Responses;
-use periphon_dsp::spatial::Normalization;
-use periphon_dsp::{choices, slots};
+use periphon_dsp::responses::ResponseParams;
+use periphon_dsp::slots;
+use periphon_dsp::tail::Decay;
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
@@ -36,17 +26,10 @@ pub(super) const DECAYS: RangeInclusive<f64> = 0.1..=30.0;
 const SPACE: PathSpace =
     PathSpace { usual_distance: 2.0, largest_size: 25.0, traveller: Traveller::Source };
 
-choices! {
-    pub enum Harmonics {
-        N3d = ("n3d", "N3D"),
-        Sn3d = ("sn3d", "ambiX (SN3D)"),
-    }
-}
-
 pub static PARAMS: LazyLock<Params> = LazyLock::new(Params::new);
 
 pub struct Params {
-    pub responses: File<Responses>,
+    pub responses: ResponseParams,
     pub direct: Switch,
     pub pattern: PatternParams,
     pub orientation: [Number; 3],
@@ -73,14 +56,11 @@ pub struct Params {
     pub shift_limit: Number,
     pub decay_scale: Number,
     pub air: Switch,
-    pub response_normalization: Choice<Normalization>,
     pub path: PathParams,
     pub near_field: Switch,
     pub boost_limit: Number,
-    pub response_measurement: Integer,
-    /// `None` is auto.
-    pub response_harmonics: Choice<Option<Harmonics>>,
     pub unity_distance: Number,
+    pub tail_motion: Switch,
     pub table: Table,
 }
 
@@ -88,14 +68,14 @@ impl Params {
     fn new() -> Self {
         let mut t = Table::default();
         let rooms = [Entry::new("simulated", "Simulated"), Entry::FILE];
-        let of_file = |param: Param| param.structural().purpose(Purpose::OfFile);
-        let finish_pattern;
+        let file = t.add_file(
+            Param::list("responses", "Responses", rooms, 0)
+                .help("The simulated room, or impulse responses from a WAV or SOFA file"),
+            &periphon_io::responses::CODEC,
+        );
+        let [normalization, measurement, harmonics] = ResponseParams::params();
+        let (finish_pattern, convention);
         let mut params = Self {
-            responses: t.add_file(
-                Param::list("responses", "Responses", rooms, 0)
-                    .help("The simulated room, or impulse responses from a WAV or SOFA file"),
-                &periphon_io::responses::CODEC,
-            ),
             direct: t.add(
                 Param::switch("direct", "Direct sound", true)
                     .structural()
@@ -142,7 +122,7 @@ impl Params {
                     .help("At 0 dB the tail is as loud as the room's volume and decay make it"),
             ),
             decays: decays().map(|band| t.add(band)),
-            crossovers: crossovers().map(|edge| t.add(edge)),
+            crossovers: Decay::crossover_params().map(|edge| t.add(edge)),
             source_shift: t.group("Shifts").add_axes(shift("source", "Source")),
             listener_shift: t.add_axes(shift("listener", "Listener")),
             shift_limit: t.add(
@@ -161,12 +141,10 @@ impl Params {
                     .structural()
                     .help("Dulls every path with its length, so the top octaves die away sooner"),
             ),
-            response_normalization: t.add(
-                Param::choice("response_normalization", "File convention", Normalization::Sn3d)
-                    .structural()
-                    .help("The convention of loaded responses; auto goes by their direct sound"),
-            ),
-            path: PathParams::add(&mut t, SPACE, &periphon_io::path::CODEC),
+            path: {
+                convention = t.add(normalization);
+                PathParams::add(&mut t, SPACE, &periphon_io::path::CODEC)
+            },
             near_field: t.group("Near field").add(
                 Param::switch("near_field", "Near field", true)
                     .structural()
@@ -174,22 +152,26 @@ impl Params {
             ),
             boost_limit: t.add(boost_limit_param()),
             pattern: finish_pattern(t.group("").add_object()),
-            response_measurement: t.group("SOFA room").add(
-                of_file(Param::integer("response_measurement", "Position in file", 1..=Responses::MOST_MEASUREMENTS as i32, 1))
-                    .help("Which measurement of a SOFA room is played"),
-            ),
-            response_harmonics: t.add(
-                of_file(Param::choice("response_harmonics", "File harmonics", None::<Harmonics>))
-                    .with_spares(2)
-                    .help("The scale of a SOFA room's harmonics; auto is N3D unless the direct sound says SN3D"),
-            ),
+            responses: ResponseParams {
+                file,
+                normalization: convention,
+                measurement: t.group("SOFA room").add(measurement),
+                harmonics: t.add(harmonics),
+            },
             unity_distance: t.group("").add(common::unity_distance()),
+            tail_motion: {
+                t.add_auto_switch(convention);
+                t.add_lift();
+                t.add_link();
+                t.add(
+                    Param::switch("tail_motion", "Tail motion", true)
+                        .expert()
+                        .help("Keeps a long tail from ringing, by changing it slowly"),
+                )
+            },
             table: t,
         };
-        params.table.add_auto_switch(params.response_normalization);
-        params.table.add_lift();
         params.sort_by_kind_of_room();
-        params.table.add_link();
         params.add_roles_and_pages();
         params
     }
@@ -203,19 +185,16 @@ impl Params {
                 self.air,
                 self.near_field,
                 self.boost_limit,
-                self.unity_distance
+                self.unity_distance,
+                self.tail_motion
             ])
             .chain(self.path.slots());
-        let last = Slot(self.table.len() - 1);
+        let automatic = self.table[self.responses.normalization.slot().0].auto_switch;
         let measured = run(self.source_shift[0].slot(), self.shift_limit.slot())
-            .chain(slots![
-                self.response_normalization,
-                self.response_measurement,
-                self.response_harmonics
-            ])
-            .chain(run(self.unity_distance.slot(), last).skip(1));
-        self.table.only_with(simulated.collect::<Vec<_>>(), self.responses, 0.0);
-        self.table.only_with(measured, self.responses, 1.0);
+            .chain(self.responses.options())
+            .chain(automatic.into_iter().chain(self.table.roles.lift).map(Key::slot));
+        self.table.only_with(simulated.collect::<Vec<_>>(), self.responses.file, 0.0);
+        self.table.only_with(measured, self.responses.file, 1.0);
     }
 
     pub fn aim(&self) -> Aim {
@@ -239,7 +218,7 @@ impl Params {
 
 /// Whether loaded responses play, and not the simulation.
 pub fn is_measured(values: &Values) -> bool {
-    values.plays_file(PARAMS.responses)
+    values.plays_file(PARAMS.responses.file)
 }
 
 fn size() -> [Param; 3] {
@@ -287,16 +266,6 @@ fn decays() -> [Param; 3] {
         decay("decay_high", "High decay", 0.8)
             .help("The decay of the treble; auto is 2/3 of the middle band's"),
     ]
-}
-
-fn crossovers() -> [Param; 2] {
-    [
-        Param::number("crossover_low", "Low crossover", 80.0..=800.0, 300.0)
-            .help("Where the bass ends"),
-        Param::number("crossover_high", "High crossover", 1500.0..=12_000.0, 3500.0)
-            .help("Where the treble starts, for decay and damping"),
-    ]
-    .map(|param| param.unit(Unit::Hertz).curve(Curve::Logarithmic).expert())
 }
 
 fn shift(id: &str, label: &str) -> impl Fn(usize, char) -> Param {

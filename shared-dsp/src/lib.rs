@@ -6,13 +6,14 @@
 //! | Floor | Modules |
 //! |---|---|
 //! | Pictures of a chain, and measuring a rig | [`field`], [`measure`] |
-//! | A pattern at a distance, for Source and Room | [`near`] and [`responses`] |
-//! | What several of them share | [`capsules`], [`ears`], [`layout`], [`lift`], [`path`], [`pattern`], [`shift`], [`undo`] |
+//! | A pattern at a distance, and measured rooms | [`near`] and [`responses`] |
+//! | What several of them share | [`axial`], [`capsules`], [`ears`], [`layout`], [`lift`], [`path`], [`pattern`], [`shift`], [`tail`], [`undo`] |
 //! | What all of them share | [`engine`], [`params`] |
 //! | Maths and inner loops | [`mod@choices`], [`effort`], [`filters`], [`kernels`], [`loudness`], [`spatial`], [`special`], [`units`] |
 //!
 //! Imports only go down.
 
+pub mod axial;
 pub mod capsules;
 pub mod choices;
 pub mod ears;
@@ -35,6 +36,7 @@ pub mod responses;
 pub mod shift;
 pub mod spatial;
 pub mod special;
+pub mod tail;
 pub mod undo;
 pub mod units;
 

@@ -20,7 +20,7 @@ use matrices::Matrices;
 use outlet_filters::OutletFilters;
 use periphon_dsp::engine::{Processor, Setup};
 use periphon_dsp::filters::Equalizer;
-use periphon_dsp::filters::crossover::{self, Frequency};
+use periphon_dsp::filters::{RatioGlide, crossover};
 use periphon_dsp::kernels::convolver::{Convolver, Filters};
 use periphon_dsp::kernels::{Lane, Span};
 use periphon_dsp::params::{Number, Values};
@@ -36,7 +36,7 @@ pub(super) struct Decoder {
     height: Option<HeightFold>,
     core: Core,
     /// Between two bands of matrices. It has no slot if it is a file's own.
-    crossover: Option<(Option<Number>, Frequency)>,
+    crossover: Option<(Option<Number>, RatioGlide)>,
     sample_rate: f64,
     /// With what its `auto` stands for.
     equalization: (Number, f64),
@@ -85,7 +85,7 @@ impl Decoder {
             extra_w,
             height,
             core,
-            crossover: crossover.map(|hertz| (slot, Frequency::new(hertz, rate))),
+            crossover: crossover.map(|hertz| (slot, crossover::frequency(hertz, rate))),
             sample_rate: rate,
             equalization,
             equalizer,
@@ -145,7 +145,7 @@ impl Processor for Decoder {
         if let Some((Some(slot), frequency)) = &mut self.crossover
             && frequency.advance(values[*slot])
         {
-            let hertz = frequency.hertz();
+            let hertz = frequency.value();
             self.split_at(hertz);
         }
         self.filters.iter_mut().for_each(|filters| filters.control(values));
@@ -170,7 +170,7 @@ impl Processor for Decoder {
 
     fn tail(&self) -> usize {
         let bands =
-            self.crossover.map_or(0, |(_, it)| crossover::tail(it.hertz(), self.sample_rate));
+            self.crossover.map_or(0, |(_, it)| crossover::tail(it.value(), self.sample_rate));
         self.tail
             + bands
             + self.equalizer.tail()

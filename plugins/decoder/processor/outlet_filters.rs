@@ -4,7 +4,8 @@ use crate::decoder::PARAMS;
 use crate::decoder::params::Bass;
 use crate::decoder::wiring::Wiring;
 use periphon_dsp::engine::Setup;
-use periphon_dsp::filters::crossover::{self, Band, Frequency};
+use periphon_dsp::filters::RatioGlide;
+use periphon_dsp::filters::crossover::{self, Band};
 use periphon_dsp::kernels::bank::{FilterBank, Section};
 use periphon_dsp::kernels::{Lane, Span};
 use periphon_dsp::params::{Number, Values};
@@ -15,7 +16,7 @@ pub(super) struct OutletFilters {
     /// Each output that the crossover is on, with its band. `None` is a main that keeps its bass.
     split: Vec<(usize, Option<Band>)>,
     slot: Number,
-    frequency: Frequency,
+    frequency: RatioGlide,
     sample_rate: f64,
 }
 
@@ -40,7 +41,7 @@ impl OutletFilters {
             }
         }
         let slot = PARAMS.subwoofer_crossover;
-        let frequency = Frequency::new(setup.values[slot], sample_rate);
+        let frequency = crossover::frequency(setup.values[slot], sample_rate);
         Some(Self { bank, split, slot, frequency, sample_rate })
     }
 
@@ -60,7 +61,7 @@ impl OutletFilters {
     }
 
     fn tune(&mut self) {
-        let (hertz, rate) = (self.frequency.hertz(), self.sample_rate);
+        let (hertz, rate) = (self.frequency.value(), self.sample_rate);
         let [low, high] =
             [Band::Low, Band::High].map(|band| crossover::fourth_order(band, hertz, rate));
         // The two bands sum to this all-pass. Without it, the mains would cancel the subwoofers at the
@@ -85,7 +86,7 @@ impl OutletFilters {
         if self.split.is_empty() {
             0
         } else {
-            crossover::tail(self.frequency.hertz(), self.sample_rate)
+            crossover::tail(self.frequency.value(), self.sample_rate)
         }
     }
 }

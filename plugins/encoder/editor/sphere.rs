@@ -179,14 +179,7 @@ fn place(
 ) -> bool {
     let point = map.point_at(plugin.get(source.azimuth), plugin.get(source.elevation));
     glow(map, point, handle, level);
-    let grab = handle.show(ui, &map.painter, point);
-    if let Some((azimuth, elevation)) = grab.target.map(|target| map.angles(target)) {
-        plugin.drag(source.azimuth, azimuth);
-        plugin.drag(source.elevation, elevation);
-    } else if grab.response.double_clicked() {
-        plugin.reset_all(&[source.azimuth, source.elevation]);
-    }
-    grab.response.is_pointer_button_down_on() || grab.response.clicked()
+    map.drag(ui, plugin, [source.azimuth, source.elevation], handle)
 }
 
 fn glow(map: &Sphere, point: egui::Pos2, handle: &Handle, level: f32) {

@@ -2,13 +2,12 @@
 
 use egui::{Rect, Ui};
 use periphon_dsp::params::{Number, Unit};
-use periphon_dsp::responses::Responses;
 use periphon_dsp::spatial::{Direction, Vector};
-use periphon_dsp::units::gain_to_db;
 use periphon_stages::room::{Aim, PARAMS, Report, held_shift};
-use periphon_ui::views::{Card, Emitter, PatternShape, Plan, Plane, Plot, Position, Scale, beside};
+use periphon_ui::views::{
+    Card, Emitter, PatternShape, Plan, Plane, Position, ResponseView, beside,
+};
 use periphon_ui::{Plugin, theme};
-use std::sync::Arc;
 
 pub(super) fn show(
     ui: &mut Ui,
@@ -32,24 +31,11 @@ pub(super) fn show(
     plan.drag_listener(ui, plugin, PARAMS.listener_shift, position, &confine);
 
     let card = Card::new(ui, time, "Response over time");
-    let is_loaded = responses(plugin).is_some_and(|responses| responses.matrices.is_ok());
-    match plugin.report::<Report>() {
-        Some(report) if is_loaded => plot(&card, &report),
-        None if is_loaded => {}
-        _ => {
-            card.message("The responses are missing, so there is no reverberation");
-            let find = |ui: &mut Ui| {
-                ui.button("Find…").on_hover_text("Loads them from where they are now")
-            };
-            if card.tools(ui, find).clicked() {
-                plugin.choose_file(PARAMS.responses);
-            }
-        }
-    }
-}
-
-pub(super) fn responses(plugin: &Plugin) -> Option<Arc<Responses>> {
-    plugin.asset(PARAMS.responses)?.data()
+    let report = plugin.report::<Report>();
+    let playing = report.as_deref().map(|Report { pattern_order, bus_order, envelope, .. }| {
+        (envelope, format!("From pattern order {pattern_order} to bus order {bus_order}"))
+    });
+    ResponseView(PARAMS.responses).show(ui, &card, plugin, playing, "there is no reverberation");
 }
 
 /// The plan round one of the two places where the responses were made, and the shift that plays.
@@ -68,22 +54,4 @@ fn shift_plan(card: &Card, plugin: &Plugin, ids: [Number; 3]) -> (Plan, Vector) 
         card.caption(&format!("Shifted by {distance}"), theme::MUTED);
     }
     (plan, held)
-}
-
-fn plot(card: &Card, report: &Report) {
-    const COLUMNS: usize = 600;
-    let stride = report.envelope.len().div_ceil(COLUMNS).max(1);
-    let peak =
-        |part: &[f32]| gain_to_db(part.iter().fold(1e-9, |peak: f32, &one| peak.max(one)).into());
-    let top = peak(&report.envelope) + 3.0;
-    let time = Scale::linear(0.0..=report.seconds.max(Report::STEP), "s");
-    let plot = Plot::new(&card.painter, card.figure(), time, Scale::linear(top - 80.0..=top, "dB"));
-    let parts = report.envelope.chunks(stride).enumerate();
-    let points = parts.map(|(index, part)| ((index * stride) as f64 * Report::STEP, peak(part)));
-    plot.fill(points, theme::ACCENT.gamma_multiply(0.6));
-    let Report { pattern_order, bus_order, .. } = report;
-    card.caption(
-        &format!("From pattern order {pattern_order} to bus order {bus_order}"),
-        theme::MUTED,
-    );
 }

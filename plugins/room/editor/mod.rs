@@ -5,13 +5,10 @@ mod simulated;
 
 use egui::{Rect, Ui, Vec2, vec2};
 use periphon_dsp::params::Key;
-use periphon_dsp::responses::Convention;
 use periphon_dsp::slots;
 use periphon_stages::room::{self, PARAMS, Scene};
-use periphon_ui::controls::{
-    control, control_if, control_up_to, fold, heading, hint, section, slider,
-};
-use periphon_ui::views::{PathView, PatternShape, stacked};
+use periphon_ui::controls::{control, control_if, fold, heading, hint, section, slider};
+use periphon_ui::views::{PathView, PatternShape, ResponseView, stacked};
 use periphon_ui::{Editor, Page, Plugin};
 
 pub const SIZE: Vec2 = vec2(1040.0, 736.0);
@@ -43,7 +40,7 @@ impl Page for RoomPage {
     }
 
     fn controls(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
-        section(ui, plugin, "Room", &[PARAMS.responses]);
+        section(ui, plugin, "Room", &[PARAMS.responses.file]);
         if room::is_measured(plugin.values()) {
             measured_controls(ui, plugin);
         } else {
@@ -113,21 +110,7 @@ fn decay_row(ui: &mut Ui, plugin: &mut Plugin) {
 }
 
 fn measured_controls(ui: &mut Ui, plugin: &mut Plugin) {
-    let sofa =
-        measured::responses(plugin).and_then(|file| match (&file.matrices, file.convention) {
-            (Ok(matrices), Convention::Sofa(harmonics)) => {
-                Some((matrices.len(), harmonics.contains(&true)))
-            }
-            _ => None,
-        });
-    control_if(ui, plugin, sofa.is_none(), PARAMS.response_normalization);
-    control_up_to(ui, plugin, PARAMS.response_measurement, sofa.map(|(count, _)| count));
-    control_if(
-        ui,
-        plugin,
-        sofa.is_some_and(|(_, has_harmonics)| has_harmonics),
-        PARAMS.response_harmonics,
-    );
+    ResponseView(PARAMS.responses).controls(ui, plugin);
     control(ui, plugin, PARAMS.direct);
     heading(ui, "Source");
     PatternShape::controls(ui, plugin, PARAMS.pattern);

@@ -1,47 +1,38 @@
 //! The measured room, as in Menzies's figure 21: the pattern is turned and shifted (eq. 26), goes
 //! through the matrix (eq. 23), and the listener is shifted (eq. 24).
 
-mod convention;
-mod filters;
-mod set;
 mod turn;
 
 pub use turn::Aim;
 
 use super::{Radiating, Signals};
 use crate::room::PARAMS;
-use filters::Playback;
 use periphon_dsp::engine::{Design, Processor, Request, Setup};
 use periphon_dsp::kernels::convolver::{Convolver, Filters};
 use periphon_dsp::kernels::{Lane, Span};
 use periphon_dsp::params::{Number, Values};
 use periphon_dsp::pattern::Pattern;
-use periphon_dsp::responses::{Convention, ResponseMatrix};
+use periphon_dsp::responses::{Chosen, Envelope, Playback, ResponseMatrix};
 use periphon_dsp::shift::{Shift, ShiftSpec, Treble};
 use periphon_dsp::spatial::harmonics::harmonics;
 use periphon_dsp::spatial::{Direction, Normalization, Order, Vector};
-use periphon_dsp::{Result, lift, message, slots};
+use periphon_dsp::{Result, lift};
 use std::borrow::Cow;
 use turn::Turn;
 
 /// A shift draws on orders above those that it gives, but hardly on more than this many.
 const SHIFT_HEADROOM: usize = 4;
+/// In decibels. Responses that were normalised to their peak often have far more gain than this.
+const LOUD: f64 = 12.0;
 
 /// What an editor shows of the responses that are playing.
 #[derive(Clone, Debug)]
 pub struct Report {
     pub pattern_order: Order,
     pub bus_order: Order,
-    pub seconds: f64,
-    /// The peak of the omnidirectional response in each [`Self::STEP`].
-    pub envelope: Vec<f32>,
+    pub envelope: Envelope,
     /// The way in which the direct sound leaves the source.
     pub to_listener: Direction,
-}
-
-impl Report {
-    /// In seconds.
-    pub const STEP: f64 = 0.001;
 }
 
 /// A shift as it is played: no longer than `shift_limit`.
@@ -50,39 +41,27 @@ pub fn held_shift(shift: Vector, values: &Values) -> Vector {
 }
 
 pub(super) fn design(request: &mut Request, pattern: &Pattern, order: Order) -> Result<Design> {
-    let Some(responses) = request.chosen_file(PARAMS.responses)? else {
+    let Some(responses) = request.chosen_file(PARAMS.responses.file)? else {
         return Ok(Design::silent());
     };
     let (input, output) = (pattern.input_port(), request.bus(order));
     responses.notes.iter().for_each(|note| request.note(note.as_str()));
-    let (chosen, idle) = match (&responses.matrices, responses.convention) {
-        (Err(reason), _) => (Err(reason), Vec::new()),
-        (Ok(matrices), Convention::Sofa(has_harmonics)) => (
-            Ok(set::choose(matrices, has_harmonics, request)?),
-            slots![PARAMS.response_normalization].into(),
-        ),
-        (Ok(matrices), _) => (
-            Ok(Cow::Borrowed(&matrices[0])),
-            slots![PARAMS.response_measurement, PARAMS.response_harmonics].into(),
-        ),
-    };
-    let changed = idle.into_iter().find(|&slot| request.values.is_changed(slot));
-    if let Some(slot) = changed.filter(|_| request.outputs.is_none()) {
-        request.note(message![request.values.param(slot), " has no effect on this kind of file"]);
-    }
-    let matrix = &match chosen {
-        Ok(matrix) => {
-            if pattern.order() > matrix.pattern_order() {
-                let order = matrix.pattern_order();
+    let keeps_direct = request.values.get(PARAMS.direct);
+    let chosen = match &responses.matrices {
+        Ok(matrices) => {
+            let chosen = PARAMS.responses.choose(request, &responses, matrices)?;
+            if pattern.order() > chosen.matrix.pattern_order() {
+                let order = chosen.matrix.pattern_order();
                 request.note(format_args!(
                     "the responses hold the source's pattern up to order {order}"
                 ));
             }
-            matrix
+            chosen
         }
-        Err(reason) if request.values.get(PARAMS.direct) => {
+        Err(reason) if keeps_direct => {
             request.mismatch(reason, "only the direct sound plays until the file is found")?;
-            Cow::Owned(direct_sound_alone(request.sample_rate, order)?)
+            let matrix = Cow::Owned(direct_sound_alone(request.sample_rate, order)?);
+            Chosen { matrix, convention: Normalization::Sn3d }
         }
         Err(reason) => {
             request.mismatch(reason, "there is no reverberation until the file is found")?;
@@ -91,21 +70,28 @@ pub(super) fn design(request: &mut Request, pattern: &Pattern, order: Order) -> 
             return Ok(silent);
         }
     };
-    let bus_order = matrix.bus_order().min(Order(order.0 + SHIFT_HEADROOM));
-    let convention = match responses.convention {
-        Convention::Unstated | Convention::Ambix if responses.matrices.is_ok() => {
-            let is_ambix = responses.convention == Convention::Ambix;
-            convention::of_responses(request, matrix, is_ambix, filters::direct_sound(matrix))?
-        }
-        _ => Normalization::Sn3d,
-    };
-    let playback = Playback::new(request, matrix, convention, bus_order)?;
+    let (pattern_order, own_order) = (chosen.matrix.pattern_order(), chosen.matrix.bus_order());
+    let bus_order = own_order.min(Order(order.0 + SHIFT_HEADROOM));
+    let playback =
+        Playback::new(&chosen, [pattern_order, bus_order], keeps_direct, request.sample_rate)?;
+    if !keeps_direct {
+        let milliseconds = 1000.0 * playback.onset;
+        request.note(format_args!(
+            "the first arrival, at {milliseconds:.1} ms, is left out as the direct sound"
+        ));
+    }
+    let decibels = 10.0 * playback.energy.log10();
+    if decibels > LOUD {
+        request.warn(format_args!("these responses raise the level by {decibels:.0} dB"));
+    }
     let room = MeasuredRoom::new(request, Signals::of(pattern), &playback, order.min(bus_order));
     let latency = pattern.latency() + playback.latency + room.latency();
     let filled =
         if lift::applies(bus_order, &request.values) { order.min(bus_order) } else { order };
     let design = Design::new(input, request.bus(filled), Radiating::new(pattern, request, room));
-    Ok(lift::onto(order, design.with_latency(latency).with_report(playback.report), request))
+    let Playback { envelope, to_listener, .. } = playback;
+    let report = Report { pattern_order, bus_order: own_order, envelope, to_listener };
+    Ok(lift::onto(order, design.with_latency(latency).with_report(report), request))
 }
 
 /// Stands in for responses that are missing: the sound as it is, from the front.
@@ -158,7 +144,7 @@ impl Shifter {
 
 impl MeasuredRoom {
     fn new(setup: &Setup, signals: Signals, playback: &Playback, order: Order) -> Self {
-        let turn = Turn::new(setup, signals, playback.report.to_listener);
+        let turn = Turn::new(setup, signals, playback.to_listener);
         let (inputs, outputs) = (playback.filters.inputs(), playback.filters.outputs());
         let [pattern_order, bus_order] = [inputs, outputs].map(Order::fitting);
         // With no directions on one side, the responses cannot tell what a shift there would do.

@@ -2,11 +2,11 @@
 //! in which the sound leaves the source, and dulled by each bounce and by the air.
 
 use super::geometry::{Image, LARGEST_SIZE, Path};
-use super::ramp::Ramp;
 use super::scene::Scene;
 use crate::room::Signals;
 use fearless_simd::{Level, dispatch};
 use periphon_dsp::filters::{air, delay::DelayLine};
+use periphon_dsp::kernels::Ramp;
 use periphon_dsp::kernels::bank::{FilterBank, Section};
 use periphon_dsp::kernels::{Lane, Span};
 use periphon_dsp::spatial::harmonics::for_each_harmonic;

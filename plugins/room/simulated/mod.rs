@@ -6,9 +6,7 @@ mod geometry;
 mod images;
 mod motion;
 mod near_field;
-mod ramp;
 mod scene;
-mod tail;
 
 pub use echogram::{Arrival, Echogram};
 pub use geometry::{LARGEST_SIZE, MOST_REFLECTIONS, Shoebox};
@@ -25,9 +23,9 @@ use periphon_dsp::filters::{StepSmoother, delay::DelayLine};
 use periphon_dsp::kernels::{Lane, RampedPanner, Span};
 use periphon_dsp::params::Values;
 use periphon_dsp::spatial::{Order, loudness};
+use periphon_dsp::tail::Tail;
 use periphon_dsp::units::SPEED_OF_SOUND;
 use scene::{SceneReader, WallGains};
-use tail::Tail;
 
 /// With fewer reflections than this, silent ones make up the tail's feed.
 const FEWEST_FEEDS: usize = 24;
@@ -74,7 +72,7 @@ impl Simulation {
         let (values, sample_rate) = (&setup.values, setup.sample_rate);
         let (slots, (heard, images)) = (SceneReader::new(values), heard_and_all(values));
         let (scene, air) = (slots.read(values), values.get(PARAMS.air));
-        let tail = || Tail::new(images.len() - 1, order, air, sample_rate);
+        let tail = || Tail::new(images.len() - 1, order, 1.0, air, sample_rate);
         Self {
             sample_rate,
             order,
@@ -145,6 +143,11 @@ impl Simulation {
         }
     }
 
+    fn keep_tail_moving(&mut self, values: &Values) {
+        let decay = values[PARAMS.tail_motion] * self.glide.scene().decay.seconds_to_lose(60.0);
+        self.tail.iter_mut().for_each(|tail| tail.keep_moving(decay));
+    }
+
     fn hold_gains(&mut self) {
         self.signals.hold();
         self.panning.hold();
@@ -169,6 +172,7 @@ impl Processor for Simulation {
         let target = self.target(values, StepSmoother::LAG);
         let changes = self.glide.advance(&target);
         self.follow(changes);
+        self.keep_tail_moving(values);
     }
 
     fn process(&mut self, input: &[Lane], output: &mut [Lane], span: Span) {
@@ -196,6 +200,7 @@ impl Processor for Simulation {
     fn rest(&mut self, values: &Values) {
         let target = self.target(values, StepSmoother::LAG);
         self.glide.advance(&target);
+        self.keep_tail_moving(values);
         // The near field's own glides follow the direct path.
         self.paths[0] = self.images[0].path(&self.glide.scene().room);
     }

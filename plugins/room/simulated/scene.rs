@@ -1,13 +1,13 @@
 //! What the parameters say about the simulated room, and the levels and times that follow.
 
 use super::geometry::{Image, Shoebox};
-use super::tail::Decay;
 use crate::room::PARAMS;
 use crate::room::params::DECAYS;
 use periphon_dsp::params::Values;
 use periphon_dsp::params::common::Facing;
 use periphon_dsp::path::Path;
 use periphon_dsp::spatial::{Direction, Rotation};
+use periphon_dsp::tail::Decay;
 use periphon_dsp::units::{SPEED_OF_SOUND, db_to_gain};
 use std::f64::consts::{LN_10, PI};
 

@@ -43,6 +43,12 @@ pub trait Processor: Send {
     /// had it never rested.
     fn wake(&mut self) {}
 
+    /// Whether it will only copy its input in a tick with these values. The engine then leaves out
+    /// the change to N3D and back, which would round the samples. Both ports have to be alike.
+    fn only_copies(&self, _values: &Values) -> bool {
+        false
+    }
+
     /// Whether it sounds with no input just now, so that a host must not suspend it.
     fn is_generating(&self) -> bool {
         false

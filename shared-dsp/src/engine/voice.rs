@@ -18,6 +18,8 @@ pub struct Voice {
     /// For each lane, the caller's channel and the gain between the two.
     input_routes: Vec<(usize, f32)>,
     output_routes: Vec<(usize, f32)>,
+    /// Those gains are left out in this tick.
+    only_copies: bool,
     input: Vec<Lane>,
     output: Vec<Lane>,
     ramps: Ramps,
@@ -70,6 +72,7 @@ impl Voice {
             level: crate::kernels::level(),
             input_routes: routes(summary.input, -1),
             output_routes: routes(summary.output, 1),
+            only_copies: false,
             input: Lane::silent(summary.input.channels()),
             output: Lane::silent(summary.output.channels()),
             ramps: Ramps::new(&summary.pitch_benders, setup),
@@ -105,6 +108,7 @@ impl Voice {
 
     pub(super) fn start_tick(&mut self, values: &Values, levels: Levels, is_live: bool) {
         self.sleep.start_tick(&mut *self.processor, self.ramps.follow(values), &mut self.output);
+        self.only_copies = self.processor.only_copies(values);
         self.ramp(levels);
         self.dry_path.start_tick(values, is_live && !self.dry.is_silent());
     }
@@ -166,7 +170,7 @@ fn read<S: Simd>(simd: S, voice: &mut Voice, channels: &dyn Channels, offset: us
     let (mut transfer, inputs) = (Transfer::new(simd), channels.inputs());
     let envelope = &voice.feed.frames[span.range()];
     for (lane, &(channel, gain)) in voice.input.iter_mut().zip(&voice.input_routes) {
-        let target = &mut lane[span.range()];
+        let (target, gain) = (&mut lane[span.range()], if voice.only_copies { 1.0 } else { gain });
         if channel < inputs {
             transfer.copy::<false>(&channels.input(channel)[offset..], envelope, gain, target);
         } else {
@@ -191,6 +195,7 @@ fn write<S: Simd>(
     let envelope = &voice.wet.frames[span.range()];
     for (lane, &(channel, gain)) in voice.output.iter().zip(&voice.output_routes) {
         if channel < outputs {
+            let gain = if voice.only_copies { 1.0 } else { gain };
             let target = &mut channels.output(channel)[offset..][..span.frames()];
             if add {
                 transfer.copy::<true>(&lane[span.range()], envelope, gain, target);

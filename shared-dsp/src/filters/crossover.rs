@@ -1,7 +1,7 @@
 //! Linkwitz–Riley crossovers. Both bands have the same phase at every frequency, and their sum
 //! is an all-pass.
 
-use super::Glide;
+use super::RatioGlide;
 use crate::kernels::bank::Section;
 use std::f64::consts::FRAC_1_SQRT_2;
 
@@ -31,41 +31,10 @@ pub fn tail(frequency: f64, sample_rate: f64) -> usize {
     (4.0 * sample_rate / frequency) as usize
 }
 
-/// A crossover's frequency, which glides evenly in octaves.
-#[derive(Clone, Copy)]
-pub struct Frequency {
-    octaves: Glide,
-    hertz: f64,
-}
-
-impl Frequency {
-    /// In octaves a second. Poles move in a step each tick, and larger steps would be heard.
-    const FASTEST: f64 = 8.0;
-
-    pub fn new(hertz: f64, sample_rate: f64) -> Self {
-        let octaves = Glide::new(sample_rate).with_speed_limit(sample_rate, Self::FASTEST);
-        let mut frequency = Self { octaves, hertz };
-        frequency.jump(hertz);
-        frequency
-    }
-
-    pub fn hertz(&self) -> f64 {
-        self.hertz
-    }
-
-    pub fn jump(&mut self, hertz: f64) {
-        self.octaves.jump(hertz.log2());
-        self.hertz = hertz;
-    }
-
-    /// Moves on by one tick, and says whether the frequency changed.
-    pub fn advance(&mut self, target: f64) -> bool {
-        let octaves = target.log2();
-        let has_moved = self.octaves.advance(octaves);
-        self.hertz =
-            if self.octaves.value() == octaves { target } else { self.octaves.value().exp2() };
-        has_moved
-    }
+/// A crossover's frequency. Poles move in a step each tick, and steps of more than 8 octaves a second
+/// would be heard.
+pub fn frequency(hertz: f64, sample_rate: f64) -> RatioGlide {
+    RatioGlide::new(hertz, 8.0, sample_rate)
 }
 
 #[cfg(test)]

@@ -15,7 +15,6 @@ pub trait Shape<const SECTIONS: usize> {
 pub struct Equalizer<S, const SECTIONS: usize> {
     shape: S,
     sample_rate: f64,
-    channels: usize,
     share: Glide,
     bank: FilterBank,
     active: bool,
@@ -27,7 +26,6 @@ impl<S: Shape<SECTIONS>, const SECTIONS: usize> Equalizer<S, SECTIONS> {
         let mut equalizer = Self {
             shape,
             sample_rate,
-            channels,
             share: Glide::new(sample_rate).with_speed_limit(sample_rate, 10.0),
             bank: FilterBank::new(channels, SECTIONS),
             active: false,
@@ -84,7 +82,7 @@ impl<S: Shape<SECTIONS>, const SECTIONS: usize> Equalizer<S, SECTIONS> {
         for (index, section) in
             self.shape.sections(self.share.value(), self.sample_rate).into_iter().enumerate()
         {
-            (0..self.channels).for_each(|channel| self.bank.ramp(channel, index, section));
+            self.bank.ramp_all(index, section);
         }
     }
 }

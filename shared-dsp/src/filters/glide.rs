@@ -77,6 +77,45 @@ impl Glide {
     }
 }
 
+/// A smoothed number above 0, such as a frequency, which glides evenly in octaves.
+#[derive(Clone, Copy, Debug)]
+pub struct RatioGlide {
+    octaves: Glide,
+    value: f64,
+    is_still: bool,
+}
+
+impl RatioGlide {
+    /// `fastest` is in octaves a second.
+    pub fn new(value: f64, fastest: f64, sample_rate: f64) -> Self {
+        let octaves = Glide::new(sample_rate).with_speed_limit(sample_rate, fastest);
+        let mut glide = Self { octaves, value, is_still: true };
+        glide.jump(value);
+        glide
+    }
+
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    pub fn jump(&mut self, value: f64) {
+        self.octaves.jump(value.log2());
+        (self.value, self.is_still) = (value, true);
+    }
+
+    /// Moves on by one tick, and says whether the value changed.
+    pub fn advance(&mut self, target: f64) -> bool {
+        if self.is_still && target == self.value {
+            return false;
+        }
+        let octaves = target.log2();
+        self.is_still = !self.octaves.advance(octaves);
+        self.value =
+            if self.octaves.value() == octaves { target } else { self.octaves.value().exp2() };
+        !self.is_still
+    }
+}
+
 /// A smoothed angle in degrees, which takes the short way across ±180°.
 #[derive(Clone, Copy, Debug)]
 pub struct AngleGlide(Glide);

@@ -14,6 +14,5 @@ mod steps;
 
 pub use equalizer::{Equalizer, Shape};
 pub use fader::Fader;
-pub use glide::{AngleGlide, Glide, RotationGlide};
-pub use glide::{BearingGlide, smooth_step};
+pub use glide::{AngleGlide, BearingGlide, Glide, RatioGlide, RotationGlide, smooth_step};
 pub use steps::StepSmoother;

@@ -1,6 +1,7 @@
 //! Scaled copies between a host's buffers and lanes, which also stop bad samples.
 
-use super::{Lane, TICK};
+use super::vectors::{load, store};
+use super::{Lane, Span, TICK};
 use fearless_simd::{Level, dispatch, prelude::*};
 use fearless_simd_macros::simd;
 
@@ -99,7 +100,7 @@ impl<S: Simd> Transfer<S> {
     }
 }
 
-/// Adds one bus to another. Make it off the audio thread.
+/// Scales buses and adds them up. Make it off the audio thread.
 #[derive(Clone, Copy)]
 pub struct Mixer(Level);
 
@@ -120,6 +121,26 @@ impl Mixer {
         to: usize,
     ) {
         dispatch!(self.0, simd => add(simd, sources, from, gains, targets, to));
+    }
+
+    /// [`Self::add`] within a span.
+    pub fn add_scaled(self, sources: &[Lane], gains: &Lane, targets: &mut [Lane], span: Span) {
+        self.add(sources, span.start, &gains[span.range()], targets, span.start);
+    }
+
+    /// Frames next to the span are scaled too.
+    pub fn scale(self, lanes: &mut [Lane], gains: &Lane, span: Span) {
+        dispatch!(self.0, simd => scale(simd, lanes, gains, span));
+    }
+}
+
+#[simd]
+fn scale<S: Simd>(simd: S, lanes: &mut [Lane], gains: &Lane, span: Span) {
+    for frame in span.strips(S::f32s::LEN) {
+        let gain = load(simd, &gains[..], frame);
+        for lane in lanes.iter_mut() {
+            store(load(simd, &lane[..], frame) * gain, &mut lane[..], frame);
+        }
     }
 }
 

@@ -18,7 +18,6 @@ const EXPONENT: f64 = 0.65;
 pub(super) struct Fullness {
     order: Order,
     sample_rate: f64,
-    channels: usize,
     presence: f64,
     gain: f64,
     bank: FilterBank,
@@ -31,7 +30,7 @@ impl Fullness {
 
     pub fn new(order: Order, channels: usize, sample_rate: f64) -> Self {
         let bank = FilterBank::new(channels, 1);
-        Self { order, sample_rate, channels, presence: 1.0, gain: 1.0, bank, active: false }
+        Self { order, sample_rate, presence: 1.0, gain: 1.0, bank, active: false }
     }
 
     pub fn clear(&mut self) {
@@ -77,6 +76,6 @@ impl Fullness {
         let kept: f64 = (0..=self.order.0).map(|n| presence.powi(2 * n as i32)).sum();
         self.gain = ((self.order.0 + 1) as f64 / kept).powf(EXPONENT);
         let section = Section::high_shelf(CORNER, self.gain, self.sample_rate);
-        (0..self.channels).for_each(|channel| self.bank.ramp(channel, 0, section));
+        self.bank.ramp_all(0, section);
     }
 }

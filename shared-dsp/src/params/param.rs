@@ -84,6 +84,7 @@ pub enum Unit {
     Hertz,
     Decibels,
     Seconds,
+    Milliseconds,
 }
 
 impl Unit {
@@ -95,6 +96,7 @@ impl Unit {
             Self::Hertz => "Hz",
             Self::Decibels => "dB",
             Self::Seconds => "s",
+            Self::Milliseconds => "ms",
         }
     }
 }
@@ -279,6 +281,8 @@ impl Param {
         let (normalized, extent) = (normalized.clamp(0.0, 1.0), self.max - self.min);
         self.constrain(match self.kind {
             _ if normalized == 1.0 => self.max,
+            // Many hosts keep an f32, and 0 dB has to come back as exactly that.
+            _ if normalized as f32 == self.normalized(self.default) as f32 => self.default,
             Kind::Number { curve: Curve::Logarithmic, .. } => {
                 self.min * (self.max / self.min).powf(normalized)
             }

@@ -67,6 +67,7 @@ impl Scale {
             | (Self::Time(size), Unit::Seconds)
             | (Self::Frequency(size), Unit::Hertz)
             | (Self::Factor(size), Unit::None) => Some(value * size),
+            (Self::Time(size), Unit::Milliseconds) => Some(value * (size / 1e-3)),
             (Self::Decibels, Unit::Decibels) => Some(value),
             (Self::Factor(size), Unit::Decibels) if value >= 0.0 => Some(gain_to_db(value * size)),
             _ => None,
@@ -220,6 +221,7 @@ mod tests {
             (Unit::Metres, 3.81, "+3.81|3,810 m|381cm|3 810 mm|3'810 mm|3,810.0mm|3.810,0 mm"),
             (Unit::Metres, 3.81, "12' 6\"|12'-6\"|12 ft 6 in|12′6″|150 in.|12.5 feet|3.81 Meter"),
             (Unit::Seconds, 90.0, "90.|90 s|1.5 min|90000 msec|90,000,000 µs"),
+            (Unit::Milliseconds, 20.0, "20|20 ms|0.02 s"),
             (Unit::Hertz, 1200.0, "1.2k|1,2 kHz|1 200 Hz"),
             (Unit::Decibels, -20.0, "-20dB|0.1 linear|10 %"),
             (Unit::None, 0.5, ".5|,5|50%|5e−1"),

@@ -28,11 +28,12 @@ pub fn protection(
             Destination::Ears if destinations.len() > 1 => "Headphone reduction",
             _ => "Reduction",
         };
-        meter(ui, label, if is_playing { reduction.now(destination) } else { 0.0 });
+        reduction_meter(ui, label, if is_playing { reduction.now(destination) } else { 0.0 });
     }
 }
 
-fn meter(ui: &mut Ui, label: &str, decibels: f64) {
+/// A bar for decibels from 0 up.
+pub fn reduction_meter(ui: &mut Ui, label: &str, decibels: f64) {
     let (area, response) = ui.allocate_exact_size(vec2(ui.available_width(), 20.0), Sense::hover());
     let (painter, reading) = (ui.painter(), format!("{decibels:.1} dB"));
     painter.rect_filled(area, theme::CORNER, theme::BACKDROP);
@@ -44,5 +45,5 @@ fn meter(ui: &mut Ui, label: &str, decibels: f64) {
     painter.text(inner.left_center(), Align2::LEFT_CENTER, label, theme::small(), ink);
     painter.text(inner.right_center(), Align2::RIGHT_CENTER, &reading, theme::small(), ink);
     response.widget_info(|| WidgetInfo::labeled(Role::Label, true, format!("{label}: {reading}")));
-    response.on_hover_text("How far the limiter lowers the sound just now");
+    response.on_hover_text("How far the sound is lowered just now");
 }

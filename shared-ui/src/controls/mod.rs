@@ -10,7 +10,7 @@ mod wheel;
 
 pub use crate::{dialog::select_all, words::sentence};
 pub use choice::{list, menu_button, segments};
-pub use limiter::protection;
+pub use limiter::{protection, reduction_meter};
 pub use row::switch;
 pub(crate) use slider::rounded;
 pub use slider::{drag_speed, number_row, slider};
@@ -18,7 +18,7 @@ pub use typing::number_field;
 pub(crate) use wheel::set_panel_scrolls;
 
 use crate::{Backend, Plugin, theme};
-use egui::{Align2, CursorIcon, Label, RichText, Role, Sense, Ui, WidgetInfo, vec2};
+use egui::{Align, Align2, CursorIcon, Label, Layout, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 use periphon_dsp::choices::Entry;
 use periphon_dsp::params::{Key, Kind, Param};
 
@@ -118,6 +118,19 @@ pub fn heading(ui: &mut Ui, title: &str) {
     ui.add_space(8.0);
     ui.label(RichText::new(title.to_uppercase()).font(theme::strong(10.0)).color(theme::MUTED));
     ui.add_space(1.0);
+}
+
+/// A heading with a button for each of `count` like things, such as bands. One is `selected`.
+pub fn numbered_heading(ui: &mut Ui, title: &str, count: usize, selected: &mut usize) {
+    let names: Vec<_> = (1..=count).map(|n| (n.to_string(), format!("{title} {n}"))).collect();
+    let choices: Vec<_> =
+        names.iter().enumerate().map(|(index, (name, help))| (index, &**name, &**help)).collect();
+    ui.add_space(6.0);
+    ui.horizontal(|ui| {
+        ui.label(RichText::new(title.to_uppercase()).font(theme::strong(10.0)).color(theme::MUTED));
+        let from_the_right = Layout::right_to_left(Align::Center);
+        ui.with_layout(from_the_right, |ui| segments(ui, selected, &choices));
+    });
 }
 
 /// A line or two of small print.

@@ -21,6 +21,12 @@ pub struct Grab<Place = Pos2> {
     pub target: Option<Place>,
 }
 
+impl<Place> Grab<Place> {
+    pub fn is_touched(&self) -> bool {
+        self.response.is_pointer_button_down_on() || self.response.clicked()
+    }
+}
+
 impl<'a> Handle<'a> {
     pub const MOVE_HELP: &'static str =
         "Drag to move, with Shift for fine steps; double-click to reset";

@@ -11,6 +11,8 @@ mod path;
 mod pattern;
 mod plan;
 mod plot;
+mod region;
+mod response;
 mod sphere;
 
 pub use camera::{Camera, Orbit};
@@ -24,4 +26,6 @@ pub use path::{Course, PathView};
 pub use pattern::PatternShape;
 pub use plan::{Plan, Plane, Reach};
 pub use plot::{Plot, Scale};
+pub use region::RegionView;
+pub use response::ResponseView;
 pub use sphere::{Projection, Sphere};

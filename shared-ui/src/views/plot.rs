@@ -21,17 +21,23 @@ impl Scale {
         Self { range, logarithmic: false, unit: None }
     }
 
+    pub fn logarithmic(range: RangeInclusive<f64>, unit: &'static str) -> Self {
+        Self { range, logarithmic: true, unit: Some(unit) }
+    }
+
     pub fn hertz(range: RangeInclusive<f64>) -> Self {
-        Self { range, logarithmic: true, unit: Some("Hz") }
+        Self::logarithmic(range, "Hz")
     }
 
     /// Values at even steps along the axis, with both of its ends.
     pub fn samples(&self, count: usize) -> impl Iterator<Item = f64> + use<> {
-        let (low, high, logarithmic) = (*self.range.start(), *self.range.end(), self.logarithmic);
-        (0..count).map(move |index| match index as f64 / (count - 1) as f64 {
-            share if logarithmic => low * (high / low).powf(share),
-            share => low + (high - low) * share,
-        })
+        let scale = self.clone();
+        (0..count).map(move |index| scale.value(index as f64 / (count - 1) as f64))
+    }
+
+    fn value(&self, share: f64) -> f64 {
+        let (low, high) = (*self.range.start(), *self.range.end());
+        if self.logarithmic { low * (high / low).powf(share) } else { low + (high - low) * share }
     }
 
     fn share(&self, value: f64) -> f32 {
@@ -46,7 +52,7 @@ impl Scale {
         let (low, high) = (*self.range.start(), *self.range.end());
         let mut values: Vec<f64> = if self.logarithmic {
             let digits: &[f64] = if most >= 7.0 { &[1.0, 2.0, 5.0] } else { &[1.0] };
-            (1..6)
+            (-1..6)
                 .flat_map(|power| digits.iter().map(move |digit| digit * 10f64.powi(power)))
                 .collect()
         } else {
@@ -114,6 +120,12 @@ impl Plot {
 
     pub fn point(&self, (across, up): (f64, f64)) -> Pos2 {
         pos2(self.x(across), self.y(up))
+    }
+
+    /// The inverse of [`Self::point`], also beyond the axes.
+    pub fn values(&self, point: Pos2) -> (f64, f64) {
+        let shares = (point - self.area.left_bottom()) / self.area.size();
+        (self.across.value(shares.x.into()), self.up.value((-shares.y).into()))
     }
 
     pub fn curve(&self, points: impl Iterator<Item = (f64, f64)>, stroke: Stroke) {

@@ -1,7 +1,9 @@
 //! Flat maps of all directions. Both keep areas true and hide nothing.
 
-use crate::theme;
-use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, Vec2, vec2};
+use super::Handle;
+use crate::{Plugin, theme};
+use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, Ui, Vec2, vec2};
+use periphon_dsp::params::Number;
 use periphon_dsp::spatial::{Direction, Rotation};
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
@@ -151,6 +153,19 @@ impl Sphere {
                 label(place, Align2::CENTER_BOTTOM, &format!("{elevation}°"));
             }
         }
+    }
+
+    /// Shows the handle of an azimuth and an elevation, and follows it. Says whether it was touched.
+    pub fn drag(&self, ui: &Ui, plugin: &mut Plugin, angles: [Number; 2], handle: &Handle) -> bool {
+        let point = self.point_at(plugin.get(angles[0]), plugin.get(angles[1]));
+        let grab = handle.show(ui, &self.painter, point);
+        if let Some((azimuth, elevation)) = grab.target.map(|target| self.angles(target)) {
+            plugin.drag(angles[0], azimuth);
+            plugin.drag(angles[1], elevation);
+        } else if grab.response.double_clicked() {
+            plugin.reset_all(&angles);
+        }
+        grab.is_touched()
     }
 
     /// A line through directions, broken where it leaves the map to come back elsewhere.

@@ -82,7 +82,7 @@ fn the_library_imports_only_from_lower_floors() {
             &["kernels"],
             &["filters", "loudness", "params"],
             &["engine"],
-            &["ears", "layout", "lift", "path", "pattern", "shift", "undo"],
+            &["axial", "ears", "layout", "lift", "path", "pattern", "shift", "tail", "undo"],
             &["capsules", "near", "responses"],
             &["field", "measure"],
         ],

@@ -76,6 +76,11 @@ impl FilterBank {
         self.row(channel, index).aim(channel % WIDTH, section);
     }
 
+    /// [`Self::ramp`] for every channel.
+    pub fn ramp_all(&mut self, index: usize, section: Section) {
+        (0..self.channels).for_each(|channel| self.ramp(channel, index, section));
+    }
+
     /// [`Self::ramp`] for all sections of a group of [`WIDTH`] channels, fast enough to retune hundreds
     /// in each tick. It has to be the bank's only way of tuning, and `simd` the
     /// [chosen level](super::level). Coefficients are as for [`Section::analog`], with s in units of
@@ -120,6 +125,15 @@ impl FilterBank {
         group.depth = group.depth.max(index + 1);
         group.changed = true;
         &mut group.rows[index]
+    }
+
+    /// Takes on the sections and the audio of a bank of the same size.
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        for (own, group) in self.groups.iter_mut().zip(&other.groups) {
+            let mut rows = std::mem::take(&mut own.rows);
+            rows.clone_from_slice(&group.rows);
+            *own = Group { rows, ..*group };
+        }
     }
 
     /// Forgets all audio.

@@ -74,6 +74,19 @@ impl Section {
         Self { high: self.high * gain, band: self.band * gain, low: self.low * gain, ..self }
     }
 
+    /// A share of the way to another section of second order. Every step of the way is stable.
+    pub fn towards(self, other: Self, share: f64) -> Self {
+        let pole = |from: f64, to: f64| from * (to / from).powf(share);
+        let gain = |from: f64, to: f64| from + (to - from) * share;
+        Self {
+            alpha: pole(self.alpha, other.alpha),
+            gamma: pole(self.gamma, other.gamma),
+            high: gain(self.high, other.high),
+            band: gain(self.band, other.band),
+            low: gain(self.low, other.low),
+        }
+    }
+
     /// The digital filter's response.
     pub fn response(self, frequency: f64, sample_rate: f64) -> Complex64 {
         if frequency == 0.0 {

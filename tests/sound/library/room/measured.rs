@@ -116,7 +116,7 @@ fn the_direct_sound_can_be_cut_from_a_matrix() {
     assert!(error_db(&Response::of(&setup).at(1000.0), &Response::of(&fresh).at(1000.0)) < -70.0);
     let summary = setup.design().unwrap().summary;
     assert!(summary.notes[0].contains("5.8 ms"), "{:?}", summary.notes);
-    let envelope = &summary.report::<Report>().unwrap().envelope;
+    let envelope = &summary.report::<Report>().unwrap().envelope.0;
     assert!(envelope[..12].iter().all(|&peak| peak < 1e-6) && envelope[13] > 0.2);
 }
 

@@ -1,61 +1,19 @@
 //! The diffuse tail: its decay, level, density, colour and diffuseness.
 
 use super::support::*;
-use periphon_dsp::Complex64;
+use crate::support::decay::{band_power, decay_time, echo_density, flatness, spectrum};
 use periphon_dsp::engine::Setup;
 use periphon_dsp::nalgebra::DMatrix;
 use periphon_dsp::spatial::Vector;
 use periphon_stages::room::{Echogram, STAGE};
 use periphon_test_support::ById;
-use realfft::RealFftPlanner;
 use std::f64::consts::{PI, SQRT_2};
 
 const EVEN: &str = "decay_low=1.2 decay=1.2 decay_high=1.2 damping=0";
 const ALONE: &str = "direct=off reflections_gain=-60";
 
-fn spectrum(samples: &[f32], size: usize) -> Vec<Complex64> {
-    let mut padded: Vec<f64> = samples.iter().map(|&x| x.into()).collect();
-    padded.resize(size, 0.0);
-    let transform = RealFftPlanner::new().plan_fft_forward(size);
-    let mut bins = transform.make_output_vec();
-    transform.process(&mut padded, &mut bins).unwrap();
-    bins
-}
-
-/// The power over time in an octave, summed over the channels.
 fn octave_power(response: &Response, centre: f64) -> Vec<f64> {
-    band_power(response, centre, SQRT_2)
-}
-
-fn band_power(response: &Response, centre: f64, q: f64) -> Vec<f64> {
-    let frames = response.channels[0].len();
-    let size = (frames + 4096).next_power_of_two();
-    let inverse = RealFftPlanner::new().plan_fft_inverse(size);
-    let (mut power, mut band) = (vec![0.0; frames], vec![0.0; size]);
-    for channel in &response.channels {
-        let mut bins = spectrum(channel, size);
-        for (index, bin) in bins.iter_mut().enumerate() {
-            let ratio = index as f64 * response.sample_rate / size as f64 / centre;
-            *bin /= (1.0 + (q * (ratio - 1.0 / ratio)).powi(16)).sqrt();
-        }
-        inverse.process(&mut bins, &mut band).unwrap();
-        power.iter_mut().zip(&band).for_each(|(sum, x)| *sum += x * x);
-    }
-    power
-}
-
-/// T30 of ISO 3382: a line fitted to the backward integral from −5 to −35 dB.
-fn decay_time(power: &[f64], sample_rate: f64) -> f64 {
-    let total: f64 = power.iter().sum();
-    let levels = power.iter().scan(total, |left, power| {
-        *left -= power;
-        Some(decibels(*left / total))
-    });
-    let curve: Vec<f64> = levels.skip_while(|&db| db > -5.0).take_while(|&db| db > -35.0).collect();
-    let centred = |index: usize| index as f64 - (curve.len() - 1) as f64 / 2.0;
-    let covariance: f64 = curve.iter().enumerate().map(|(index, db)| centred(index) * db).sum();
-    let variance: f64 = (0..curve.len()).map(|index| centred(index).powi(2)).sum();
-    -60.0 * variance / covariance / sample_rate
+    band_power(&response.channels, response.sample_rate, centre, SQRT_2)
 }
 
 /// The textbook's 0.161·V/A.
@@ -133,7 +91,7 @@ fn air_shortens_the_treble_as_in_a_real_room() {
         let settings = format!("{ALONE} order=1 decay_low=4 decay=4 decay_high=4 air=on");
         let response = Response::of(&Setup { sample_rate, ..room(&settings) });
         for (hertz, loss) in AIR {
-            let power = band_power(&response, hertz, 12.0);
+            let power = band_power(&response.channels, sample_rate, hertz, 12.0);
             let (actual, real) = (decay_time(&power, sample_rate), 60.0 / (15.0 + 0.343 * loss));
             println!("{hertz} Hz: {actual:.2} s for {real:.2} s");
             // One section for a whole delay line falls short in the top octave.
@@ -182,13 +140,6 @@ fn the_tail_is_diffuse_at_every_order() {
     }
 }
 
-/// Abel and Huang's measure: the share of samples beyond one standard deviation, over noise's.
-fn echo_density(samples: &[f32]) -> f64 {
-    let deviation = (energy(samples) / samples.len() as f64).sqrt();
-    let beyond = samples.iter().filter(|&&x| f64::from(x).abs() > deviation).count();
-    beyond as f64 / samples.len() as f64 / 0.3173
-}
-
 #[test]
 fn the_echoes_become_as_dense_as_noise() {
     for (preset, seconds) in [(0, 0.12), (1, 0.06), (2, 0.3)] {
@@ -218,9 +169,7 @@ fn the_tail_is_uncoloured() {
     let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
 
     let all = &powers[0][bins(50.0, 16_000.0)];
-    let logarithms: Vec<f64> = all.iter().map(|power| power.ln()).collect();
-    // Noise, whose powers are exponentially distributed, has exp(−γ) = 0.561.
-    let flatness = mean(&logarithms).exp() / mean(all);
+    let flatness = flatness(&response.channels[0], RATE);
     let highest = decibels(all.iter().fold(0.0, |peak: f64, &power| peak.max(power)) / mean(all));
     let third = |step: i32| {
         let edges = [step, step + 1].map(|edge| 56.0 * 2f64.powf(f64::from(edge) / 3.0));
@@ -231,6 +180,19 @@ fn the_tail_is_uncoloured() {
     let ripple = (0..24).map(third).fold(0.0, |worst: f64, db| worst.max(db.abs()));
     println!("flatness {flatness:.3}, highest peak {highest:.1} dB, thirds within {ripple:.2} dB");
     assert!(flatness > 0.545 && highest < 13.0 && ripple < 0.85);
+}
+
+#[test]
+fn a_long_tail_is_as_flat_as_noise_unless_it_is_held_still() {
+    let flatness = |decay: f64, motion: &str| {
+        let bands = format!("decay_low={decay} decay={decay} decay_high={decay} damping=0");
+        let setup = room(&format!("{bands} {ALONE} order=0 tail_motion={motion}"));
+        flatness(&Response::of(&setup).channels[0], RATE)
+    };
+    let (moving, still) =
+        ([2.0, 3.0, 5.0, 12.0, 30.0].map(|decay| flatness(decay, "on")), flatness(12.0, "off"));
+    println!("{moving:.3?}, and {still:.3} at 12 s with no motion");
+    assert!(moving.iter().all(|&flatness| flatness > 0.525) && still < 0.45);
 }
 
 /// The walls and the decay agree here, so the whole response should be that of very many images.

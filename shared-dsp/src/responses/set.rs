@@ -1,12 +1,11 @@
 //! A room that was measured at several places, as a SOFA file holds it.
 
-use super::{convention, filters};
-use crate::room::PARAMS;
-use crate::room::params::Harmonics;
-use periphon_dsp::engine::Request;
-use periphon_dsp::responses::ResponseMatrix;
-use periphon_dsp::spatial::{Order, order_and_degree};
-use periphon_dsp::{Result, message};
+use super::ResponseMatrix;
+use super::params::Harmonics;
+use super::{ResponseParams, convention, playback};
+use crate::engine::Request;
+use crate::spatial::{Order, order_and_degree};
+use crate::{Result, message};
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -16,11 +15,12 @@ const SN3D_LENGTHS: Range<f64> = 0.3..0.68;
 
 /// The matrix that the parameters ask for.
 pub(super) fn choose<'a>(
+    params: ResponseParams,
     matrices: &'a [ResponseMatrix],
     has_harmonics: [bool; 2],
     request: &mut Request,
 ) -> Result<Cow<'a, ResponseMatrix>> {
-    let (number, count) = (request.values.get(PARAMS.response_measurement), matrices.len());
+    let (number, count) = (request.values.get(params.measurement), matrices.len());
     if number > count {
         request.mismatch(
             format_args!("the room has no measurement {number}: its last is {count}"),
@@ -28,12 +28,12 @@ pub(super) fn choose<'a>(
         )?;
     }
     let matrix = &matrices[number.min(count) - 1];
-    let is_sn3d = match request.values.get(PARAMS.response_harmonics) {
+    let is_sn3d = match request.values.get(params.harmonics) {
         Some(harmonics) => harmonics == Harmonics::Sn3d,
         None if has_harmonics[0] && sounds_like_sn3d(matrices) => {
             request.note(message![
                 "the direct sound says that the file's harmonics are SN3D, and not SOFA's N3D; ",
-                request.values.setting(PARAMS.response_harmonics, Some(Harmonics::N3d)),
+                request.values.setting(params.harmonics, Some(Harmonics::N3d)),
                 " overrides that",
             ]);
             true
@@ -60,7 +60,7 @@ pub(super) fn choose<'a>(
 
 /// By the median over the measurements, since some may have no line of sight.
 fn sounds_like_sn3d(matrices: &[ResponseMatrix]) -> bool {
-    let length = |matrix| convention::first_order(matrix, filters::direct_sound(matrix)).norm();
+    let length = |matrix| convention::first_order(matrix, playback::direct_sound(matrix)).norm();
     let with_directions = matrices.iter().filter(|matrix| matrix.bus_order() > Order(0));
     let mut lengths: Vec<f64> = with_directions.map(length).collect();
     lengths.sort_by(f64::total_cmp);

@@ -5,16 +5,17 @@
 
 mod decay;
 mod hadamard;
+mod motion;
 
 pub use decay::Decay;
 
-use super::ramp::Ramp;
+use crate::filters::air;
+use crate::kernels::bank::FilterBank;
+use crate::kernels::{Lane, Ramp, Span, TICK};
+use crate::spatial::Order;
+use crate::units::SPEED_OF_SOUND;
 use fearless_simd::{Level, dispatch};
-use periphon_dsp::filters::air;
-use periphon_dsp::kernels::bank::FilterBank;
-use periphon_dsp::kernels::{Lane, Span, TICK};
-use periphon_dsp::spatial::Order;
-use periphon_dsp::units::SPEED_OF_SOUND;
+use motion::Motion;
 
 const FEWEST_LINES: usize = 64;
 /// Line lengths follow an exponential distribution, in seconds. Sound then comes out at an even
@@ -28,7 +29,10 @@ pub struct Tail {
     level: Level,
     sample_rate: f64,
     lines: Vec<Line>,
+    /// All lines together, which is also the number of its modes in each hertz.
+    seconds: f64,
     filters: FilterBank,
+    motion: Motion,
     gains: Vec<Ramp>,
     fader: Ramp,
     /// What leaves the lines, and what enters them.
@@ -79,13 +83,14 @@ impl Line {
 }
 
 impl Tail {
-    pub fn new(inputs: usize, order: Order, has_air: bool, sample_rate: f64) -> Self {
+    /// `stretch` multiplies the lines' lengths.
+    pub fn new(inputs: usize, order: Order, stretch: f64, has_air: bool, sample_rate: f64) -> Self {
         let count = order.channels().next_power_of_two().max(FEWEST_LINES);
         let mut random = Scatter::default();
         let [places, sources] = [(); 2].map(|()| random.permutation(count));
         let line = |(place, source)| {
             let quantile = COVERED * (place as f64 + 0.2 + 0.6 * random.share()) / count as f64;
-            let frames = (SHORTEST - SCALE * (1.0 - quantile).ln()) * sample_rate;
+            let frames = (SHORTEST - SCALE * (1.0 - quantile).ln()) * stretch * sample_rate;
             let sign = (random.share() - 0.5).signum();
             Line { ring: vec![0.0; (frames.round() as usize).max(TICK)], position: 0, sign, source }
         };
@@ -96,10 +101,12 @@ impl Tail {
             filters.set(index, decay::SECTIONS, air::section(metres, sample_rate));
         }
         Self {
-            level: periphon_dsp::kernels::level(),
+            level: crate::kernels::level(),
             sample_rate,
+            seconds: lines.iter().map(|line| line.ring.len()).sum::<usize>() as f64 / sample_rate,
             lines,
             filters,
+            motion: Motion::default(),
             gains: vec![Ramp::default(); inputs],
             fader: Ramp::default(),
             heard: Lane::silent(count),
@@ -110,6 +117,23 @@ impl Tail {
     pub fn clear(&mut self) {
         self.lines.iter_mut().for_each(|line| line.ring.fill(0.0));
         self.filters.clear();
+        self.motion = Motion::default();
+    }
+
+    /// Goes on from where a tail that was made alike is.
+    pub fn copy_from(&mut self, other: &Self) {
+        for (own, line) in self.lines.iter_mut().zip(&other.lines) {
+            own.ring.copy_from_slice(&line.ring);
+            own.position = line.position;
+        }
+        self.filters.copy_from(&other.filters);
+        self.gains.copy_from_slice(&other.gains);
+        (self.motion, self.fader) = (other.motion, other.fader);
+    }
+
+    /// Starts a tick, in which the lines' mix changes as much as a decay of so many seconds needs.
+    pub fn keep_moving(&mut self, decay: f64) {
+        self.motion.advance(decay / self.seconds, self.sample_rate);
     }
 
     /// Ramps to `decay` over the coming tick.
@@ -129,8 +153,7 @@ impl Tail {
     pub fn ramp_gains(&mut self, levels: impl Iterator<Item = f64>, fader: f64) {
         self.fader.aim(fader);
         // Energy that is fed in spreads evenly over all the frames that the lines hold.
-        let frames: usize = self.lines.iter().map(|line| line.ring.len()).sum();
-        let scale = (frames as f64 / self.sample_rate).sqrt();
+        let scale = self.seconds.sqrt();
         self.gains.iter_mut().zip(levels).for_each(|(gain, level)| gain.aim(scale * level));
     }
 
@@ -155,11 +178,12 @@ impl Tail {
         for lanes in [&mut self.heard, &mut self.feed] {
             dispatch!(self.level, simd => hadamard::mix(simd, lanes, span));
         }
-        for (line, fed) in self.lines.iter_mut().zip(&self.feed) {
-            line.write(&self.heard[line.source][span.range()], &fed[span.range()]);
-        }
         for (heard, sum) in self.heard.iter().zip(output) {
             dispatch!(self.level, simd => self.fader.add_scaled(simd, heard, sum));
+        }
+        self.motion.turn(self.level, &mut self.heard, span);
+        for (line, fed) in self.lines.iter_mut().zip(&self.feed) {
+            line.write(&self.heard[line.source][span.range()], &fed[span.range()]);
         }
     }
 }
@@ -167,17 +191,17 @@ impl Tail {
 /// Knuth's linear congruential generator. A crate's generator could change its sequence with an
 /// update, and the tail of every saved project with it.
 #[derive(Default)]
-struct Scatter(u64);
+pub struct Scatter(u64);
 
 impl Scatter {
     /// From 0 to 1.
-    fn share(&mut self) -> f64 {
+    pub fn share(&mut self) -> f64 {
         self.0 =
             self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         (self.0 >> 32) as f64 / 2f64.powi(32)
     }
 
-    fn permutation(&mut self, count: usize) -> Vec<usize> {
+    pub fn permutation(&mut self, count: usize) -> Vec<usize> {
         let mut items: Vec<usize> = (0..count).collect();
         for last in 1..count {
             items.swap(last, (self.share() * (last + 1) as f64) as usize);

@@ -1,10 +1,11 @@
 //! The convention of responses whose file does not state one. Many that are named `.wav` are FuMa.
 
-use crate::room::PARAMS;
-use periphon_dsp::engine::Request;
-use periphon_dsp::responses::ResponseMatrix;
-use periphon_dsp::spatial::{Normalization, Order, Vector};
-use periphon_dsp::{Result, message};
+use super::ResponseMatrix;
+use super::playback::direct_sound;
+use crate::engine::Request;
+use crate::params::Choice;
+use crate::spatial::{Normalization, Order, Vector};
+use crate::{Result, message};
 use std::ops::Range;
 
 /// The cosine of the angle within which a direct sound counts as lying on an axis: 20°.
@@ -17,15 +18,15 @@ const EXACT_LENGTHS: Range<f64> = 0.98..1.02;
 /// Any shorter, and the first arrival has no direction to go by.
 const LEAST_LENGTH: f64 = 0.5;
 
-/// What the user has set, or else what the frames of the `direct` sound show. A file that
+/// What the user has set, or else what the direct sound shows. A file that
 /// `is_ambix` has said so itself.
 pub(super) fn of_responses(
     request: &mut Request,
+    slot: Choice<Normalization>,
     matrix: &ResponseMatrix,
     is_ambix: bool,
-    direct: Range<usize>,
 ) -> Result<Normalization> {
-    let (slot, order) = (PARAMS.response_normalization, matrix.bus_order());
+    let (direct, order) = (direct_sound(matrix), matrix.bus_order());
     let is_open = !is_ambix && order > Order(0) && matrix.pattern_order() == Order(0);
     let recognised = is_open.then(|| recognise(matrix, direct)).flatten();
     let param = request.values.param(slot);

@@ -1,13 +1,14 @@
 //! The filters that give each delay line the loss that its length calls for (Jot and Chaigne).
 
-use periphon_dsp::kernels::bank::{FilterBank, Section};
-use periphon_dsp::units::db_to_gain;
+use crate::kernels::bank::{FilterBank, Section};
+use crate::params::{Curve, Param, Unit};
+use crate::units::db_to_gain;
 use std::f64::consts::PI;
 
 /// 1/Q of the two halves of a fourth-order Butterworth filter. Gentler shelves would let a short
 /// treble shorten the middle band too.
 const DAMPINGS: [f64; 2] = [1.847_759_065_022_573_5, 0.765_366_864_730_179_6];
-pub const SECTIONS: usize = 2 * DAMPINGS.len();
+pub(super) const SECTIONS: usize = 2 * DAMPINGS.len();
 
 /// How fast each band dies away.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,6 +20,17 @@ pub struct Decay {
 }
 
 impl Decay {
+    /// The parameters of the two crossovers.
+    pub fn crossover_params() -> [Param; 2] {
+        [
+            Param::number("crossover_low", "Low crossover", 80.0..=800.0, 300.0)
+                .help("Where the bass ends"),
+            Param::number("crossover_high", "High crossover", 1500.0..=12_000.0, 3500.0)
+                .help("Where the treble starts"),
+        ]
+        .map(|param| param.unit(Unit::Hertz).curve(Curve::Logarithmic).expert())
+    }
+
     /// What is left of the middle band after some time.
     pub fn gain_after(&self, seconds: f64) -> f64 {
         db_to_gain(-self.rates[1] * seconds)
@@ -27,6 +39,13 @@ impl Decay {
     /// Until the slowest band has lost this many decibels.
     pub fn seconds_to_lose(&self, decibels: f64) -> f64 {
         decibels / self.rates.into_iter().fold(f64::INFINITY, f64::min)
+    }
+
+    /// In decibels per second, as the shelves give it while a line loses little.
+    pub fn rate_at(&self, hertz: f64) -> f64 {
+        let ([low, middle, high], below) = (self.rates, |edge: f64| (edge / hertz).powi(8));
+        let [bass, treble] = self.crossovers.map(|edge| below(edge) / (1.0 + below(edge)));
+        high + (middle - high) * treble + (low - middle) * bass
     }
 
     /// Ramps each channel of `bank` to its line, which is given as seconds and a sign.

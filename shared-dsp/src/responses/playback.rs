@@ -1,14 +1,12 @@
 //! A matrix made ready to play: in N3D, at the host's rate, with or without its direct sound.
 
-use super::{Report, convention};
-use crate::room::PARAMS;
-use periphon_dsp::Result;
-use periphon_dsp::engine::Request;
-use periphon_dsp::filters::resample::Resampler;
-use periphon_dsp::kernels::convolver::FilterMatrix;
-use periphon_dsp::kernels::transfer::peak;
-use periphon_dsp::responses::ResponseMatrix;
-use periphon_dsp::spatial::{Direction, Normalization, Order};
+use super::ResponseMatrix;
+use super::{Chosen, convention};
+use crate::Result;
+use crate::filters::resample::Resampler;
+use crate::kernels::convolver::FilterMatrix;
+use crate::kernels::transfer::peak;
+use crate::spatial::{Direction, Normalization, Order};
 use std::f64::consts::PI;
 use std::ops::Range;
 
@@ -17,39 +15,44 @@ const ONSET: f32 = 0.1;
 /// In seconds after that: the fade from the direct sound to the reverberation.
 const END_OF_DIRECT: Range<f64> = 0.0015..0.0025;
 
-/// In decibels. Responses that were normalised to their peak often have far more gain than this.
-const LOUD: f32 = 12.0;
-
-pub(super) struct Playback {
+pub struct Playback {
     pub filters: FilterMatrix,
     /// In frames. It makes room for the resampler's ringing.
     pub latency: usize,
-    pub report: Report,
+    /// In seconds: when the direct sound comes.
+    pub onset: f64,
+    /// Of the omnidirectional response, as it is played and with its direct sound.
+    pub energy: f64,
+    pub whole_energy: f64,
+    pub envelope: Envelope,
+    /// The way in which the direct sound leaves the source.
+    pub to_listener: Direction,
+}
+
+/// The peak of the omnidirectional response in each [`Self::STEP`].
+#[derive(Clone, Debug)]
+pub struct Envelope(pub Vec<f32>);
+
+impl Envelope {
+    /// In seconds.
+    pub const STEP: f64 = 0.001;
 }
 
 impl Playback {
-    pub fn new(
-        request: &mut Request,
-        matrix: &ResponseMatrix,
-        convention: Normalization,
-        bus_order: Order,
-    ) -> Result<Self> {
-        let (own_rate, rate) = (f64::from(matrix.sample_rate()), request.sample_rate);
-        let (inputs, outputs) = (matrix.pattern_order().channels(), bus_order.channels());
+    /// Takes the matrix up to an order of the pattern and one of the bus.
+    pub fn new(chosen: &Chosen, orders: [Order; 2], keeps_direct: bool, rate: f64) -> Result<Self> {
+        let (matrix, convention) = (&*chosen.matrix, chosen.convention);
+        let (own_rate, [inputs, outputs]) =
+            (f64::from(matrix.sample_rate()), orders.map(Order::channels));
         let frames = (matrix.frames() as f64 * rate / own_rate) as u64;
         ResponseMatrix::check_size(rate, inputs, outputs, frames)?;
 
         let onset = onset(matrix);
         let after_onset = |seconds: f64| onset + (seconds * own_rate) as usize;
-        let mut fade = after_onset(END_OF_DIRECT.start)..after_onset(END_OF_DIRECT.end);
-        if request.values.get(PARAMS.direct) {
-            fade = 0..0;
-        } else {
-            let milliseconds = 1000.0 * onset as f64 / own_rate;
-            request.note(format_args!(
-                "the first arrival, at {milliseconds:.1} ms, is left out as the direct sound"
-            ));
-        }
+        let fade = match keeps_direct {
+            true => 0..0,
+            false => after_onset(END_OF_DIRECT.start)..after_onset(END_OF_DIRECT.end),
+        };
         let resampler = Resampler::new(own_rate, rate);
         let latency = if own_rate == rate { 0 } else { resampler.ringing() };
         let filters = FilterMatrix::from_fn(outputs, inputs, |output, input| {
@@ -61,22 +64,23 @@ impl Playback {
             )
         });
 
-        let omni = faded_in(matrix.response(0, 0), &fade, 1.0 / convention.channel(0).1);
-        let decibels = 10.0 * omni.iter().map(|tap| tap * tap).sum::<f32>().log10();
-        if decibels > LOUD {
-            request.warn(format_args!("these responses raise the level by {decibels:.0} dB"));
-        }
+        let [omni, whole] = [fade, 0..0]
+            .map(|fade| faded_in(matrix.response(0, 0), &fade, 1.0 / convention.channel(0).1));
+        let energy = |taps: &[f32]| taps.iter().map(|&tap| f64::from(tap).powi(2)).sum();
         let frame =
-            |step: usize| ((step as f64 * Report::STEP * own_rate) as usize).min(omni.len());
-        let steps = 0..(matrix.seconds() / Report::STEP).ceil() as usize;
-        let report = Report {
-            pattern_order: matrix.pattern_order(),
-            bus_order: matrix.bus_order(),
-            seconds: matrix.seconds(),
+            |step: usize| ((step as f64 * Envelope::STEP * own_rate) as usize).min(omni.len());
+        let steps = 0..(matrix.seconds() / Envelope::STEP).ceil() as usize;
+        Ok(Self {
+            filters,
+            latency,
+            onset: onset as f64 / own_rate,
+            energy: energy(&omni),
+            whole_energy: energy(&whole),
+            envelope: Envelope(
+                steps.map(|step| peak(&omni[frame(step)..frame(step + 1)])).collect(),
+            ),
             to_listener: to_listener(matrix),
-            envelope: steps.map(|step| peak(&omni[frame(step)..frame(step + 1)])).collect(),
-        };
-        Ok(Self { filters, latency, report })
+        })
     }
 }
 

@@ -1,9 +1,9 @@
+use super::Lane;
 use fearless_simd::prelude::*;
-use periphon_dsp::kernels::Lane;
 
 /// One gain that moves per sample.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Ramp {
+pub struct Ramp {
     from: f32,
     to: f32,
 }

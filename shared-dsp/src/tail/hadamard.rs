@@ -1,8 +1,8 @@
 //! The fast Walsh–Hadamard transform across lanes: the cheapest lossless mix of all into all.
 
+use crate::kernels::{Lane, Span};
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
-use periphon_dsp::kernels::{Lane, Span};
 
 /// Mixes 64 or 128 lanes in place, frames next to the span included.
 #[simd]

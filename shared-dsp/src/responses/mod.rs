@@ -1,5 +1,13 @@
 //! A room as impulse responses from pattern channels to bus channels (Menzies eq. 23).
 
+mod convention;
+mod params;
+mod playback;
+mod set;
+
+pub use params::{Chosen, ResponseParams};
+pub use playback::{Envelope, Playback};
+
 use crate::spatial::Order;
 use crate::{Error, Result, pattern, refuse};
 use std::path::PathBuf;
