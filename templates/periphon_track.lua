@@ -10,6 +10,8 @@ function factory()
 	local BUS = "Periphon Bus"
 	-- Every Periphon plugin has these places in its list of parameters.
 	local ORDER, GAIN = 0, 2
+	-- Reverb's own come next.
+	local MIX = 4
 	local LAST = ARDOUR.PresentationInfo.max_order
 
 	local function audio(channels)
@@ -70,10 +72,15 @@ function factory()
 	end
 
 	local function add_bus(order, listener)
-		local scene, last, channels = new_plugin("Scene"), new_plugin(listener), (order + 1) * (order + 1)
+		local strip, reverb, scene = new_plugin("Strip"), new_plugin("Reverb"), new_plugin("Scene")
+		local last, channels = new_plugin(listener), (order + 1) * (order + 1)
 		local bus = Session:new_audio_route(channels, channels, nil, 1, BUS,
 			ARDOUR.PresentationInfo.Flag.AudioBus, LAST):front()
 		local ports = listener == "Decoder" and hardware_outputs() or inputs_of(Session:master_out())
+		-- Each goes to the top, so Strip comes first. The piece starts dry.
+		insert(bus, reverb, order, channels)
+		insert(bus, strip, order, channels)
+		ARDOUR.LuaAPI.set_processor_param(reverb, MIX, 0)
 		-- After the fader, so that the limiter is the last thing on the bus.
 		insert(bus, scene, order, channels, true)
 		insert(bus, last, order, listener == "Decoder" and math.min(math.max(#ports, 2), 64) or 2, true)

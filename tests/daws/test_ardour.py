@@ -73,14 +73,15 @@ def test_it_loads_and_passes_audio(title, tmp_path):
 )
 def test_the_action_adds_wired_tracks_with_one_instance_each(title, inputs, listener, tmp_path):
     answers = {"TITLE": title, "INPUTS": str(inputs), "LISTENER": listener, "ACTION": ACTION}
-    printed = run_in_ardour("ardour_tracks.lua", [title, "Scene", listener], tmp_path, **answers)
+    titles = [title, "Strip", "Reverb", "Scene", listener]
+    printed = run_in_ardour("ardour_tracks.lua", titles, tmp_path, **answers)
     rows = [line.split("|")[1:] for line in printed if line.startswith("strip|")]
     strips = {name: [cell.split(",") for cell in cells] for name, *cells in rows}
     assert len(strips) == 4, printed
     del strips["Master"]
 
     copies, is_bypassed, targets, peaks = strips.pop("Periphon Bus")
-    assert (copies, is_bypassed) == (["1", "1"], ["true"])
+    assert (copies, is_bypassed) == (["1"] * 4, ["true"])
     target, count = ("Master", 2) if listener == "Binaural" else ("hardware", 8)
     assert targets == [f"{target} {channel + 1}" for channel in range(count)]
     assert -60 < max(map(float, peaks)) < 0

@@ -28,7 +28,7 @@ def test_every_source_is_in_the_folder_that_plays_the_bus(name, last, ending):
     scene, *children = every = tracks(name, ending)
     plugins = [plugin for track in every for plugin in track.findall("FXCHAIN/CLAP")]
     stages = [state(plugin)["stage"] for plugin in plugins]
-    assert stages == ["scene", last, "encoder", "source", "focus", "room"]
+    assert stages == ["strip", "reverb", "scene", last, "encoder", "source", "focus", "room"]
     for plugin, stage in zip(plugins, stages, strict=True):
         assert stage.capitalize() in TITLES
         assert plugin.attrib[1] == f"org.periphon.{stage}"
@@ -37,7 +37,7 @@ def test_every_source_is_in_the_folder_that_plays_the_bus(name, last, ending):
     assert {child.find("MAINSEND")[1] for child in children} == {"1"}
     assert scene.find("PERF")[1] == "2"
     sender, mode = children[-1].find("AUXRECV")[1:3]
-    assert (stages[int(sender) + 1], mode) == ("source", "1")
+    assert (stages[int(sender) + 3], mode) == ("source", "1")
     if name == "dome":
         assert (scene.find("MAINSEND")[1], int(scene.find("HWOUT")[7])) == ("0", 64 * 512)
     else:

@@ -122,16 +122,24 @@ impl IemPlugin {
         Ok(index.with_context(|| format!("no parameter '{name}' among {names:?}"))? as i32)
     }
 
+    /// A parameter's value, as the plugin writes it.
+    pub fn shown(&self, name: &str) -> Result<String> {
+        Ok(self.text(Request::ParameterText, self.parameter(name)?))
+    }
+
     /// Sets a parameter from 0 to 1. An angle is `degrees / 360 + 0.5`.
     pub fn set(&mut self, index: i32, value: f32) {
         // SAFETY: the plugin checks the index.
         unsafe { (self.header().set_parameter)(self.effect, index, value) }
     }
 
-    /// Moves a stepped parameter to the first value that it shows as `shown`.
+    /// Moves a stepped parameter until it shows `shown`.
     pub fn choose(&mut self, name: &str, shown: &str) -> Result<()> {
         const STEPS: u16 = 1000;
         let index = self.parameter(name)?;
+        if self.shown(name)? == shown {
+            return Ok(());
+        }
         let found = (0..=STEPS).any(|step| {
             self.set(index, f32::from(step) / f32::from(STEPS));
             self.text(Request::ParameterText, index) == shown

@@ -1,11 +1,11 @@
 //! Designing the gains, with the axis upright.
 
-use crate::spatial::{Direction, Order, acn, harmonics::harmonics};
-use crate::special::legendre::gauss_legendre;
-use nalgebra::{DMatrix, DVector};
+use crate::spatial::{Direction, Order, acn, harmonics::fill_harmonics};
+use nalgebra::DMatrix;
+use std::f64::consts::FRAC_PI_2;
 
 /// Enough rings to follow an edge of a few degrees.
-const RINGS: usize = 96;
+const RINGS: usize = 60;
 
 /// What is to become of the sources on one ring round the axis. Angles are in degrees from the axis.
 #[derive(Clone, Copy, Debug)]
@@ -20,9 +20,11 @@ pub struct Wanted {
 impl Wanted {
     /// Rings that cover the sphere and stay as they are. Each weighs its share of the area.
     pub fn rings() -> Vec<Self> {
-        let ring =
-            |(height, weight): (f64, f64)| Self::ring(height.acos().to_degrees(), weight / 2.0);
-        gauss_legendre(RINGS).into_iter().map(ring).collect()
+        let ring = |index: usize| {
+            let angle = 180.0 * (index as f64 + 0.5) / RINGS as f64;
+            Self::ring(angle, angle.to_radians().sin() * FRAC_PI_2 / RINGS as f64)
+        };
+        (0..RINGS).map(ring).collect()
     }
 
     pub fn ring(angle: f64, weight: f64) -> Self {
@@ -39,10 +41,11 @@ impl AxialMap {
         let square = |m: usize| DMatrix::zeros(order.0 + 1 - m, order.0 + 1 - m);
         let mut sums: Vec<_> = (0..=order.0).map(|m| (square(m), square(m))).collect();
         for Wanted { from, to, gain, weight } in rings {
-            let pairs = by_degree(order, from).zip(by_degree(order, to));
-            for ((own, crossed), (from, to)) in sums.iter_mut().zip(pairs) {
-                own.ger(weight, &from, &from, 1.0);
-                crossed.ger(weight * gain, &to, &from, 1.0);
+            let [from, to] = [from, to].map(|angle| Wave::new(order, angle));
+            for (m, (own, crossed)) in sums.iter_mut().enumerate() {
+                let (from, to) = (from.of_degree(m), to.of_degree(m));
+                add_product(own, weight, from, from);
+                add_product(crossed, weight * gain, to, from);
             }
         }
         let solve = |(own, crossed): (DMatrix<f64>, DMatrix<f64>)| {
@@ -54,19 +57,41 @@ impl AxialMap {
     /// The RMS gain of each order, for a plane wave from so many degrees off the axis.
     pub fn order_gains(&self, angle: f64) -> Vec<f64> {
         let mut powers = vec![0.0; self.0.len()];
-        let waves = by_degree(Order(self.0.len() - 1), angle);
-        for (m, (gains, wave)) in self.0.iter().zip(waves).enumerate() {
-            powers[m..].iter_mut().zip(&(gains * wave)).for_each(|(sum, part)| *sum += part * part);
+        let wave = Wave::new(Order(self.0.len() - 1), angle);
+        for (m, gains) in self.0.iter().enumerate() {
+            for (row, power) in powers[m..].iter_mut().enumerate() {
+                let parts = wave.of_degree(m).iter().enumerate();
+                *power +=
+                    parts.map(|(column, part)| gains[(row, column)] * part).sum::<f64>().powi(2);
+            }
         }
         powers.iter().enumerate().map(|(n, power)| (power / (2 * n + 1) as f64).sqrt()).collect()
     }
 }
 
-/// A plane wave's harmonics at azimuth 0, where those of negative degree vanish.
-fn by_degree(order: Order, angle: f64) -> impl Iterator<Item = DVector<f64>> {
-    let all = harmonics(order, Direction::from_degrees(0.0, 90.0 - angle));
-    (0..=order.0)
-        .map(move |m| DVector::from_fn(order.0 + 1 - m, |n, _| all[acn(m + n, m as isize)]))
+/// A plane wave's harmonics at azimuth 0, where those of negative degree vanish, by degree and order.
+struct Wave(Order, [[f64; Order::MAX.0 + 1]; Order::MAX.0 + 1]);
+
+impl Wave {
+    fn new(order: Order, angle: f64) -> Self {
+        let (mut all, mut wave) = ([0.0; Order::MAX.channels()], Self(order, Default::default()));
+        fill_harmonics(order, Direction::from_degrees(0.0, 90.0 - angle), &mut all);
+        for n in 0..=order.0 {
+            (0..=n).for_each(|m| wave.1[m][n] = all[acn(n, m as isize)]);
+        }
+        wave
+    }
+
+    fn of_degree(&self, m: usize) -> &[f64] {
+        &self.1[m][m..=self.0.0]
+    }
+}
+
+/// Adds an outer product.
+fn add_product(sum: &mut DMatrix<f64>, weight: f64, rows: &[f64], columns: &[f64]) {
+    for (sums, column) in sum.as_mut_slice().chunks_exact_mut(rows.len()).zip(columns) {
+        sums.iter_mut().zip(rows).for_each(|(sum, row)| *sum += weight * column * row);
+    }
 }
 
 /// Maps at even places from 0 to 1, so that the audio thread only has to blend two.

@@ -1,6 +1,7 @@
 //! The plugins' real editors, driven by pointer and keyboard.
 
 mod all_editors;
+mod bus_tools;
 mod controls;
 mod decoder;
 mod files;

@@ -22,7 +22,7 @@ const COMPANIONS: &[(&str, &str, &str, Option<usize>)] = &[
     ("focus", "line_sources=*", "output=speakers layout=ring24 outside=on distance=2.2", None),
     ("focus", "outside=*", "distance=2.2", None),
     ("source focus room", "pattern_colour=*", "pattern=file", None),
-    ("room", "response_normalization=* response_harmonics=*", "responses=file", None),
+    ("room reverb", "response_normalization=* response_harmonics=*", "responses=file", None),
     ("array", "order=*", "mics=21", None),
     ("array", "mics=*", "", Some(128)),
     ("array", "capture=*", "geometry=em32", None),

@@ -63,10 +63,11 @@ impl Case {
         Self { setup: setup.unwrap_or_else(|error| panic!("{name}: {error}")), name }
     }
 
-    /// The parameters, less the repeats such as `azimuth_3`.
+    /// The parameters, less the repeats such as `azimuth_3` and `eq2_hz`.
     pub fn params(&self) -> impl Iterator<Item = (Slot, &'static Param)> + use<> {
         let repeats = |param: &Param| {
-            param.id.rsplit_once('_').is_some_and(|(_, n)| n.parse().is_ok_and(|n: u32| n > 1))
+            let number = param.id.trim_matches(|letter: char| !letter.is_ascii_digit());
+            number.parse().is_ok_and(|number: u32| number > 1)
         };
         let table = self.setup.values.table().iter().enumerate();
         table.filter(move |(_, param)| !repeats(param)).map(|(index, param)| (Slot(index), param))

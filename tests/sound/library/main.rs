@@ -14,6 +14,7 @@ mod filters;
 mod focus;
 mod measure;
 mod paths;
+mod reverb;
 mod room;
 mod rotator;
 mod scene;
@@ -21,6 +22,7 @@ mod shift;
 mod source;
 mod spatial;
 mod special;
+mod strip;
 mod support;
 mod walk;
 

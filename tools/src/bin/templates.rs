@@ -73,9 +73,11 @@ fn files() -> Result<Vec<(PathBuf, String)>> {
     let hardware = format!("HWOUT 0 0 1 0 0 0 {} -1:U -1", 512 * CHANNELS);
     // `PERF 2` keeps the track from being rendered ahead, which would delay head tracking.
     let phones = ["ISBUS 1 1", "PERF 2", "MAINSEND 1 0"];
-    let phones = track("Bus, on headphones", &phones, &["scene", "binaural"])?;
+    let phones =
+        track("Bus, on headphones", &phones, &["strip", "reverb mix=0", "scene", "binaural"])?;
     let dome = ["ISBUS 1 1", "PERF 2", "MAINSEND 0 0", &hardware];
-    let dome = track("Bus, on the dome", &dome, &["scene", "decoder gain=-12"])?;
+    let dome =
+        track("Bus, on the dome", &dome, &["strip", "reverb mix=0", "scene", "decoder gain=-12"])?;
     let (folder, mut files) =
         (PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../templates"), vec![]);
     for (name, scene) in [("Periphon headphones", phones), ("Periphon dome", dome)] {

@@ -66,10 +66,12 @@ const CASES: &[Case] = &[
     ("decoder-2", [16, 32], "", None),
     ("encoder-2", [2, 16], "", None),
     ("focus-2", [2, 16], "", None),
+    ("reverb-2", [16, 16], "", None),
     ("room-2", [2, 16], "", None),
     ("rotator-2", [16, 16], "", None),
     ("scene-2", [16, 16], "", None),
     ("source-2", [2, 16], "", None),
+    ("strip-2", [16, 16], "", None),
     ("walk-2", [16, 16], "", None),
     // What version 2 leaves to the plugin.
     ("array-lifted-2", [4, 16], "geometry=tetrahedral order=3", None),
@@ -83,6 +85,10 @@ const CASES: &[Case] = &[
     ("rotator-lifted-2", [4, 16], "yaw=30", None),
     ("source-voice-2", [1, 16], "pattern=voice reference=4 azimuth=20", None),
     ("walk-first-order-2", [4, 4], "x=0.7", None),
+    ("room-long-2", [1, 16], "decay=8", None),
+    ("reverb-nave-2", [16, 16], "mix=0.7 size=25 decay=4 region1_decay=3", Some(("treble_ratio", 0.3, 1.0))),
+    ("strip-equalizer-2", [16, 16], "eq1_shape=high_pass eq3_db=5 threshold=-55", Some(("eq3_hz", 200.0, 3000.0))),
+    ("strip-space-2", [16, 16], "region1_gain=-12 region2_threshold=-58 zoom=0.4 warp=0.5", None),
 ];
 
 fn stage_of(name: &str) -> &str {

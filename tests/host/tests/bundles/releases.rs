@@ -89,6 +89,8 @@ const SETTINGS: Settings = Settings {
     has_recorded_crossing: false,
 };
 
+const SINCE_VERSION_2: [&str; 2] = ["strip", "reverb"];
+
 fn modest(stage: &Stage) -> Setup {
     let (inputs, outputs) = modest_channels(stage);
     setup(stage.name, inputs, outputs, "order=2 gain=-4.5")
@@ -111,7 +113,9 @@ fn states_of_every_version_still_load_with_their_files() -> Result<()> {
 
 fn check_states_of_version(version: u32) -> Result<()> {
     let mut kinds = BTreeSet::new();
-    for stage in STAGES {
+    for stage in
+        STAGES.into_iter().filter(|stage| version > 1 || !SINCE_VERSION_2.contains(&stage.name))
+    {
         let path = fixture(&format!("{}-{version}.state", stage.name));
         if pinning() && version == envelope::VERSION && !path.exists() {
             pin_state(stage, &path)?;

@@ -3,7 +3,7 @@
 use crate::{BLOCK, RATE};
 use anyhow::Result;
 use base64::prelude::{BASE64_STANDARD, Engine};
-use periphon_test_host::signals::{is_silent, noise};
+use periphon_test_host::signals::{difference, is_silent, noise};
 use periphon_test_host::{Manner, Plugin};
 use std::{fs, path::Path};
 
@@ -27,7 +27,11 @@ fn every_source_of_every_template_is_heard() -> Result<()> {
         for ending in ["RPP", "RTrackTemplate"] {
             let text = fs::read_to_string(folder.join(format!("Periphon {name}.{ending}")))?;
             let mut plugins = plugins(&text)?;
-            assert_eq!(plugins.remove(0).id, "org.periphon.scene");
+            for stage in ["strip", "reverb", "scene"] {
+                let (mut plugin, bus) = (plugins.remove(0), noise(64, 3000));
+                assert_eq!(plugin.id, format!("org.periphon.{stage}"));
+                assert!(difference(&plugin.activate(RATE, BLOCK)?.render(&bus)?, &bus) < 1e-6);
+            }
             assert_eq!((plugins.len(), plugins[2].value("distance")?), (5, 1.5));
             let mut scene = plugins[0].activate(RATE, BLOCK)?;
             for source in &mut plugins[1..] {

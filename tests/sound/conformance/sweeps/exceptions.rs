@@ -34,6 +34,11 @@ const EXCEPTIONS: &[(&str, &str, Measure, f64, &str)] = &[
     ("room", "unity_distance", Louder, 22.0, "the level is 0 dB at that distance"),
     ("source focus room", "unity_distance", Quieter, 18.1, "the level is 0 dB at that distance"),
     ("source focus", "attenuation level_limit", Quieter, 12.1, "it sets the level of a near source"),
+    ("strip", "eq1_db makeup region1_gain", Louder, 24.1, "it is a level"),
+    ("strip", "makeup region1_gain", Quieter, 20.0, "it is a level"),
+    ("strip", "eq1_db", Bass, 20.0, "it is the level of the bass"),
+    ("strip", "threshold region1_threshold", Quieter, 34.0, "it holds the level down"),
+    ("reverb", "late_gain", Louder, 4.0, "it is the level of a part"),
 
     // Directions.
     ("encoder source focus", "elevation z part_z_1 ear_height", Quieter, 4.0, "a dome plays what is below it 3 dB down"),

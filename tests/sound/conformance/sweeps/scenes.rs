@@ -31,6 +31,12 @@ const SCENES: &[(&str, &str, &str)] = &[
     ("focus", "ear_height", "output=speakers"),
     ("rotator", "qw", "qz=0.5"),
     ("rotator", "equalization", "order=1 decoder_order=7"),
+    ("strip", "eq1_hz eq1_q", "eq1_db=3"),
+    ("strip", "ratio knee attack release", "threshold=-14"),
+    ("strip", "region1_azimuth region1_elevation region1_width", "region1_gain=-2"),
+    ("strip", "region1_ratio region1_knee region1_attack region1_release", "region1_threshold=-14"),
+    ("strip", "zoom_*", "zoom=0.3"),
+    ("reverb", "region1_azimuth region1_elevation region1_width", "region1_decay=2"),
     // The optimizer would take most of the test's time, and none of these parameters reaches it.
     ("decoder", "*", "method=allrad equalization=0"),
     ("decoder", "crossover", "bands=2"),

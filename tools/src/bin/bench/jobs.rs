@@ -37,6 +37,8 @@ pub struct Peer {
     /// The swings stay at their start. IEM skips zero gains, which its default angles are full of.
     pub still: bool,
     pub order_parameter: &'static str,
+    /// That parameter takes the number of channels instead.
+    pub counts_channels: bool,
 }
 
 pub struct Job {
@@ -74,7 +76,14 @@ impl Part {
 
 fn peer(plugin: &'static str, order_parameter: &'static str, moving: &[&str]) -> Peer {
     let swings = moving.iter().map(|&name| swing(name, 0.35, 0.65)).collect();
-    Peer { plugin, choices: Vec::new(), swings, still: false, order_parameter }
+    Peer {
+        plugin,
+        choices: Vec::new(),
+        swings,
+        still: false,
+        order_parameter,
+        counts_channels: false,
+    }
 }
 
 fn stereo_encoder() -> Peer {
@@ -157,6 +166,22 @@ pub fn jobs(order: Order) -> Vec<Job> {
             &["source position x", "source position y"],
         )
     };
+    let bands =
+        "eq1_shape=high_pass eq2_db=3 eq3_db=-4 eq4_db=2 eq5_db=-3 eq6_shape=high_shelf eq6_db=4";
+    let (equalizer, region) = (
+        part("strip", bus, bus, bands),
+        part("strip", bus, bus, "region1_azimuth=40 region1_threshold=-40"),
+    );
+    // All six of its bands start switched on.
+    let multi_eq =
+        Peer { counts_channels: true, ..peer("MultiEQ", "Number of input channels", &[]) };
+    let fdn_reverb =
+        Peer { counts_channels: true, ..peer("FdnReverb", "Fdn Size (internal)", &[]) };
+    let directional = Peer {
+        choices: vec![("Threshold 1", "-40.0".into()), ("Enable Compressor 2", "OFF".into())],
+        ..peer("DirectionalCompressor", "Ambisonics Order", &[])
+    };
+    let reverb = part("reverb", bus, bus, "");
     let concert = vec![
         Part { instances: 32, ..beam.clone() },
         Part { instances: 4, ..focus.clone() },
@@ -179,6 +204,8 @@ pub fn jobs(order: Order) -> Vec<Job> {
         ("Silent Walk, moving", &walk),
         ("Silent Room, moving", &room),
         ("Silent Rotator, moving", &turning),
+        ("Silent Strip", &equalizer),
+        ("Silent Reverb", &reverb),
         ("Silent Array", &part("array", 16, bus, "")),
         ("Silent Scene", &part("scene", bus, bus, "")),
         ("Silent Decoder", &full_decoder),
@@ -213,6 +240,19 @@ pub fn jobs(order: Order) -> Vec<Job> {
         job("Walk, moving", walk).against(scene_rotator(true), 1.0 / 1.25),
         job("Room, 33 moving reflections", reflections).against(room_encoder, 2.0),
         job("Room, with its tail", room),
+        job("Strip, neutral", part("strip", bus, bus, "")),
+        job("Strip, six bands", equalizer).against(multi_eq, 3.0),
+        job("Strip, compressor", part("strip", bus, bus, "threshold=-40")),
+        job("Strip, a compressed region", region).against(directional, 4.0),
+        job(
+            "Strip, moving zoom",
+            part("strip", bus, bus, "zoom=0.5").moving(&[("zoom_azimuth", -54.0, 54.0)]),
+        ),
+        job("Reverb", reverb).against(fdn_reverb, 3.0),
+        job(
+            "Reverb, long, with two regions",
+            part("reverb", bus, bus, "decay=6 region1_decay=2 region2_decay=0.3"),
+        ),
         scene("Concert of 38 plugins", concert).against(multi_encoder(true), 1.0 / 1.75),
         scene("Piece of 103 plugins", piece),
     ];

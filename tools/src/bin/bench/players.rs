@@ -140,10 +140,11 @@ impl PeerInstance {
         } else if peer.plugin == "BinauralDecoder" {
             last_channel = 1;
         }
-        plugin.choose(
-            peer.order_parameter,
-            &format!("{order}{}", if order.0 == 3 { "rd" } else { "th" }),
-        )?;
+        let shown = match peer.counts_channels {
+            true => order.channels().to_string(),
+            false => format!("{order}{}", if order.0 == 3 { "rd" } else { "th" }),
+        };
+        plugin.choose(peer.order_parameter, &shown)?;
         peer.choices.iter().try_for_each(|(name, shown)| plugin.choose(name, shown))?;
         plugin.start(SAMPLE_RATE, block);
         let with_index = |swing: &Swing| Ok((plugin.parameter(&swing.name)?, swing.clone()));
