@@ -23,7 +23,7 @@ jobs:
       - run: cargo test --locked -p periphon-dsp -p periphon-io -p periphon-stages -p periphon
       - run: cargo xtask package
       # On the very bundles that are in the archive.
-      - run: cargo test --locked -p periphon-test-host --test bundles --test scene
+      - run: cargo test --locked -p periphon-test-host --test bundles --test link --test scene
       - uses: actions/upload-artifact@v4
         with:
           name: periphon-${{ runner.os }}-${{ runner.arch }}

@@ -83,7 +83,8 @@ impl Params {
 
     fn add_pages(&mut self) {
         let ([azimuth, elevation], table) = (self.zoom_direction, &mut self.table);
-        table.page("Equaliser", self.bands.map(|band| band.gain.slot()));
+        let band_gains = self.bands.map(|band| band.gain.slot());
+        table.page("Levels", slots![common::GAIN].into_iter().chain(band_gains));
         table.page("Frequencies", self.bands.map(|band| band.hertz.slot()));
         let levels = slots![self.makeup, common::GAIN];
         table.page("Compressor", self.compressor.all().map(Key::slot).into_iter().chain(levels));

@@ -18,7 +18,7 @@ pub fn show(ui: &Ui, card: &Card, plugin: &mut Plugin) {
     plot.curve(levels.samples(100).map(output), Stroke::new(2.0, theme::ACCENT));
     let (is_on, reduction) = (params.is_on(plugin.values()), super::reduction(plugin, None));
     card.caption(
-        if is_on { "Output against input" } else { "Off; drag the handle to the left" },
+        if is_on { "Output against input" } else { "Off; drag the dot left" },
         theme::MUTED,
     );
     if reduction >= 0.05 {

@@ -70,7 +70,7 @@ fn the_first_page_of_remote_controls_has_the_position() -> Result<()> {
         let id =
             |number| &stage.params().iter().find(|p| ParamId::of(&p.id).0 == number).unwrap().id;
         assert!(all.iter().all(|page| !page.is_empty()), "{}", stage.name);
-        let wanted = ["azimuth", "x", "source_x", "yaw", "offset", "gain"].into_iter();
+        let wanted = ["azimuth", "x", "source_x", "yaw", "offset", "mix", "gain"].into_iter();
         // The Decoder's is only that of the head in its monitor.
         let wanted = wanted.filter(|&id| (stage.name, id) != ("decoder", "yaw"));
         let mut wanted = wanted.filter(|id| stage.defaults().find(id).is_ok());

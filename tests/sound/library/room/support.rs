@@ -51,8 +51,14 @@ impl Response {
 
     /// With an impulse of each height in each input.
     pub fn to(setup: &Setup, heights: &[f64]) -> Self {
+        Self::after(0.0, setup, heights)
+    }
+
+    /// With the impulses some seconds into the song.
+    pub fn after(seconds: f64, setup: &Setup, heights: &[f64]) -> Self {
         let mut engine = Setup { inputs: heights.len(), ..setup.clone() }.engine().unwrap();
         engine.reset();
+        engine.render(&vec![vec![0.0; (seconds * setup.sample_rate) as usize]; heights.len()]);
         let latency = engine.summary().latency;
         let mut input = vec![vec![0.0; latency + engine.tail() + 1]; heights.len()];
         input.iter_mut().zip(heights).for_each(|(channel, &height)| channel[0] = height as f32);

@@ -44,7 +44,10 @@ fn each_band_decays_in_the_time_that_is_set() {
     ];
     for (settings, sample_rate) in presets.chain(others) {
         let setup = Setup { sample_rate, ..room(&format!("{settings} {ALONE} order=2 air=off")) };
-        let response = Response::of(&setup);
+        // A long tail changes slowly, so a response is one draw among many, as in a real hall.
+        let draws =
+            [0.0, 0.9, 2.3].map(|seconds| Response::after(seconds, &setup, &[1.0]).channels);
+        let response = Response { channels: draws.concat(), latency: 0, sample_rate };
         let values = &setup.values;
         let middle = values
             .unless_auto(periphon_stages::room::PARAMS.decays[1])

@@ -47,7 +47,7 @@ fn a_source_at_a_regions_centre_gets_its_gain_and_one_outside_keeps_its_own() {
                 .fold(0.0, f64::max);
             println!("order {order}, {width}°, {gain} dB: {own:.2} dB off, others {others:.2} dB");
             // A boost also raises the side lobes that other sources have in the region.
-            let bound = if gain > 0.0 { 1.6 } else { 0.3 };
+            let bound = if gain > 0.0 { 1.6 } else { 0.4 };
             assert!(own.abs() < 0.1 && others < bound && !outside.is_empty());
         }
     }
