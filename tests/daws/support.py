@@ -9,7 +9,7 @@ import numpy as np
 
 RATE = 48_000
 ROOT = Path(__file__).resolve().parents[2]
-TITLES = sorted(folder.name.capitalize() for folder in (ROOT / "plugins").iterdir())
+TITLES = sorted(file.parent.name.capitalize() for file in ROOT.glob("plugins/*/bundle.rs"))
 BUNDLED = ROOT / os.environ.get("CARGO_TARGET_DIR", "target") / "bundled"
 
 

@@ -47,7 +47,8 @@ def test_every_plugin_plays_64_channels_and_restores_its_state(title, tmp_path):
     first, second = Track(title), Track(title)
     inputs, outputs = first.plugin.get_num_input_channels(), first.plugin.get_num_output_channels()
     assert max(inputs, outputs) == 64
-    signal, state = noise(inputs, FRAMES), str(tmp_path / "state")
+    # Quiet enough to leave the limiters idle.
+    signal, state = noise(inputs, FRAMES) / 16, str(tmp_path / "state")
     loud = first.render(signal).copy()
     assert np.isfinite(loud).all() and np.abs(loud).max() > 1e-3
 

@@ -25,7 +25,7 @@ fn decoder(layout: Layout, order: Order, settings: &str) -> Setup {
     let mut setup = Setup::new(&STAGE, RATE, order.channels()).with(settings).unwrap();
     setup.load("layout", Asset::new("test", Arc::new(layout)));
     // A decoder file holds only a matrix.
-    setup.with("layout=file subwoofers=off equalization=0 limiter=off").unwrap()
+    setup.with("layout=file subwoofers=off equalization=0 fold_height=off limiter=off").unwrap()
 }
 
 /// SimpleDecoder's level over the Decoder's, and what is left of their difference, both in dB.
