@@ -85,8 +85,9 @@ for number = 1, 8 do
 	assert(track:add_processor_by_index(tone, 0, nil, true) == 0)
 	assert(ARDOUR.LuaAPI.set_processor_param(tone, 0, 170 * number))
 	local parameter = Evoral.Parameter(ARDOUR.AutomationType.PluginAutomation, 0, 1)
+	-- By then Ardour's own smoothing has brought the faders back from where playing left them.
 	automate(tone:to_automatable():automation_control(parameter, false),
-		{ { 0, 0 }, { 0.05, 1 }, { 5, 1 } })
+		{ { 0, 0 }, { 0.2, 1 }, { 5, 1 } })
 	insert(track, 1, ({ "Encoder", "Source", "Focus" })[number % 3 + 1], { Azimuth = 41 * number - 180 })
 	track:output():disconnect_all(nil)
 	connect(track, number <= 5 and group or ears)

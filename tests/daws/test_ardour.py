@@ -1,5 +1,6 @@
 """The VST3 bundles in Debian's Ardour 7, on its dummy backend."""
 
+import contextlib
 import os
 import shutil
 import subprocess
@@ -16,6 +17,10 @@ LINK_LATENCY = 128
 ACTION = str(ROOT / "templates" / "periphon_track.lua")
 
 pytestmark = pytest.mark.skipif(not shutil.which("ardour7-lua"), reason="Ardour is not installed")
+
+
+class Crashed(Exception):
+    """Ardour was ended by a signal."""
 
 
 def run_in_ardour(script, titles, home, **variables):
@@ -38,6 +43,8 @@ def run_in_ardour(script, titles, home, **variables):
             timeout=300,
             check=False,
         )
+        if result.returncode < 0:
+            raise Crashed(result.stdout + result.stderr)
         assert result.returncode == 0, result.stdout + result.stderr
     return (result.stdout + result.stderr).splitlines()
 
@@ -107,9 +114,17 @@ def piece_in_ardour(link, home):
         return np.array(peaks.split()[1:], float), export.read(export.frames)
 
 
+def exported_piece(link, folder):
+    """Ardour 7.3 crashes in about one scripted export of five, even with no plugin."""
+    for attempt in range(5):
+        with contextlib.suppress(Crashed):
+            return piece_in_ardour(link, folder / str(attempt))
+    return piece_in_ardour(link, folder / "last")
+
+
 def test_a_piece_on_stereo_tracks_is_its_twin_on_a_wide_bus(tmp_path):
-    peaks, linked = piece_in_ardour("on", tmp_path / "linked")
-    wide_peaks, wide = piece_in_ardour("off", tmp_path / "wide")
+    peaks, linked = exported_piece("on", tmp_path / "linked")
+    wide_peaks, wide = exported_piece("off", tmp_path / "wide")
     assert peaks == pytest.approx(wide_peaks, abs=0.1)
     assert linked.shape == wide.shape == (2, 4 * RATE)
     # These tones come from a plugin and not from the disk, and Ardour does not start them earlier.
@@ -129,6 +144,6 @@ def test_a_piece_on_stereo_tracks_is_its_twin_on_a_wide_bus(tmp_path):
     assert riding < 20 * np.log10(10 ** (12 * 0.03 / 20) - 1)
     # The mute and the ride did something: each track has a tone of its own.
     tones = [
-        np.abs(np.fft.rfft(linked[0, at : at + RATE // 2]))[[85, 170]] for at in (9600, 158400)
+        np.abs(np.fft.rfft(linked[0, at : at + RATE // 2]))[[85, 170]] for at in (14400, 158400)
     ]
     assert tones[1] / tones[0] == pytest.approx([0, 0.25], abs=1e-3)
