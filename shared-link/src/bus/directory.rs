@@ -8,7 +8,7 @@ use super::memory::Memory;
 use super::ring::Location;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
@@ -47,13 +47,7 @@ impl Claim {
     /// `None` if it is taken.
     pub fn of(folder: &Path, address: usize) -> io::Result<Option<Self>> {
         let path = folder.join(FOLDER).join(address.to_string());
-        let mut options = File::options();
-        let lock = options.write(true).create(true).open(path.with_extension("lock"))?;
-        match lock.try_lock() {
-            Ok(()) => {}
-            Err(TryLockError::WouldBlock) => return Ok(None),
-            Err(TryLockError::Error(error)) => return Err(error),
-        }
+        let Some(lock) = lock(&path.with_extension("lock"))? else { return Ok(None) };
         Entry::read(&path).inspect(|left_over| Memory::clear_up(left_over.location.memory));
         Ok(Some(Self { address, path, _lock: lock }))
     }
@@ -83,9 +77,45 @@ pub fn list(folder: &Path) -> BTreeMap<usize, Option<Entry>> {
     let files = fs::read_dir(folder.join(FOLDER)).into_iter().flatten().flatten();
     let taken = files.filter_map(|file| {
         let (address, path) = (file.file_name().to_str()?.parse().ok()?, file.path());
-        let lock = File::open(path.with_extension("lock")).ok()?;
-        let is_taken = matches!(lock.try_lock_shared(), Err(TryLockError::WouldBlock));
+        let is_taken = is_locked(&path.with_extension("lock"));
         (is_taken && address < ADDRESSES).then(|| (address, Entry::read(&path)))
     });
     taken.collect()
 }
+
+/// `None` if another has the lock.
+#[cfg(not(windows))]
+fn lock(path: &Path) -> io::Result<Option<File>> {
+    let file = File::options().write(true).create(true).truncate(false).open(path)?;
+    match file.try_lock() {
+        Ok(()) => Ok(Some(file)),
+        Err(fs::TryLockError::WouldBlock) => Ok(None),
+        Err(fs::TryLockError::Error(error)) => Err(error),
+    }
+}
+
+#[cfg(not(windows))]
+fn is_locked(path: &Path) -> bool {
+    File::open(path)
+        .is_ok_and(|file| matches!(file.try_lock_shared(), Err(fs::TryLockError::WouldBlock)))
+}
+
+/// Here the file is opened for one alone. Under Wine, each look at a true lock would use up a handle.
+#[cfg(windows)]
+fn lock(path: &Path) -> io::Result<Option<File>> {
+    use std::os::windows::fs::OpenOptionsExt;
+    const ONLY_DELETING: u32 = 4;
+    let mut options = File::options();
+    match options.write(true).create(true).truncate(false).share_mode(ONLY_DELETING).open(path) {
+        Err(error) if error.raw_os_error() == Some(SHARING_VIOLATION) => Ok(None),
+        opened => opened.map(Some),
+    }
+}
+
+#[cfg(windows)]
+fn is_locked(path: &Path) -> bool {
+    File::open(path).is_err_and(|error| error.raw_os_error() == Some(SHARING_VIOLATION))
+}
+
+#[cfg(windows)]
+const SHARING_VIOLATION: i32 = 32;

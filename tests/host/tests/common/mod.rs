@@ -19,7 +19,11 @@ impl Studio {
     pub fn start(&self, arguments: &[&str]) -> Host {
         let mut command = Command::new(env!("CARGO_BIN_EXE_remote-host"));
         command.args(arguments).env("PERIPHON_LINK", self.0.path().join("link"));
-        let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        command.stdin(Stdio::piped()).stdout(Stdio::piped());
+        // On a busy machine, Wine now and then fails to start a process.
+        let mut process = (0..2)
+            .fold(command.spawn(), |started, _| started.or_else(|_| command.spawn()))
+            .unwrap();
         Host { answers: BufReader::new(process.stdout.take().unwrap()), process }
     }
 
