@@ -14,13 +14,31 @@ pub(super) fn show(ui: &mut Ui, plugin: &mut Plugin) {
     let (input, output) = summary.map(|summary| (summary.input, summary.output)).unzip();
     let linkage = summary.map(|summary| summary.linkage).unwrap_or_default();
     let name = if linkage.receives() { "Link in" } else { "In" };
-    side(ui, left, name, input, setup.inputs, plugin.input_levels());
+    // The link has as many channels as the bus needs.
+    let offered = |is_linked: bool, port: Option<Port>, on_track: usize| {
+        port.filter(|_| is_linked).map_or(on_track, Port::channels)
+    };
+    side(
+        ui,
+        left,
+        name,
+        input,
+        offered(linkage.receives(), input, setup.inputs),
+        plugin.input_levels(),
+    );
     let name = match plugin.status().plays_binaurally {
         true => "Out: binaural",
         false if linkage.sends() => "Link out",
         false => "Out",
     };
-    side(ui, right, name, output, setup.outputs.unwrap_or(0), plugin.output_levels());
+    side(
+        ui,
+        right,
+        name,
+        output,
+        offered(linkage.sends(), output, setup.outputs.unwrap_or(0)),
+        plugin.output_levels(),
+    );
     timing(ui, timing_area.with_max_x(area.right() - 10.0), plugin);
     grip(ui, plugin);
 }
@@ -41,10 +59,11 @@ fn side(ui: &Ui, area: Rect, name: &str, port: Option<Port>, offered: usize, lev
         std::cmp::Ordering::Greater => (format!("{offered} of {used} needed"), theme::WARNING),
     };
     let (painter, anchor) = (ui.painter(), area.left_center());
-    painter.text(anchor, Align2::LEFT_BOTTOM, &title, theme::strong(10.5), theme::TEXT);
+    let caption =
+        painter.text(anchor, Align2::LEFT_BOTTOM, &title, theme::strong(10.5), theme::TEXT);
     painter.text(anchor + vec2(0.0, 1.0), Align2::LEFT_TOP, &count, theme::small(), colour);
     let bars = Rect::from_x_y_ranges(
-        area.left() + CAPTION_WIDTH..=area.right() - 18.0,
+        (area.left() + CAPTION_WIDTH).max(caption.right() + 8.0)..=area.right() - 18.0,
         area.y_range().shrink(7.0),
     );
     meter(ui, bars, levels, used);
