@@ -2,7 +2,9 @@
 
 use periphon_dsp::engine::{Engine, Port, Role, Setup, Stage};
 use periphon_dsp::lift::Lifted;
+use periphon_dsp::params::common::ClockParams;
 use periphon_dsp::params::{Key, Slot, Switch, common};
+use periphon_dsp::path::Drawing;
 use periphon_dsp::pattern::{Pattern, PatternChoice};
 use periphon_dsp::spatial::Order;
 use periphon_dsp::{Note, Result, Severity, refuse};
@@ -60,6 +62,19 @@ impl ChainEntry {
             }
         }
         Ok(())
+    }
+
+    /// A path with times of its own plays as it was written, unless the user has set its clock.
+    fn follow_times(&mut self) {
+        let Setup { values, assets, .. } = &self.setup;
+        let seconds = assets.values().find_map(|file| file.data::<Drawing>()?.seconds());
+        let is_free =
+            |clock: &ClockParams| !self.is_given(clock.unit) && !self.is_given(clock.period);
+        if let Some((clock, seconds)) = values.table().roles.clock.filter(is_free).zip(seconds) {
+            let (unit, period) = clock.for_lap(seconds, values);
+            self.setup.values.choose(clock.unit, unit);
+            self.setup.values.set(clock.period, period);
+        }
     }
 
     /// Whether the user has set a parameter, even to its default.
@@ -134,6 +149,7 @@ impl ChainEntry {
         may_narrow: bool,
     ) -> Result<Engine> {
         self.setup.inputs = inputs;
+        self.follow_times();
         let takes_extra_w = self.extra_w().is_some_and(|switch| self.setup.values.get(switch));
         match previous {
             Some(Port::Bus(_, convention)) if !self.is_given(common::NORMALIZATION) => {

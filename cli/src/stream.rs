@@ -45,6 +45,9 @@ pub struct Files {
     /// A .wav, .amb or .caf file, replaced only once it is complete, or - for standard output
     #[arg(value_name = "OUT")]
     output: PathBuf,
+    /// A file whose channels follow those of IN, for a recording that was split; it may be repeated
+    #[arg(long, value_name = "FILE")]
+    join: Vec<PathBuf>,
     /// The samples of OUT; 16 and 24 are dithered, and refused if they would clip
     #[arg(long, value_name = "16|24|32f", default_value = "32f", value_parser = bits)]
     bits: Bits,
@@ -87,12 +90,17 @@ impl Files {
             !(is_pipe(&self.output) && io::stdout().is_terminal()),
             "standard output is a terminal; send it to a program or a file"
         );
-        self.check_spares([self.input.clone()])?;
+        self.check_spares(self.join.iter().chain([&self.input]).cloned())?;
         let reader = match is_pipe(&self.input) {
             true => spooled_input(),
             false => Reader::open(&self.input).map_err(Into::into),
         };
-        reader.with_context(|| self.input_name())
+        let mut reader = reader.with_context(|| self.input_name())?;
+        for path in &self.join {
+            let joined = Reader::open(path).and_then(|part| reader.join(part));
+            joined.with_context(|| path.display().to_string())?;
+        }
+        Ok(reader)
     }
 
     /// Refuses to write over any of these.

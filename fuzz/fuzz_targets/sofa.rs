@@ -9,7 +9,7 @@ use periphon_test_support::FilesById;
 
 // libFuzzer aborts at a panic, so it also finds those that `parse` would catch.
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let _ = parse_directivity(bytes.to_vec());
+    let _ = parse_directivity(bytes.to_vec(), &mut Vec::new());
     let _ = parse_room(bytes.to_vec());
     let Ok(measurements) = parse(bytes.to_vec()) else { return };
     if !periphon_fuzz::is_chosen(bytes) {

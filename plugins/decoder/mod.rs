@@ -3,6 +3,7 @@
 mod alignment;
 pub mod audience;
 mod design;
+mod direct;
 mod distance;
 mod equalization;
 mod extra_w;
@@ -15,6 +16,7 @@ mod seat;
 mod wiring;
 
 pub use design::{Decoding, Imaginary, Method, Plan, Rig};
+pub use direct::name_subwoofers;
 pub use equalization::usual_equalization;
 pub use params::{Bands, Bass, ChannelParams, Monitor, PARAMS, is_monitored};
 pub use seat::Seating;
@@ -54,7 +56,8 @@ pub static STAGE: Stage = Stage {
 };
 
 fn design(request: &mut Request) -> Result<Design> {
-    let layout = PARAMS.layout.rig(request)?;
+    let mut layout = PARAMS.layout.rig(request)?;
+    name_subwoofers(&mut layout, &request.values).into_iter().for_each(|note| request.note(note));
     let rig = Rig::new(&layout);
     let (order, extra_channel) = extra_w::read_inputs(request)?;
     let plan = Plan::new(request, &layout, rig.as_ref(), order)?;

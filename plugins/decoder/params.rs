@@ -98,6 +98,8 @@ pub struct Params {
     pub hall_gain: Number,
     pub monitor_output: Integer,
     pub fold_height: Switch,
+    /// The channel of the first, or 0, and how many there are.
+    pub named_subwoofers: [Integer; 2],
     pub table: Table,
 }
 
@@ -252,7 +254,15 @@ impl Params {
                 let help = "Keeps sources above and below a flat layout as loud as those on the horizon";
                 t.add(Param::switch("fold_height", "Fold height", true).structural().expert().help(help))
             },
-            table: t.with_link(),
+            named_subwoofers: {
+                t.add_link();
+                let first = Param::integer("subwoofer_channel", "Subwoofer channel", 0..=MOST_LOUDSPEAKERS as i32, 0)
+                    .help("The first of a layout's direct outputs that is a subwoofer, or 0 for none");
+                let count = Param::integer("subwoofer_count", "Subwoofer count", 1..=32, 1)
+                    .help("How many channels from there on are subwoofers");
+                [first, count].map(|param| t.group("Bass").add(equipment(param).structural().expert()))
+            },
+            table: t,
         };
         params.add_roles_and_pages();
         params

@@ -46,10 +46,10 @@ impl Bed {
     fn new(layout: &Layout) -> Self {
         let channel = |one: &Loudspeaker| BedChannel {
             input: one.channel - 1,
-            direction: (one.duty == Duty::Main).then(|| one.direction()),
+            direction: (one.duty != Duty::Subwoofer).then(|| one.direction()),
             is_lfe: one.duty == Duty::Subwoofer && one.name.to_lowercase().contains("lfe"),
         };
-        Self { channels: layout.real().map(channel).collect() }
+        Self { channels: layout.wired().map(channel).collect() }
     }
 
     fn inputs(&self) -> usize {

@@ -125,7 +125,7 @@ impl Params {
 }
 
 fn add_responses(table: &mut Table) -> ResponseParams {
-    let [normalization, measurement, harmonics] = ResponseParams::params();
+    let [normalization, measurement, harmonics, offset] = ResponseParams::params();
     let params = ResponseParams {
         file: table.add_file(
             Param::list("responses", "Response", [Entry::new("own", "Own tail"), Entry::FILE], 0)
@@ -137,6 +137,7 @@ fn add_responses(table: &mut Table) -> ResponseParams {
         normalization: table.add(normalization),
         measurement: table.add(measurement),
         harmonics: table.add(harmonics),
+        offset: table.add(offset),
     };
     table.add_auto_switch(params.normalization);
     params

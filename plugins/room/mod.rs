@@ -15,8 +15,9 @@ pub use simulated::{Arrival, Echogram, Scene, Shoebox};
 use periphon_dsp::engine::{Design, Migration, Preset, Processor, Request, Role, Setup, Stage};
 use periphon_dsp::kernels::{Lane, Span};
 use periphon_dsp::params::common::Facing;
-use periphon_dsp::params::{Assets, Slot, Unit, Values, common};
+use periphon_dsp::params::{Asset, Assets, Key, Slot, Unit, Values, common};
 use periphon_dsp::pattern::{Pattern, Radiator};
+use periphon_dsp::responses::{Convention, Responses};
 use periphon_dsp::spatial::Order;
 use periphon_dsp::{Result, message};
 use simulated::{Simulation, WithNearField};
@@ -125,8 +126,15 @@ const DEFAULTS_OF_VERSION_1: &[(&str, &str)] = &[
     ("tail_motion", "off"),
 ];
 
-/// A source was at 0 dB at the reference radius, and loaded responses ignored `facing`.
-fn from_version_1(values: &mut Values, _: &Assets) {
+/// A source was at 0 dB at the reference radius, loaded responses ignored `facing`, and a SOFA
+/// room ignored `response_normalization`.
+fn from_version_1(values: &mut Values, assets: &Assets) {
+    let file = assets.get(&PARAMS.responses.file.slot()).and_then(Asset::data::<Responses>);
+    if file.is_some_and(|file| matches!(file.convention, Convention::Sofa(..))) {
+        let convention = values.param(PARAMS.responses.normalization);
+        values.set(PARAMS.responses.normalization, convention.default);
+        convention.auto_switch.into_iter().for_each(|switch| values.choose(switch, true));
+    }
     let radius = common::reference_radius(values).unwrap_or(common::USUAL_REFERENCE);
     values.set(PARAMS.unity_distance, radius);
     if is_measured(values) {

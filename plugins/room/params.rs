@@ -73,8 +73,8 @@ impl Params {
                 .help("The simulated room, or impulse responses from a WAV or SOFA file"),
             &periphon_io::responses::CODEC,
         );
-        let [normalization, measurement, harmonics] = ResponseParams::params();
-        let (finish_pattern, convention);
+        let [normalization, measurement, harmonics, offset] = ResponseParams::params();
+        let (finish_pattern, convention, of_sofa);
         let mut params = Self {
             direct: t.add(
                 Param::switch("direct", "Direct sound", true)
@@ -152,13 +152,10 @@ impl Params {
             ),
             boost_limit: t.add(boost_limit_param()),
             pattern: finish_pattern(t.group("").add_object()),
-            responses: ResponseParams {
-                file,
-                normalization: convention,
-                measurement: t.group("SOFA room").add(measurement),
-                harmonics: t.add(harmonics),
+            unity_distance: {
+                of_sofa = (t.group("SOFA room").add(measurement), t.add(harmonics));
+                t.group("").add(common::unity_distance())
             },
-            unity_distance: t.group("").add(common::unity_distance()),
             tail_motion: {
                 t.add_auto_switch(convention);
                 t.add_lift();
@@ -168,6 +165,13 @@ impl Params {
                         .expert()
                         .help("Keeps a long tail from ringing, by changing it slowly"),
                 )
+            },
+            responses: ResponseParams {
+                file,
+                normalization: convention,
+                measurement: of_sofa.0,
+                harmonics: of_sofa.1,
+                offset: t.group("SOFA room").add(offset),
             },
             table: t,
         };

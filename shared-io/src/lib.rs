@@ -8,6 +8,7 @@ pub mod file;
 pub mod folders;
 pub mod headphones;
 pub mod layout;
+mod notes;
 pub mod path;
 pub mod pattern;
 pub mod presets;
@@ -17,7 +18,9 @@ pub mod sofa;
 pub mod sphere;
 pub mod state;
 mod stored;
+mod table;
 pub mod text;
 pub mod wav;
+mod xml;
 
 pub use periphon_dsp::{Error, Result};

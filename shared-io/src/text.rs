@@ -41,6 +41,35 @@ pub(crate) fn printable(text: &str) -> impl Iterator<Item = char> {
     text.trim().chars().map(|character| if character.is_control() { ' ' } else { character })
 }
 
+/// Text from a file, made safe and short enough to show.
+pub(crate) fn label(text: &str) -> String {
+    printable(text).take(80).collect::<String>().trim().to_owned()
+}
+
+/// Or else an error that says `what` it should have been.
+pub(crate) fn number_for(what: &str, cell: Option<&str>) -> Result<f64> {
+    let Some(cell) = cell.filter(|cell| !cell.trim().is_empty()) else {
+        refuse!("the {what} is missing");
+    };
+    let Some(value) = number(cell) else {
+        refuse!("the {what} '{}' is no number", label(cell));
+    };
+    Ok(value)
+}
+
+/// The text with everything blanked above the first line that has one of these beginnings, in
+/// any letter case. A title and a Markdown fence go, and line numbers stay.
+pub(crate) fn from_line_starting(text: &str, beginnings: &[&str]) -> Option<String> {
+    let begins = |line: &str| {
+        let start = |length| line.trim_start().get(..length).unwrap_or_default();
+        beginnings.iter().any(|beginning| start(beginning.len()).eq_ignore_ascii_case(beginning))
+    };
+    let above = text.split_inclusive('\n').position(begins)?;
+    let rest = text.split_inclusive('\n').skip(above);
+    let rest: String = rest.take_while(|line| !line.starts_with("```")).collect();
+    Some("\n".repeat(above) + &rest)
+}
+
 /// One line of a table that holds something.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Row {

@@ -1,5 +1,6 @@
 //! `periphon render` and `periphon params`, run as a user would.
 
+mod cases;
 mod chains;
 mod defaults;
 mod files;

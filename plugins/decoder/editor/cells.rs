@@ -9,7 +9,7 @@ use periphon_stages::decoder::{ChannelParams, PARAMS};
 use periphon_ui::controls::{list, number_field, select_all};
 use periphon_ui::{Plugin, theme};
 
-const DUTIES: [Duty; 3] = [Duty::Main, Duty::Subwoofer, Duty::Imaginary];
+const DUTIES: [Duty; 4] = [Duty::Main, Duty::Subwoofer, Duty::Imaginary, Duty::Direct];
 
 type Read = fn(&Loudspeaker) -> f64;
 type Write = fn(&mut Loudspeaker, f64);
@@ -245,8 +245,11 @@ impl Row<'_, '_> {
     fn duty(&mut self, ui: &Ui, cell: Rect, duty: Duty) {
         let label = format!("Kind of row {}", self.index + 1);
         let response = self.clickable(ui, Column::Duty, cell, &label);
-        let shown =
-            if cell.width() < 70.0 { ["main", "sub", "imag."][duty as usize] } else { duty.name() };
+        let shown = if cell.width() < 70.0 {
+            ["main", "sub", "imag.", "direct"][duty as usize]
+        } else {
+            duty.name()
+        };
         text(ui, cell, shown, if response.hovered() { theme::BRIGHT } else { theme::MUTED });
         if let Some(picked) =
             list(&response, &DUTIES.map(|duty| duty.name().into()), Some(duty as usize))
@@ -254,7 +257,7 @@ impl Row<'_, '_> {
             self.change(|loudspeaker| loudspeaker.duty = DUTIES[picked]);
         }
         response
-            .on_hover_text("An imaginary loudspeaker fills a gap for panning, and has no channel");
+            .on_hover_text("An imaginary loudspeaker fills a gap for panning, and has no channel. A direct output stays silent");
     }
 
     fn remove(&mut self, ui: &Ui, cell: Rect) {

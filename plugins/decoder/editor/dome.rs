@@ -132,10 +132,10 @@ fn neighbours(corners: &[Direction]) -> Vec<[usize; 2]> {
     pairs.filter(are_neighbours).collect()
 }
 
-/// A disc for a main loudspeaker, a square for a subwoofer and a ring for an imaginary one.
+/// A disc for a main loudspeaker, a square for a subwoofer and a ring for one that is not played.
 fn paint(camera: &Camera, loudspeaker: &Loudspeaker, centre: Pos2, radius: f32, light: f32) {
     let painter = &camera.painter;
-    if loudspeaker.duty == Duty::Imaginary {
+    if matches!(loudspeaker.duty, Duty::Imaginary | Duty::Direct) {
         painter.circle(centre, 0.6 * radius, Color32::TRANSPARENT, theme::line(theme::MUTED));
         return;
     }

@@ -5,8 +5,8 @@
 
 use egui::Ui;
 use periphon_dsp::layout::{self, Layout};
-use periphon_dsp::params::{Asset, common};
-use periphon_stages::decoder::PARAMS;
+use periphon_dsp::params::{Asset, Key, common};
+use periphon_stages::decoder::{PARAMS, name_subwoofers};
 use periphon_ui::Plugin;
 use std::sync::Arc;
 
@@ -26,6 +26,7 @@ struct Origin {
     choice: f64,
     file: Option<Asset>,
     options: [f64; 3],
+    named_subwoofers: [f64; 2],
     reference: Option<f64>,
 }
 
@@ -80,7 +81,9 @@ impl Draft {
         if self.problem.is_none() {
             let asset = Asset::new(&title, Arc::new(layout.clone()));
             // An edited copy has them built in.
-            plugin.reset_all(&PARAMS.layout.reading_options());
+            let options = PARAMS.layout.reading_options().into_iter();
+            plugin
+                .reset_all(&Vec::from_iter(options.chain(PARAMS.named_subwoofers.map(Key::slot))));
             plugin.set_asset(PARAMS.layout.choice, asset.clone());
             self.sent = Some((asset, self.time));
         }
@@ -100,6 +103,7 @@ impl Origin {
             choice: plugin.get(PARAMS.layout.choice),
             file: plugin.asset(PARAMS.layout.choice).filter(|_| is_file).cloned(),
             options: PARAMS.layout.reading_options().map(|id| plugin.get(id)),
+            named_subwoofers: PARAMS.named_subwoofers.map(|id| plugin.get(id)),
             reference: common::reference_radius(plugin.values()),
         }
     }
@@ -115,6 +119,7 @@ impl Origin {
             let radius = self.reference.unwrap_or(2.0);
             layout.loudspeakers.iter_mut().for_each(|loudspeaker| loudspeaker.distance = radius);
         }
+        name_subwoofers(&mut layout, plugin.values());
         layout.notes.clear();
         let built_in = || plugin.values().get(PARAMS.layout.choice).entry().label.to_owned();
         Version {

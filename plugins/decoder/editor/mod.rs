@@ -111,6 +111,12 @@ impl Page for DecoderPage {
             section(ui, plugin, "Bass", &subwoofers);
         }
         subwoofers.into_iter().for_each(|id| plugin.omit(id));
+        let is_open = self.draft.layout().on_duty(Duty::Direct).next().is_some()
+            || plugin.values().is_changed(PARAMS.named_subwoofers[0]);
+        if is_open {
+            section(ui, plugin, "Direct outputs", &PARAMS.named_subwoofers);
+        }
+        PARAMS.named_subwoofers.into_iter().for_each(|id| plugin.omit(id));
         let mut destinations = vec![Destination::Mains];
         destinations.extend(has_subwoofers.then_some(Destination::Subwoofers));
         destinations.extend(monitor::is_on(plugin).then_some(Destination::Ears));

@@ -173,7 +173,7 @@ fn mutes_and_solos(plugin: &Plugin) -> Vec<Slot> {
 
 /// A loudspeaker that clashes with none of the others, on the horizon or above it.
 fn newcomer(layout: &Layout) -> Loudspeaker {
-    let is_free = |channel: &usize| layout.real().all(|one| one.channel != *channel);
+    let is_free = |channel: &usize| layout.wired().all(|one| one.channel != *channel);
     let channel = (1..=MOST_LOUDSPEAKERS).find(is_free).unwrap_or(MOST_LOUDSPEAKERS);
     let taken: Vec<Direction> = layout.loudspeakers.iter().map(Loudspeaker::direction).collect();
     let crowding =

@@ -54,6 +54,9 @@ impl Setup {
             refuse!("a sample rate of {} Hz is outside 8 to 768 kHz", self.sample_rate);
         }
         let mut request = Request::new(self);
+        for (_, file) in self.assets.iter().filter(|(slot, _)| self.values.plays_file(**slot)) {
+            file.notes.iter().for_each(|note| request.note(format_args!("{}: {note}", file.name)));
+        }
         let design = (self.stage.design)(&mut request)?;
         request.finish(design)
     }

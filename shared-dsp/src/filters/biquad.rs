@@ -16,6 +16,9 @@ pub enum BiquadShape {
     HighShelf,
     LowPass,
     HighPass,
+    /// These two have no Q.
+    FirstOrderLowPass,
+    FirstOrderHighPass,
     BandPass,
     Notch,
     AllPass,
@@ -52,6 +55,9 @@ impl Biquad {
             BiquadShape::HighShelf => ([root, root * slope, root * root], [root, slope, 1.0]),
             BiquadShape::LowPass => ([1.0, 0.0, 0.0], poles),
             BiquadShape::HighPass => ([0.0, 0.0, 1.0], poles),
+            // A zero takes away one of two equal poles.
+            BiquadShape::FirstOrderLowPass => ([1.0, 1.0, 0.0], [1.0, 2.0, 1.0]),
+            BiquadShape::FirstOrderHighPass => ([0.0, 1.0, 1.0], [1.0, 2.0, 1.0]),
             BiquadShape::BandPass => ([0.0, width, 0.0], poles),
             BiquadShape::Notch => ([1.0, 0.0, 1.0], poles),
             BiquadShape::AllPass => ([1.0, -width, 1.0], poles),

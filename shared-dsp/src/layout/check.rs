@@ -91,8 +91,12 @@ fn clash(one: &Loudspeaker, other: &Loudspeaker) -> Option<String> {
     let same_place = (one.distance - other.distance).abs() < 0.01 * one.distance;
     // Main loudspeakers behind each other share their direction's signal.
     let can_share = neither_is(Duty::Imaginary) && !same_place;
-    (neither_is(Duty::Subwoofer) && one.is_in_line_with(other) && !can_share).then(|| {
-        let what = if same_place { "place" } else { "direction" };
-        format!("the loudspeaker is in the same {what} as that of")
-    })
+    (neither_is(Duty::Subwoofer)
+        && neither_is(Duty::Direct)
+        && one.is_in_line_with(other)
+        && !can_share)
+        .then(|| {
+            let what = if same_place { "place" } else { "direction" };
+            format!("the loudspeaker is in the same {what} as that of")
+        })
 }

@@ -25,11 +25,13 @@ pub enum Duty {
     Subwoofer,
     /// A corner for panning that has no channel.
     Imaginary,
+    /// It has a channel and is fed from elsewhere, as a soloist's loudspeaker is.
+    Direct,
 }
 
 impl Duty {
     pub fn name(self) -> &'static str {
-        ["main", "subwoofer", "imaginary"][self as usize]
+        ["main", "subwoofer", "imaginary", "direct"][self as usize]
     }
 }
 
@@ -116,13 +118,18 @@ impl Layout {
         self.loudspeakers.iter().filter(move |loudspeaker| loudspeaker.duty == duty)
     }
 
-    /// The loudspeakers that are neither subwoofers nor imaginary.
+    /// The loudspeakers that sound is panned to.
     pub fn mains(&self) -> impl Iterator<Item = &Loudspeaker> + Clone {
         self.on_duty(Duty::Main)
     }
 
-    /// The loudspeakers that have a channel.
+    /// The mains and the subwoofers.
     pub fn real(&self) -> impl Iterator<Item = &Loudspeaker> + Clone {
+        self.wired().filter(|loudspeaker| loudspeaker.duty != Duty::Direct)
+    }
+
+    /// The loudspeakers that have a channel.
+    pub fn wired(&self) -> impl Iterator<Item = &Loudspeaker> + Clone {
         self.loudspeakers.iter().filter(|loudspeaker| loudspeaker.duty != Duty::Imaginary)
     }
 

@@ -9,6 +9,8 @@ pub enum Topic {
     Inverted,
     /// Far from where the layout has it, or in one place with another.
     Misplaced,
+    /// It has a latency of its own.
+    Late,
     /// Too weak or too strong for a trim.
     Level,
     /// A subwoofer that the layout does not have, or the other way round.

@@ -10,7 +10,6 @@ use super::sweeps::Sweeps;
 use super::timing::{self, Timing};
 use crate::kernels::transfer::is_audio;
 use crate::{Result, refuse};
-use std::ops::RangeInclusive;
 
 /// Short enough to leave out the floor under a loudspeaker at knee height, and low enough for a
 /// real microphone's patterns to hold.
@@ -49,7 +48,7 @@ pub struct Hearing {
 
 pub(super) enum Sound {
     Silent,
-    Subwoofer { bearing: Option<Bearing>, power: f64 },
+    Subwoofer { bearing: Option<Bearing>, power: f64, time: f64 },
     Main(Main),
 }
 
@@ -65,7 +64,12 @@ pub(super) struct Main {
 }
 
 impl<'a> Recording<'a> {
-    pub const SAMPLE_RATES: RangeInclusive<f64> = 16e3..=768e3;
+    pub fn check_rate(sample_rate: f64) -> Result<()> {
+        if !(16e3..=768e3).contains(&sample_rate) {
+            refuse!("a sample rate of {sample_rate} Hz is outside 16 to 768 kHz");
+        }
+        Ok(())
+    }
 
     pub fn new(
         channels: &'a [Vec<f32>],
@@ -79,9 +83,7 @@ impl<'a> Recording<'a> {
         if channels.iter().any(|channel| channel.len() != channels[0].len()) {
             refuse!("the recording's channels differ in length");
         }
-        if !Self::SAMPLE_RATES.contains(&sample_rate) {
-            refuse!("a sample rate of {sample_rate} Hz is outside 16 to 768 kHz");
-        }
+        Self::check_rate(sample_rate)?;
         let damaged = |channel: &Vec<f32>| channel.iter().position(|&sample| !is_audio(sample));
         if let Some(frame) = channels.iter().find_map(damaged) {
             let seconds = frame as f64 / sample_rate;
@@ -102,16 +104,18 @@ impl<'a> Recording<'a> {
             timing::find(sweeps, &pressure.collect::<Vec<_>>(), self.sample_rate, &mut searched)?
         };
         let (clock, turns) = (timing.clock, sweeps.turns());
-        let turns = &turns[..sweeps.channels().len()];
+        let delayed =
+            |(&(channel, start), offset): (&(usize, f64), &f64)| (channel, start + offset);
+        let turns: Vec<(usize, f64)> = turns.iter().zip(&timing.offsets).map(delayed).collect();
         let deconvolver = Deconvolver::new(sweeps, clock.rate, BEFORE + AFTER);
         let ear = Ear::new(self.microphone, deconvolver.rate);
         let (mut sounds, mut powers) = (Vec::new(), Vec::new());
-        for &(channel, sweep_start) in turns {
+        for (&(channel, sweep_start), offset) in turns.iter().zip(&timing.offsets) {
             let (start, late) = clock.response_start(sweep_start);
             let frames = ((BEFORE + AFTER) * deconvolver.rate) as usize;
             let respond = |channel: &Vec<f32>| deconvolver.response(channel, start, frames);
             let (sound, power) =
-                ear.hear(&self.channels.iter().map(respond).collect::<Vec<_>>(), late);
+                ear.hear(&self.channels.iter().map(respond).collect::<Vec<_>>(), late + offset);
             sounds.push((channel, sound));
             powers.push(power);
             advance(
@@ -173,8 +177,9 @@ impl<'a> Ear<'a> {
         };
         let ((bass, rumble), (middle, hiss)) = (band(40.0, 120.0), band(600.0, 4000.0));
         if bass > 10.0 * rumble && bass > SUBWOOFER_TILT * (middle - 1.5 * hiss) {
-            let bearing = microphone.bearing(responses, self.deep_onset(&pressure), &DEEP, lens);
-            return (Sound::Subwoofer { bearing, power: band(40.0, 80.0).0 }, bass);
+            let (onset, power) = (self.deep_onset(&pressure), band(40.0, 80.0).0);
+            let bearing = microphone.bearing(responses, onset, &DEEP, lens);
+            return (Sound::Subwoofer { bearing, power, time: onset + late }, bass);
         }
         let Some(arrival) = arrival::find(&pressure, lens) else {
             return (Sound::Silent, 0.0);

@@ -2,8 +2,9 @@
 
 use super::comparison::{Comparison, STEEPEST};
 use super::curves::{decibels, grid, median};
-use super::equalization::corrections;
+use super::equalization::{Correction, corrections};
 use super::finding::{Finding, Findings, Topic};
+use super::late::{self, Arrived};
 use super::listening::{Hearing, Main, Sound};
 use super::microphone::Bearing;
 use crate::layout::{Duty, Layout, Loudspeaker, Tuning};
@@ -74,14 +75,18 @@ impl Report {
         if mains.is_empty() {
             refuse!("the recording holds no sweeps from a main loudspeaker");
         }
-        reading.fix_distances(&mut mains)?;
+        let corrections = corrections(&sounds, hearing.top);
+        let latencies = reading.latencies(&mut mains, &corrections);
+        let origin = reading.fix_distances(&mut mains)?;
         let turn = reading.turn(&mains);
         mains.iter_mut().for_each(|one| one.azimuth = wrap_degrees(one.azimuth - turn));
         if let Some(comparison) = &reading.comparison {
             comparison.check(&mut mains, &mut reading.findings);
         }
-        let (tunings, tones) = reading.tune(&mut mains, &sounds);
-        let subwoofers = reading.subwoofers(&mains, &sounds, turn);
+        let tones = reading.tune(&mut mains, &sounds, &corrections);
+        let tunings = corrections.into_iter().zip(latencies);
+        let tunings = tunings.map(|(one, latency)| Tuning::new(0.0 - latency, one.bands));
+        let subwoofers = reading.subwoofers(&mains, &sounds, turn, origin);
         let layout =
             reading.assemble(mains.into_iter().zip(tunings).chain(subwoofers).collect())?;
         let drift = hearing.timing.drift.map(|share| 1e6 * share);
@@ -222,7 +227,19 @@ impl<'a> Reading<'a> {
         first
     }
 
-    fn fix_distances(&mut self, mains: &mut [Loudspeaker]) -> Result<()> {
+    fn latencies(&mut self, mains: &mut [Loudspeaker], corrections: &[Correction]) -> Vec<f64> {
+        let has_distances = self.comparison.as_ref().is_some_and(|known| known.distances);
+        let arrived = |(one, correction): (&Loudspeaker, &Correction)| {
+            let listed = self.listed(one.channel).filter(|_| has_distances).map(|it| it.distance);
+            let given = self.known.distance.filter(|_| one.channel == self.hearing.sounds[0].0);
+            Arrived { known_distance: listed.or(given), level: correction.level }
+        };
+        let arrived: Vec<Arrived> = mains.iter().zip(corrections).map(arrived).collect();
+        late::of_mains(mains, &arrived, ASSUMED_DISTANCE, &mut self.findings)
+    }
+
+    /// Returns the second at which sound leaves the loudspeakers.
+    fn fix_distances(&mut self, mains: &mut [Loudspeaker]) -> Result<f64> {
         let given =
             self.known.distance.and_then(|x| Some(self.first(mains, "--distance")?.distance - x));
         let by_layout = self.comparison.as_ref().and_then(|comparison| comparison.excess(mains));
@@ -240,7 +257,7 @@ impl<'a> Reading<'a> {
             let source = if given.is_some() { "--distance" } else { "the layout's distances" };
             refuse!("channel {} would be {:.2} m away; check {source}", one.channel, one.distance);
         }
-        Ok(())
+        Ok(excess / SPEED_OF_SOUND)
     }
 
     /// The degrees to take off every azimuth.
@@ -268,8 +285,12 @@ impl<'a> Reading<'a> {
     }
 
     /// Sets the gains, which leave the distances to the Decoder's compensation.
-    fn tune(&mut self, mains: &mut [Loudspeaker], sounds: &[&Main]) -> (Vec<Tuning>, Vec<Tone>) {
-        let corrections = corrections(sounds, self.hearing.top);
+    fn tune(
+        &mut self,
+        mains: &mut [Loudspeaker],
+        sounds: &[&Main],
+        corrections: &[Correction],
+    ) -> Vec<Tone> {
         let at_one_metre =
             |index: usize| corrections[index].level + decibels(mains[index].distance.powi(2));
         let levels: Vec<f64> = (0..mains.len()).map(at_one_metre).collect();
@@ -309,7 +330,7 @@ impl<'a> Reading<'a> {
         self.findings.add_all(Topic::Note, &with_dips, |channels| {
             format!("{channels}: a dip that may be the room's is not filled")
         });
-        (corrections.into_iter().map(|one| Tuning::new(0.0, one.bands)).collect(), tones)
+        tones
     }
 
     /// A hall's modes hide a subwoofer's distance and polarity, so those stay as they are listed.
@@ -318,6 +339,7 @@ impl<'a> Reading<'a> {
         mains: &[Loudspeaker],
         sounds: &[&Main],
         turn: f64,
+        origin: f64,
     ) -> Vec<(Loudspeaker, Tuning)> {
         let farthest = mains.iter().map(|one| one.distance).fold(0.0, f64::max);
         let played = |(one, main): (&Loudspeaker, &&Main)| {
@@ -325,11 +347,12 @@ impl<'a> Reading<'a> {
         };
         let usual = median(mains.iter().zip(sounds).map(played));
         let has_distances = self.comparison.as_ref().is_some_and(|known| known.distances);
+        let mut late = Findings::default();
         let subwoofer = |(channel, sound): &(usize, Sound)| {
             let listed = self.listed(*channel).filter(|one| one.duty == Duty::Subwoofer);
-            let (bearing, power) = match sound {
-                Sound::Subwoofer { bearing, power } => (*bearing, *power),
-                Sound::Main(main) if listed.is_some() => (None, main.bass_power),
+            let (bearing, power, time) = match sound {
+                Sound::Subwoofer { bearing, power, time } => (*bearing, *power, *time),
+                Sound::Main(main) if listed.is_some() => (None, main.bass_power, main.time),
                 _ => return None,
             };
             let bearing = bearing.filter(|_| listed.is_none());
@@ -340,11 +363,18 @@ impl<'a> Reading<'a> {
             let trim = decibels(usual / (power * one.distance.powi(2))).min(LARGEST_TRIM);
             one.gain = db_to_gain(trim).copysign(listed.map_or(1.0, |one| one.gain));
             let tuning = self.known.layout.as_ref().filter(|_| listed.is_some());
-            let delay = tuning.map_or(0.0, |layout| layout.tuning_of(*channel).delay);
+            let latency = late::of_subwoofer(
+                *channel,
+                time - origin - one.distance / SPEED_OF_SOUND,
+                &mut late,
+            );
+            let listed_delay = tuning.map_or(0.0, |layout| layout.tuning_of(*channel).delay);
+            let delay = latency.map_or(listed_delay, |latency| -latency);
             let bands = tuning.map(|layout| layout.tuning_of(*channel).bands.clone());
             Some((one, Tuning::new(delay, bands.unwrap_or_default())))
         };
         let subwoofers: Vec<_> = self.hearing.sounds.iter().filter_map(subwoofer).collect();
+        self.findings.0.append(&mut late.0);
         let channels: Vec<usize> = subwoofers.iter().map(|(one, _)| one.channel).collect();
         self.findings.add_all(Topic::Note, &channels, |channels| {
             format!("{channels}: a subwoofer, whose level is only roughly measured, and its distance and polarity not at all")

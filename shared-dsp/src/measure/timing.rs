@@ -1,19 +1,20 @@
 //! Where the sweeps lie in a recording, and how fast its clock runs.
 
 use super::arrival;
-use super::curves::{highest, mean, median};
+use super::curves::{highest, median};
+use super::latency::{self, LATEST, Powers};
 use super::response::{AFTER, BEFORE, Deconvolver, Lens};
 use super::sweeps::Sweeps;
 use crate::{Result, refuse};
 
 /// In hertz: above the rumble of a hall, and below where air and drift weaken a pulse.
-const SEARCH_BAND: [f64; 4] = [300.0, 800.0, 6000.0, 10_000.0];
+pub(super) const SEARCH_BAND: [f64; 4] = [300.0, 800.0, 6000.0, 10_000.0];
 /// In seconds.
 const SEARCH_STEP: f64 = 0.002;
 /// A pulse is the strongest for this many steps each way.
 const SURROUNDINGS: usize = 125;
 /// The power over that of its surroundings which neither noise nor a slammed door reaches.
-const LEAST_CREST: f64 = 45.0;
+pub(super) const LEAST_CREST: f64 = 45.0;
 /// In seconds, by which loudspeakers at different distances may miss their time and still count.
 const TOLERANCE: f64 = 0.045;
 /// In seconds. A repeat that is this far out would put a distance 3 cm out.
@@ -46,6 +47,18 @@ pub(super) struct Timing {
     pub drift: Option<f64>,
     /// In seconds, if the repeats disagree about the drift.
     pub jump: Option<f64>,
+    /// See [`latency::offsets`].
+    pub offsets: Vec<f64>,
+}
+
+/// Something that compresses like a sweep.
+#[derive(Clone, Copy)]
+pub(super) struct Pulse {
+    /// At which it begins.
+    pub seconds: f64,
+    pub power: f64,
+    /// Its power over that of its surroundings.
+    pub crest: f64,
 }
 
 /// `advance` is told the share of the recording that has been searched.
@@ -64,16 +77,7 @@ pub(super) fn find(
             last - first
         );
     }
-    let pulses = pulses(sweeps, pressure, sample_rate, advance)?;
-    if pulses.is_empty() {
-        refuse!("the recording holds no sweeps, or they are drowned in noise");
-    }
-    let starts: Vec<f64> = turns.iter().map(|turn| turn.1).collect();
-    let Some(origin) = origin(&starts, &pulses) else {
-        refuse!(
-            "the recording holds no sweeps at the times of this sweep file; was another played?"
-        );
-    };
+    let origin = origin(sweeps, &pulses(sweeps, pressure, sample_rate, advance)?)?;
     // The first moments of a sweep are below 30 Hz, and are not missed.
     let (late, early) = (-(origin + first), origin + last - length);
     if late > TOLERANCE {
@@ -86,40 +90,47 @@ pub(super) fn find(
     Ok(with_drift(clock, sweeps, pressure))
 }
 
-/// The seconds at which something that compresses like a sweep begins.
-fn pulses(
+pub(super) fn pulses(
     sweeps: &Sweeps,
     pressure: &[f32],
     sample_rate: f64,
     advance: &mut dyn FnMut(f64) -> Result<()>,
-) -> Result<Vec<f64>> {
+) -> Result<Vec<Pulse>> {
     let mut deconvolver = Deconvolver::new(sweeps, sample_rate, sweeps.seconds_each());
     deconvolver.narrow(SEARCH_BAND);
     let step = (SEARCH_STEP * deconvolver.rate) as usize;
     let frames = deconvolver.longest() / step * step;
-    let (mut peaks, mut means) = (Vec::new(), Vec::new());
+    let mut powers = Powers::default();
     let lead = (sweeps.seconds_each() * sample_rate) as isize;
     for start in (-lead..pressure.len() as isize).step_by(frames * deconvolver.step) {
-        for chunk in deconvolver.response(pressure, start, frames).chunks(step) {
-            peaks.push(chunk.iter().map(|tap| tap * tap).fold(0.0, f64::max));
-            means.push(mean(chunk.iter().map(|tap| tap * tap)));
-        }
+        powers.extend(&deconvolver.response(pressure, start, frames), step);
         advance(start.max(0) as f64 / pressure.len() as f64)?;
     }
     // In a recording with no noise at all, rounding errors would stand out.
-    let faintest = 1e-6 * peaks[highest(&peaks)];
+    let peaks = &powers.peaks;
+    let faintest = 1e-6 * peaks[highest(peaks)];
     let is_pulse = |&at: &usize| {
         let round = at.saturating_sub(SURROUNDINGS)..peaks.len().min(at + SURROUNDINGS);
         peaks[at] > faintest
-            && peaks[round.clone()].iter().all(|&other| other <= peaks[at])
-            && peaks[at] > LEAST_CREST * mean(means[round].iter().copied())
+            && peaks[round].iter().all(|&other| other <= peaks[at])
+            && powers.crest(at, SURROUNDINGS) > LEAST_CREST
     };
     let seconds = |at: usize| ((at * step * deconvolver.step) as f64 - lead as f64) / sample_rate;
-    Ok((0..peaks.len()).filter(is_pulse).map(seconds).collect())
+    let pulse = |at| Pulse {
+        seconds: seconds(at),
+        power: peaks[at],
+        crest: powers.crest(at, SURROUNDINGS),
+    };
+    Ok((0..peaks.len()).filter(is_pulse).map(pulse).collect())
 }
 
 /// The shift that lays most sweeps on pulses, if it accounts for most of the pulses among them.
-fn origin(starts: &[f64], pulses: &[f64]) -> Option<f64> {
+pub(super) fn origin(sweeps: &Sweeps, pulses: &[Pulse]) -> Result<f64> {
+    if pulses.is_empty() {
+        refuse!("the recording holds no sweeps, or they are drowned in noise");
+    }
+    let pulses: Vec<f64> = pulses.iter().map(|pulse| pulse.seconds).collect();
+    let (pulses, starts) = (&pulses, &Vec::from_iter(sweeps.turns().iter().map(|turn| turn.1)));
     let misses = |origin: f64| {
         let miss = move |start: &f64| {
             let next = pulses.partition_point(|&pulse| pulse < origin + start - TOLERANCE);
@@ -130,10 +141,30 @@ fn origin(starts: &[f64], pulses: &[f64]) -> Option<f64> {
     let shifts: Vec<f64> =
         pulses.iter().flat_map(|at| starts.iter().map(move |x| at - x)).collect();
     let fit = |&shift: &f64| misses(shift).map(|miss| 1.0 - 0.5 * (miss / TOLERANCE).powi(2)).sum();
-    let best = shifts[highest(&shifts.iter().map(fit).collect::<Vec<f64>>())];
-    let span = best + starts[0] - TOLERANCE..best + starts[starts.len() - 1] + TOLERANCE;
-    let (met, among) = (misses(best).count(), pulses.iter().filter(|x| span.contains(x)).count());
-    (met >= 2 && 5 * met > 3 * among).then(|| best + median(misses(best)))
+    let best_of = |shifts: &[f64]| {
+        let best = *shifts.get(highest(&shifts.iter().map(fit).collect::<Vec<f64>>()))?;
+        Some((best + median(misses(best)), misses(best).count())).filter(|&(_, met)| met >= 2)
+    };
+    let among = |from: f64, to: f64| {
+        let span = from + starts[0] - TOLERANCE..to + starts[starts.len() - 1] + TOLERANCE;
+        pulses.iter().filter(|pulse| span.contains(pulse)).count()
+    };
+    let accounted = |(best, met): (f64, usize)| {
+        if 5 * met > 3 * among(best, best) {
+            return Some(best);
+        }
+        // Half of a rig may have a latency of its own. Then the two have to account for all.
+        let is_near = |shift: &f64| (2.0 * TOLERANCE..LATEST).contains(&(shift - best).abs());
+        let (other, more) = best_of(&Vec::from_iter(shifts.iter().copied().filter(is_near)))?;
+        let [earlier, later] = [best.min(other), best.max(other)];
+        (met + more >= among(earlier, later)).then_some(earlier)
+    };
+    let Some(origin) = best_of(&shifts).and_then(accounted) else {
+        refuse!(
+            "the recording holds no sweeps at the times of this sweep file; was another played?"
+        );
+    };
+    Ok(origin)
 }
 
 /// A loudspeaker that is played twice shows how long the time between them was for the recorder.
@@ -154,11 +185,18 @@ fn with_drift(clock: Clock, sweeps: &Sweeps, pressure: &[f32]) -> Timing {
     };
     let turns = sweeps.turns();
     let (firsts, repeats) = turns.split_at(sweeps.channels().len());
-    let pair = |&(channel, again): &(usize, f64)| {
-        let first = firsts.iter().find(|turn| turn.0 == channel)?.1;
-        Some((again - first, heard_after(again)? - heard_after(first)?))
+    let offsets = latency::offsets(sweeps, clock, pressure);
+    let pair = |&(channel, again): &(usize, f64), is_on_time: bool| {
+        let (&(_, first), offset) =
+            firsts.iter().zip(&offsets).find(|(turn, _)| turn.0 == channel)?;
+        let gained = || Some(heard_after(again + offset)? - heard_after(first + offset)?);
+        Some(again - first)
+            .filter(|_| (*offset == 0.0) == is_on_time)
+            .and_then(|between| Some((between, gained()?)))
     };
-    let pairs: Vec<(f64, f64)> = repeats.iter().filter_map(pair).collect();
+    // A wireless loudspeaker has a clock of its own, so it only counts if no other was heard twice.
+    let of = |is_on_time| Vec::from_iter(repeats.iter().filter_map(|turn| pair(turn, is_on_time)));
+    let pairs = Some(of(true)).filter(|pairs| !pairs.is_empty()).unwrap_or_else(|| of(false));
     let drift = median(pairs.iter().map(|(between, gained)| gained / between));
     let errors = pairs.iter().map(|(between, gained)| (gained - drift * between).abs());
     let middle = 0.5 * sweeps.seconds_in_all();
@@ -167,5 +205,6 @@ fn with_drift(clock: Clock, sweeps: &Sweeps, pressure: &[f32]) -> Timing {
         clock: Clock { origin: clock.frame(middle) - middle * rate, rate },
         drift: (!pairs.is_empty()).then_some(drift),
         jump: errors.reduce(f64::max).filter(|&error| error > STEADY),
+        offsets,
     }
 }

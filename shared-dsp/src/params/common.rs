@@ -145,6 +145,16 @@ pub struct ClockParams {
     pub runs_when_stopped: Switch,
 }
 
+impl ClockParams {
+    /// The unit and the period that make a lap last so many seconds.
+    pub fn for_lap(self, seconds: f64, values: &Values) -> (ClockUnit, f64) {
+        match seconds > values.param(self.period).max {
+            true => (ClockUnit::Minutes, seconds / 60.0),
+            false => (ClockUnit::Seconds, seconds),
+        }
+    }
+}
+
 /// Each of these also gives its parameters their [roles](super::Roles).
 impl Table {
     /// An x, a y and a z in metres. `each` is given the axis's place and its letter.

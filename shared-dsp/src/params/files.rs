@@ -11,12 +11,14 @@ pub struct Asset {
     pub name: String,
     /// The bytes that its data takes, where that can be more than a megabyte or so.
     pub size: usize,
+    /// What was assumed or left out as the file was loaded. A state does not keep these.
+    pub notes: Vec<String>,
     data: Arc<dyn Any + Send + Sync>,
 }
 
 impl Asset {
     pub fn new<T: Any + Send + Sync>(name: impl Into<String>, data: Arc<T>) -> Self {
-        Self { name: name.into(), size: 0, data }
+        Self { name: name.into(), size: 0, notes: Vec::new(), data }
     }
 
     pub fn data<T: Any + Send + Sync>(&self) -> Option<Arc<T>> {
@@ -44,8 +46,9 @@ pub type Assets = BTreeMap<Slot, Asset>;
 pub struct Codec<T> {
     /// Whether a dropped file with this extension, in lower case, is likely to be of this kind.
     pub suits: fn(&str) -> bool,
-    /// Reads a user's file. Errors need not name it.
-    pub load: fn(&Path) -> Result<T>,
+    /// Reads a user's file. Errors need not name it, and nor need the [notes](Asset::notes) that
+    /// it adds to the list.
+    pub load: fn(&Path, &mut Vec<String>) -> Result<T>,
     /// The bytes that go into a plugin's state.
     pub store: fn(&T) -> Result<Vec<u8>>,
     /// The inverse of `store`. The bytes may be damaged.
@@ -95,7 +98,7 @@ pub trait FileKind: Sync {
 
 impl<T: Any + Send + Sync> Codec<T> {
     fn asset(&self, name: impl Into<String>, data: T) -> Asset {
-        Asset { size: (self.size)(&data), name: name.into(), data: Arc::new(data) }
+        Asset { size: (self.size)(&data), ..Asset::new(name, Arc::new(data)) }
     }
 }
 
@@ -106,7 +109,9 @@ impl<T: Any + Send + Sync> FileKind for Codec<T> {
 
     fn load(&self, path: &Path) -> Result<Asset> {
         let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
-        Ok(self.asset(name, (self.load)(path)?))
+        let mut notes = Vec::new();
+        let data = (self.load)(path, &mut notes)?;
+        Ok(Asset { notes, ..self.asset(name, data) })
     }
 
     fn store(&self, asset: &Asset) -> Result<Vec<u8>> {

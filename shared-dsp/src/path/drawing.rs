@@ -1,8 +1,10 @@
 //! A smooth curve through points that the user chose.
 
 use super::pacing::Pacing;
+use super::timetable::Timetable;
 use crate::spatial::Vector;
 use crate::{Result, refuse};
+use std::cmp::Ordering;
 
 const STRETCHES_PER_ARC: usize = 32;
 /// In metres. Neighbours that are nearer than this count as one point.
@@ -19,11 +21,15 @@ pub struct Drawing {
     /// Each in rising powers of its parameter.
     arcs: Vec<[Vector; 4]>,
     pacing: Pacing,
+    /// In seconds. A closed path has one more, at which it is back at its start.
+    times: Option<Vec<f64>>,
+    timetable: Option<Timetable>,
 }
 
 impl PartialEq for Drawing {
     fn eq(&self, other: &Self) -> bool {
-        self.points == other.points && self.is_closed == other.is_closed
+        (&self.points, self.is_closed, &self.times)
+            == (&other.points, other.is_closed, &other.times)
     }
 }
 
@@ -33,7 +39,16 @@ impl Drawing {
     pub const FARTHEST: f64 = 1000.0;
 
     /// A list that ends on its first point is closed in any case, and loses that repeat.
-    pub fn new(mut points: Vec<Vector>, mut is_closed: bool) -> Result<Self> {
+    pub fn new(points: Vec<Vector>, is_closed: bool) -> Result<Self> {
+        Self::timed(points, is_closed, None)
+    }
+
+    /// With [times](Self::times) that set its pace, or else at a constant speed.
+    pub fn timed(
+        mut points: Vec<Vector>,
+        mut is_closed: bool,
+        times: Option<Vec<f64>>,
+    ) -> Result<Self> {
         if !is_closed && points.len() > 2 && points.first() == points.last() {
             points.pop();
             is_closed = true;
@@ -47,7 +62,56 @@ impl Drawing {
         let arcs = arcs(&points, is_closed);
         let mut pacing = Pacing::new(arcs.len() * STRETCHES_PER_ARC);
         pacing.measure(|parameter| on_arcs(&arcs, parameter).1.norm());
-        Ok(Self { points, is_closed, arcs, pacing })
+        let mut drawing = Self { points, is_closed, arcs, pacing, times: None, timetable: None };
+        if let Some(times) = times {
+            let distances = drawing.distances();
+            let rise = times.is_sorted() && times.first() < times.last();
+            if times.len() != distances.len() || !rise || !times.iter().all(|it| it.is_finite()) {
+                refuse!("a path's times have to rise from its first point to its last");
+            }
+            (drawing.timetable, drawing.times) =
+                (Some(Timetable::new(&times, &distances)), Some(times));
+        }
+        Ok(drawing)
+    }
+
+    /// After a point has been moved, added or removed, or the path opened or closed. The other
+    /// points keep their times.
+    pub fn edited(&self, points: Vec<Vector>, is_closed: bool) -> Result<Self> {
+        let Some(mut times) = self.times.clone() else { return Self::new(points, is_closed) };
+        let same = self.points.iter().zip(&points).take_while(|(old, new)| old == new).count();
+        let step = (times[times.len() - 1] - times[0]) / (times.len() - 1) as f64;
+        match (points.len() + usize::from(is_closed)).cmp(&times.len()) {
+            Ordering::Less => drop(times.remove(same.min(times.len() - 1))),
+            Ordering::Greater if same < times.len() => {
+                times.insert(same, times[same].midpoint(times[same.saturating_sub(1)]));
+            }
+            Ordering::Greater => times.push(times[times.len() - 1] + step),
+            Ordering::Equal => {}
+        }
+        Self::timed(points, is_closed, Some(times))
+    }
+
+    /// The share of the length at each point, and at the end of a closed path.
+    fn distances(&self) -> Vec<f64> {
+        let visits = self.points.iter().chain(&self.points[..usize::from(self.is_closed)]);
+        let distance = |(corner, arcs): &mut (Vector, usize), &point: &Vector| {
+            if (point - *corner).norm() >= SAME_PLACE {
+                (*corner, *arcs) = (point, *arcs + 1);
+            }
+            Some(self.pacing.share_before(*arcs * STRETCHES_PER_ARC))
+        };
+        visits.scan((self.points[0], 0), distance).collect()
+    }
+
+    /// In seconds, for each point and for the end of a closed path. `None` at a constant speed.
+    pub fn times(&self) -> Option<&[f64]> {
+        self.times.as_deref()
+    }
+
+    /// How long a lap takes by its times.
+    pub fn seconds(&self) -> Option<f64> {
+        self.times().map(|times| times[times.len() - 1] - times[0])
     }
 
     pub fn can_hold(point: Vector) -> bool {
@@ -86,10 +150,10 @@ impl Drawing {
         pairs.take(self.points.len() - usize::from(!self.is_closed)).map(middle).collect()
     }
 
-    /// The curve's own parameter, at a share of its length.
+    /// The curve's own parameter, at a share of a lap.
     #[inline(always)]
     pub(super) fn parameter(&self, share: f64) -> f64 {
-        self.pacing.parameter(share)
+        self.pacing.parameter(self.timetable.as_ref().map_or(share, |it| it.distance(share)))
     }
 
     /// The point and a tangent.

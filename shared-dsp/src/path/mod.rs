@@ -12,6 +12,8 @@ mod pacing;
 mod params;
 mod progress;
 mod spin;
+mod thinning;
+mod timetable;
 
 pub use drawing::Drawing;
 pub use figure::Shape;

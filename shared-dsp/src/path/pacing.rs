@@ -51,6 +51,11 @@ impl Pacing {
         }
     }
 
+    /// The share of the length that lies before a stretch, or 1 past the last.
+    pub fn share_before(&self, stretch: usize) -> f64 {
+        self.stretches.get(stretch).map_or(1.0, |it| it.start / self.length.max(f64::MIN_POSITIVE))
+    }
+
     /// The parameter at a share of the length. A cubic keeps the speed free of steps, which
     /// Doppler would make audible.
     #[inline(always)]

@@ -11,7 +11,7 @@ use std::ops::Range;
 /// The cosine of the angle within which a direct sound counts as lying on an axis: 20°.
 const ON_AXIS: f64 = 0.94;
 /// The length of a plane wave's first order over W is 1 in ambiX, √2 in FuMa and √3 in N3D.
-const FUMA_LENGTHS: Range<f64> = 1.25..1.57;
+pub(super) const FUMA_LENGTHS: Range<f64> = 1.25..1.57;
 const N3D_LENGTHS: Range<f64> = 1.57..1.95;
 /// Only a computed ambiX response comes this near to 1.
 const EXACT_LENGTHS: Range<f64> = 0.98..1.02;

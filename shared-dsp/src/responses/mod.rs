@@ -5,7 +5,7 @@ mod params;
 mod playback;
 mod set;
 
-pub use params::{Chosen, ResponseParams};
+pub use params::{Chosen, Harmonics, ResponseParams};
 pub use playback::{Envelope, Playback};
 
 use crate::spatial::Order;
@@ -30,12 +30,13 @@ pub enum Convention {
     /// Nothing, so they may be FuMa or N3D.
     Unstated,
     Ambix,
-    /// With whether the bus, and the pattern, came as harmonics. Those were read as N3D.
-    Sofa([bool; 2]),
+    /// With whether the bus, and the pattern, came as harmonics. Those were read as N3D,
+    /// whichever kind a label or the direct sound shows the bus's to be.
+    Sofa([bool; 2], Option<Harmonics>),
 }
 
 impl Responses {
-    pub const MOST_MEASUREMENTS: usize = 512;
+    pub const MOST_MEASUREMENTS: usize = 16_384;
 
     pub fn new(matrices: Vec<ResponseMatrix>, convention: Convention) -> Result<Self> {
         Self::check_count(matrices.len())?;

@@ -11,6 +11,8 @@ choices! {
     pub enum Harmonics {
         N3d = ("n3d", "N3D"),
         Sn3d = ("sn3d", "ambiX (SN3D)"),
+        Fuma = ("fuma", "FuMa"),
+        Tetrahedral = ("tetrahedral", "A-format"),
     }
 }
 
@@ -19,6 +21,7 @@ pub struct ResponseParams {
     pub file: File<Responses>,
     pub normalization: Choice<Normalization>,
     pub measurement: Integer,
+    pub offset: Integer,
     /// `None` is auto.
     pub harmonics: Choice<Option<Harmonics>>,
 }
@@ -30,10 +33,15 @@ pub struct Chosen<'a> {
 }
 
 impl ResponseParams {
-    /// For the normalization, which also needs an auto switch, the measurement and the harmonics.
-    pub fn params() -> [Param; 3] {
+    /// The top of `response_measurement`. Hosts store a share of its range, so that cannot grow.
+    pub const REACH: usize = 512;
+
+    /// For the normalization, which also needs an auto switch, the measurement, the harmonics and
+    /// the offset.
+    pub fn params() -> [Param; 4] {
         let of_file = |param: Param| param.structural().purpose(Purpose::OfFile);
-        let most = Responses::MOST_MEASUREMENTS as i32;
+        let (most, beyond) =
+            (Self::REACH as i32, (Responses::MOST_MEASUREMENTS - Self::REACH) as i32);
         [
             Param::choice("response_normalization", "File convention", Normalization::Sn3d)
                 .structural()
@@ -41,14 +49,15 @@ impl ResponseParams {
             of_file(Param::integer("response_measurement", "Position in file", 1..=most, 1))
                 .help("Which measurement of a SOFA room is played"),
             of_file(Param::choice("response_harmonics", "File harmonics", None::<Harmonics>))
-                .with_spares(2)
-                .help("The scale of a SOFA room's harmonics; auto is N3D unless the direct sound says SN3D"),
+                .help("What a SOFA room's channels are; auto goes by the file's label and its direct sound"),
+            of_file(Param::integer("response_offset", "Position offset", 0..=beyond, 0))
+                .help("Is added to the position in the file, to reach the measurements past 512"),
         ]
     }
 
     /// All but the file.
-    pub fn options(self) -> [Slot; 3] {
-        slots![self.normalization, self.measurement, self.harmonics]
+    pub fn options(self) -> [Slot; 4] {
+        slots![self.normalization, self.measurement, self.harmonics, self.offset]
     }
 
     /// `matrices` are those of `responses`, which has to have been found.
@@ -58,11 +67,11 @@ impl ResponseParams {
         responses: &Responses,
         matrices: &'a [ResponseMatrix],
     ) -> Result<Chosen<'a>> {
-        let [normalization, of_sofa @ ..] = self.options();
+        let options @ [_, of_sofa @ ..] = &self.options();
         let (chosen, idle) = match responses.convention {
-            Convention::Sofa(has_harmonics) => {
-                let matrix = set::choose(self, matrices, has_harmonics, request)?;
-                (Chosen { matrix, convention: Normalization::Sn3d }, &[normalization][..])
+            Convention::Sofa(has_harmonics, shown) => {
+                let idle = &options[..usize::from(!has_harmonics[0])];
+                (set::choose(self, matrices, has_harmonics, shown, request)?, idle)
             }
             stated => {
                 let (matrix, is_ambix) = (&matrices[0], stated == Convention::Ambix);

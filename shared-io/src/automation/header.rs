@@ -1,76 +1,67 @@
-//! The row that names an automation table's columns and their units.
+//! What the columns of an automation table are.
 
-use super::Notes;
 use crate::Result;
+use crate::notes::Notes;
+use crate::table::{self, Column, Meaning, header};
 use crate::text::Row;
 use periphon_dsp::params::{Quantity, Scale};
 use periphon_dsp::refuse;
 
-const TIMES: [&str; 4] = ["time", "t", "zeit", "temps"];
-/// Headings of columns that are for people.
-const REMARKS: [&str; 4] = ["comment", "remark", "note", "cue"];
-
 pub(super) struct Heading {
-    /// In lower case, as is `unit`.
+    /// In lower case, and with nothing in brackets.
     pub name: String,
-    unit: String,
     pub scale: Option<Scale>,
     /// In a table with a column per parameter.
     pub is_parameter: bool,
 }
 
-impl Heading {
-    /// `Time (ms)`, `time_ms` and `milliseconds` all give `time` and `ms`.
-    fn new(cell: &str) -> Self {
-        let cell = cell.trim_start_matches(['#', ' ']).to_lowercase();
-        let (name, unit) = cell.split_once(['(', '[']).unwrap_or((&cell, ""));
-        let (name, unit) = (name.trim(), unit.trim_matches([')', ']', ' ']));
-        let is_of_time = |unit: &str| {
-            matches!(Scale::named(unit), Some(Scale::Time(_)))
-                || ["samples", "frames"].contains(&unit)
-        };
-        let words: Vec<&str> =
-            name.split([' ', '_', '/']).filter(|word| !word.is_empty()).collect();
-        let (name, unit) = match words[..] {
-            [time] if TIMES.contains(&time) => ("time", unit),
-            [time, own] | [time, "in", own] if TIMES.contains(&time) && is_of_time(own) => {
-                ("time", own)
-            }
-            ["seconds" | "milliseconds"] if unit.is_empty() => ("time", name),
-            ["seconds"] => ("time", unit),
-            _ => (name, unit),
-        };
-        Self { name: name.into(), unit: unit.into(), scale: None, is_parameter: false }
-    }
+/// The title in lower case, and what it has in brackets.
+fn name_and_unit(column: &Column) -> (String, String) {
+    let title = column.title.to_lowercase();
+    let (name, unit) = title.split_once(['(', '[']).unwrap_or((&title, ""));
+    (name.trim().into(), unit.split([')', ']']).next().unwrap_or_default().trim().into())
+}
 
-    fn settle_time(&mut self, sample_rate: Option<f64>) -> Result<()> {
-        let unit = self.unit.trim_start_matches("in ");
-        self.scale = match (Scale::named(unit), sample_rate) {
-            (Some(Scale::Time(size)), _) => Some(Scale::Time(size)),
-            (_, Some(rate)) if unit == "samples" => Some(Scale::Time(1.0 / rate)),
-            _ if unit.is_empty() || unit.contains(':') && !unit.ends_with('f') => None,
-            _ => refuse!("times in '{unit}' are not read; give them in s, ms, min or samples"),
-        };
-        Ok(())
-    }
+/// The id for a title that a layout or a path could have too, such as `Azimut` or `height_cm`.
+pub(super) fn usual_id(name: &str) -> Option<&'static str> {
+    use Meaning::{Azimuth, Distance, Elevation, X, Y, Z};
+    let Column { meaning, strays, .. } = Column::titled(name);
+    let is_plain = strays == 0 && !name.contains(char::is_numeric);
+    (is_plain && matches!(meaning, Azimuth | Elevation | Distance | X | Y | Z))
+        .then(|| meaning.name())
+}
 
-    fn settle_value(&mut self, notes: &mut Notes) {
-        let Self { name, unit, .. } = self;
-        self.scale = Scale::named(unit.trim_start_matches("in "));
-        match self.scale {
-            None if ["clockwise", "cw"].contains(&unit.as_str()) => {
-                self.scale = Some(Scale::Angle(-1.0));
-                notes.add(name, || format!("'{name}' runs clockwise, so its sign is changed"));
-            }
-            None if !unit.is_empty() => notes.add(unit, || {
-                format!("'{unit}' is no known unit, so '{name}' is read in its usual one")
-            }),
-            Some(Scale::Factor(_)) if name.contains("gain") => notes.add("linear", || {
-                format!("'{name}' is a factor, and 0 is played as the bottom of its range")
-            }),
-            _ => {}
+fn scale_of_time(column: &Column, sample_rate: Option<f64>) -> Result<Option<Scale>> {
+    let title = column.title.to_lowercase();
+    match (sample_rate, table::words(&title).last()) {
+        _ if column.strays == 0 => Ok(column.unit),
+        (Some(rate), Some(&"samples")) => Ok(Some(Scale::Time(1.0 / rate))),
+        (_, unit) => refuse!(
+            "times in '{}' are not read; give them in s, ms, min or samples",
+            unit.unwrap_or(&"")
+        ),
+    }
+}
+
+fn scale_of_value(column: &Column, notes: &mut Notes) -> Option<Scale> {
+    let (name, unit) = name_and_unit(column);
+    let in_name = column.unit.filter(|_| usual_id(&name).is_some());
+    let scale = Scale::named(unit.trim_start_matches("in ")).or(in_name);
+    match scale {
+        None | Some(Scale::Angle(_)) if column.clockwise => {
+            notes.add(format!("'{name}' runs clockwise, so its sign is changed"));
+            let size = if let Some(Scale::Angle(size)) = scale { size } else { 1.0 };
+            return Some(Scale::Angle(-size));
         }
+        None if !unit.is_empty() => notes.add_first(&unit, || {
+            format!("'{unit}' is no known unit, so '{name}' is read in its usual one")
+        }),
+        Some(Scale::Factor(_)) if name.contains("gain") => notes.add_first("linear", || {
+            format!("'{name}' is a factor, and 0 is played as the bottom of its range")
+        }),
+        _ => {}
     }
+    scale
 }
 
 /// The columns of a table that has a row per point.
@@ -92,84 +83,63 @@ pub(super) struct Header {
 }
 
 impl Header {
-    pub fn find(
-        rows: impl Iterator<Item = Row>,
-        sample_rate: Option<f64>,
-        notes: &mut Notes,
-    ) -> Result<Self> {
-        let mut found: Option<(Self, bool)> = None;
-        for row in rows {
-            let is_data = !row.is_comment() && row.cells.iter().any(|cell| is_number(cell));
-            match (&mut found, Self::of(&row)) {
-                (Some(_), _) if is_data => break,
-                // A true header outranks a comment or a title that reads like one.
-                (Some((_, false)), Some(_)) if row.is_comment() => {}
-                (_, Some(header)) => found = Some((header, row.is_comment())),
-                (Some((header, _)), None) => header.take_units(&row),
-                (None, None) => {}
-            }
-        }
-        let Some((mut header, _)) = found else {
-            refuse!("no header row was found: it needs a 'time' column, as in 'time,azimuth'");
+    /// From a table's first rows.
+    pub fn find(rows: &[Row], sample_rate: Option<f64>, notes: &mut Notes) -> Result<Self> {
+        let names_time = |row: &Row| {
+            let has_time = || header::columns(row).iter().any(|one| one.meaning == Meaning::Time);
+            row.cells.len() > 1 && table::numbers_in(row) == 0 && has_time()
         };
-        header.settle(sample_rate, notes)?;
-        Ok(header)
-    }
-
-    fn of(row: &Row) -> Option<Self> {
-        let mut cells: Vec<String> = Vec::new();
-        for cell in row.cells.iter().skip_while(|cell| *cell == "#") {
-            // Splitting at spaces parts a name from its unit.
-            match cells.last_mut().filter(|_| cell.starts_with(['(', '['])) {
-                Some(previous) => previous.push_str(cell),
-                None => cells.push(cell.clone()),
+        let is_data =
+            |row: &&Row| !row.is_comment() && row.cells.iter().all(|cell| is_number(cell));
+        let (columns, last_line) = match (header::find(rows, names_time), rows.iter().find(is_data))
+        {
+            (Some(header::Header { mut columns, next, .. }), _) => {
+                let are_shorter = rows[next..]
+                    .iter()
+                    .filter(|row| !row.is_comment())
+                    .all(|row| row.cells.len() < columns.len());
+                columns.retain(|column| column.meaning != Meaning::Mark || !are_shorter);
+                (columns, rows[next - 1].line)
             }
-        }
-        let headings: Vec<Heading> = cells.iter().map(|cell| Heading::new(cell)).collect();
-        let time = headings.iter().position(|heading| heading.name == "time")?;
-        (headings.len() > 1).then_some(Self { headings, time, list: None, last_line: row.line })
-    }
-
-    fn take_units(&mut self, row: &Row) {
-        let unit = row.cells.get(self.time).and_then(|cell| Scale::named(cell));
-        if matches!(unit, Some(Scale::Time(_))) {
-            for (heading, unit) in self.headings.iter_mut().zip(&row.cells) {
-                if heading.unit.is_empty() {
-                    heading.unit = unit.trim_matches(|c| "[]() -".contains(c)).to_lowercase();
-                }
+            (None, Some(first)) if first.cells.len() == 4 => {
+                notes.add("no header is recognised, so the columns are time, x, y, z");
+                (["time", "x", "y", "z"].map(Column::titled).into(), first.line - 1)
             }
-            self.last_line = row.line;
-        }
+            _ => refuse!("no header row was found: it needs a 'time' column, as in 'time,azimuth'"),
+        };
+        Ok(Self { last_line, ..Self::of(&columns, sample_rate, notes)? })
     }
 
-    fn settle(&mut self, sample_rate: Option<f64>, notes: &mut Notes) -> Result<()> {
-        let column =
-            |names: &[&str]| self.headings.iter().position(|one| names.contains(&&*one.name));
-        self.list = column(&["id", "parameter"]).zip(column(&["value"])).map(|(id, value)| List {
+    fn of(columns: &[Column], sample_rate: Option<f64>, notes: &mut Notes) -> Result<Self> {
+        let names: Vec<String> = columns.iter().map(|column| name_and_unit(column).0).collect();
+        let named = |known: &[&str]| names.iter().position(|name| known.contains(&name.as_str()));
+        let list = named(&["id", "parameter"]).zip(named(&["value"])).map(|(id, value)| List {
             id,
             value,
-            stage: column(&["stage"]),
-            unit: column(&["unit"]),
+            stage: named(&["stage"]),
+            unit: named(&["unit"]),
         });
-        for (index, heading) in self.headings.iter_mut().enumerate() {
-            let is_remark = REMARKS.contains(&heading.name.trim_end_matches('s'));
+        let time = columns.iter().position(|one| one.meaning == Meaning::Time).unwrap_or(0);
+        let mut headings = Vec::new();
+        for (index, (column, name)) in columns.iter().zip(names).enumerate() {
             // Data frames are saved with their rows' numbers in front.
-            let is_index = index == 0 && ["", "unnamed: 0", "index"].contains(&&*heading.name);
-            match self.list {
-                _ if index == self.time => heading.settle_time(sample_rate)?,
-                _ if is_remark || is_index => {}
-                None if !heading.name.is_empty() => {
-                    heading.is_parameter = true;
-                    heading.settle_value(notes);
+            let is_index = index == 0 && ["", "unnamed: 0", "index"].contains(&name.as_str());
+            let (scale, is_parameter) = match list {
+                _ if index == time => (scale_of_time(column, sample_rate)?, false),
+                _ if column.is_for_people() || is_index => (None, false),
+                None if !name.is_empty() => (scale_of_value(column, notes), true),
+                Some(list) if index == list.value => (scale_of_value(column, notes), false),
+                Some(list) if [Some(list.id), list.stage, list.unit].contains(&Some(index)) => {
+                    (None, false)
                 }
-                Some(list) if index == list.value => heading.settle_value(notes),
-                Some(list) if [Some(list.id), list.stage, list.unit].contains(&Some(index)) => {}
-                _ => notes.add(&index.to_string(), || {
-                    format!("column {} ('{}') is not used", index + 1, heading.name)
-                }),
-            }
+                _ => {
+                    notes.add(format!("column {} ('{name}') is not used", index + 1));
+                    (None, false)
+                }
+            };
+            headings.push(Heading { name, scale, is_parameter });
         }
-        Ok(())
+        Ok(Self { headings, time, list, last_line: 0 })
     }
 
     /// A row's time and values, each with its unit.

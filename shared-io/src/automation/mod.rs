@@ -10,10 +10,11 @@ mod track;
 pub use breakpoints::Breakpoints;
 pub use track::Track;
 
-use crate::Result;
+use crate::notes::Notes;
 use crate::text::{self, Row};
+use crate::{Result, table};
 use header::{Header, Heading};
-use periphon_dsp::params::{Quantity, Scale, Unit};
+use periphon_dsp::params::Quantity;
 use periphon_dsp::refuse;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -21,7 +22,7 @@ use track::{Points, Timeline};
 
 pub const LARGEST_FILE: usize = 64 << 20;
 const MOST_TRACKS: usize = 4096;
-/// The rows that are searched for a number which shows the decimal mark.
+/// The rows that are searched for the header, and for a number which shows the decimal mark.
 const SAMPLED_ROWS: usize = 1000;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -40,37 +41,23 @@ impl Table {
     /// Times can be in samples if there is a `sample_rate`.
     pub fn parse(bytes: &[u8], sample_rate: Option<f64>) -> Result<Self> {
         let text = text::decode(bytes)?;
-        let separator = text::separator(&text);
-        let rows = || text::rows_split_at(&text, separator);
-        let mut notes = Notes::default();
-        let header = Header::find(rows(), sample_rate, &mut notes)?;
-        let sample = rows().skip_while(|row| row.line <= header.last_line).take(SAMPLED_ROWS);
-        let numbers = sample.filter(|row| !row.is_comment()).flat_map(|row| header.numbers(&row));
-        let decimal = text::decimal_mark(numbers, separator);
+        let (text, mut notes) = (table::Text::new(&text), Notes::default());
+        let first: Vec<Row> = text.rows().take(SAMPLED_ROWS).collect();
+        let header = Header::find(&first, sample_rate, &mut notes)?;
+        let sample = first.iter().filter(|row| row.line > header.last_line && !row.is_comment());
+        let decimal =
+            text::decimal_mark(sample.flat_map(|row| header.numbers(row)), text.separator);
         let mut reading = Reading { header, decimal, notes, ..Reading::default() };
-        for row in rows() {
+        for row in text.rows() {
             if row.line > reading.header.last_line && !row.is_comment() {
                 reading.add(&row)?;
             } else if reading.header.fits(&row) {
-                reading
-                    .notes
-                    .add("skipped", || format!("line {} holds numbers but is skipped", row.line));
+                reading.notes.add_first("skipped", || {
+                    format!("line {} holds numbers but is skipped", row.line)
+                });
             }
         }
         reading.finish()
-    }
-}
-
-/// The first note of each kind, so that a long table does not repeat itself.
-#[derive(Default)]
-struct Notes(Vec<(String, String)>);
-
-impl Notes {
-    fn add(&mut self, kind: &str, note: impl FnOnce() -> String) {
-        const MOST_NOTES: usize = 12;
-        if self.0.len() < MOST_NOTES && self.0.iter().all(|(known, _)| known != kind) {
-            self.0.push((kind.into(), text::printable(&note()).take(300).collect()));
-        }
     }
 }
 
@@ -91,8 +78,10 @@ impl Reading {
             refuse!("line {line}: it has {} cells, and the header {width}", row.cells.len());
         }
         let cell = |column: usize| row.cells.get(column).map_or("", String::as_str);
-        let Some(seconds) = self.seconds(cell(self.header.time), line) else {
-            refuse!("line {line}: '{}' is not a time in seconds", cell(self.header.time));
+        let (time, unit) = (cell(self.header.time), self.header.headings[self.header.time].scale);
+        let meant = |written| note_thousands(written, self.decimal, time, line, &mut self.notes);
+        let Some(seconds) = table::seconds(time, unit, meant) else {
+            refuse!("line {line}: '{time}' is not a time in seconds");
         };
         self.times.push(seconds);
         self.lines.push(line as u32);
@@ -142,27 +131,6 @@ impl Reading {
         Ok(())
     }
 
-    /// From a number in the column's unit or its own, or from `1:30.5` or `1:02:30`.
-    fn seconds(&mut self, cell: &str, line: usize) -> Option<f64> {
-        let valid =
-            |quantity: Quantity| quantity.in_unit(Unit::Seconds).filter(|&time| time >= 0.0);
-        let seconds = match cell.matches(':').count() {
-            0 => {
-                let scale = self.header.headings[self.header.time].scale;
-                let quantity = Quantity::read(cell)?.or_in(scale);
-                valid(note_thousands(quantity, self.decimal, cell, line, &mut self.notes))
-            }
-            1 | 2 => cell.split(':').try_fold(0.0, |total, part| {
-                let part = Quantity::read(part)?;
-                let is_plain = part.scale.is_none_or(|scale| scale == Scale::Time(1.0));
-                Some(60.0 * total + valid(part).filter(|_| is_plain)?)
-            }),
-            // The last part of a timecode counts frames, at a rate that it does not state.
-            _ => None,
-        };
-        seconds.filter(|seconds| seconds.is_finite())
-    }
-
     fn finish(self) -> Result<Table> {
         if self.tracks.is_empty() {
             refuse!("there are no breakpoints below the header");
@@ -170,7 +138,7 @@ impl Reading {
         let Self { times, lines, decimal, .. } = self;
         let timeline = Arc::new(Timeline { times: Arc::new(times), lines, decimal });
         let track = |(target, points)| Track::new(target, points, timeline.clone());
-        let notes = self.notes.0.into_iter().map(|(_, note)| note).collect();
+        let notes = self.notes.into_lines();
         Ok(Table { tracks: self.tracks.into_iter().map(track).collect(), notes })
     }
 }
@@ -186,7 +154,8 @@ fn note_thousands(
     let meant = quantity.as_thousands(decimal).unwrap_or(quantity);
     // With commas for decimals, 2,000 ms is no less in doubt.
     if meant != quantity || quantity.as_thousands('.').is_some() {
-        notes.add("thousands", || format!("line {line}: '{cell}' is read as {}", meant.value));
+        notes
+            .add_first("thousands", || format!("line {line}: '{cell}' is read as {}", meant.value));
     }
     meant
 }

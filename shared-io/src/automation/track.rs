@@ -62,6 +62,11 @@ impl Track {
         Self { target, points, timeline }
     }
 
+    /// Another id that its title may stand for, if no parameter has that title.
+    pub fn usual_id(&self) -> Option<&'static str> {
+        super::header::usual_id(&self.target)
+    }
+
     pub fn breakpoints(&self, param: &Param) -> Result<Breakpoints> {
         let Timeline { times, lines, .. } = &*self.timeline;
         let count = self.points.rows().count();

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 /// A state may hold a table that is too long, and still opens.
 pub static CODEC: Codec<Layout> = Codec {
-    load: |path| layout::read(path).and_then(|table| check_capsules(&table).map(|()| table)),
+    load: |path, _| layout::read(path).and_then(|table| check_capsules(&table).map(|()| table)),
     built_in: &MICROPHONES,
     ..layout::CODEC
 };

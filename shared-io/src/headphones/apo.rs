@@ -6,7 +6,7 @@ use periphon_dsp::refuse;
 use periphon_dsp::units::db_to_gain;
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, TAU};
 
-/// What Room EQ Wizard puts above its filters, and APO's choice of a sound card.
+/// What Room EQ Wizard puts above its filters. Old projects hold text with APO's `Device:` too.
 const REMARKS: [&str; 5] = ["dated", "notes", "equaliser", "equalizer", "device"];
 /// These change the sound, so they cannot be passed over.
 const NOT_PLAYED: [&str; 9] = [
@@ -25,21 +25,47 @@ const USUAL_SLOPE: f64 = 0.9;
 /// A width in octaves is that of a filter at this rate.
 const NOMINAL_RATE: f64 = 48e3;
 
-/// Errors name the line.
+/// Of one file's text, as a state holds it. Errors name the line.
 pub fn parse(text: &str) -> Result<Correction> {
-    let (mut correction, mut ears, mut has_any) = (Correction::default(), [true; 2], false);
+    let mut reading = Reading::default();
     for (number, line) in (1..).zip(text.replace("\r\n", "\n").split(['\n', '\r'])) {
-        let command = line.split('#').next().unwrap_or_default().to_lowercase();
-        has_any |= obey(command.trim(), &mut ears, &mut correction).map_err(|error| {
-            let shown: String = text::printable(line.trim()).take(80).collect();
-            error.within(format_args!("line {number}, '{shown}'"))
-        })?;
+        reading.add(line).map_err(|error| error.within(place(number, line)))?;
     }
-    if !has_any {
+    if !reading.has_any {
         refuse!("it has no 'Preamp:', 'Filter:' or 'GraphicEQ:' line, as ParametricEQ.txt has");
     }
-    correction.check()?;
-    Ok(correction)
+    reading.correction.check()?;
+    Ok(reading.correction)
+}
+
+pub(super) fn place(number: usize, line: &str) -> String {
+    format!("line {number}, '{}'", String::from_iter(text::printable(line).take(80)))
+}
+
+/// A line with no comment, and none of the cells that a spreadsheet would add.
+pub(super) fn command(line: &str) -> &str {
+    line.split('#').next().unwrap_or_default().trim().trim_end_matches([',', ';', ' ', '\t'])
+}
+
+pub(super) struct Reading {
+    correction: Correction,
+    ears: [bool; 2],
+    has_any: bool,
+}
+
+impl Default for Reading {
+    fn default() -> Self {
+        Self { correction: Correction::default(), ears: [true; 2], has_any: false }
+    }
+}
+
+impl Reading {
+    /// Says whether the line is a gain, a filter or a curve.
+    pub fn add(&mut self, line: &str) -> Result<bool> {
+        let sounds = obey(&command(line).to_lowercase(), &mut self.ears, &mut self.correction)?;
+        self.has_any |= sounds;
+        Ok(sounds)
+    }
 }
 
 /// `chosen` are the ears that lines apply to. Says whether the line is part of the equaliser.
@@ -130,6 +156,8 @@ impl Fields {
                 // A modal filter's decay time only restates its Q.
                 [] | ["t60", ..] => return Ok(fields),
                 ["fc", value, "khz", ..] => (&mut fields.frequency, 1e3 * number(value)?, 3),
+                // Room EQ Wizard prints this for some filters.
+                ["fc", value, "h", "z", ..] => (&mut fields.frequency, hertz(value)?, 4),
                 ["fc", value, "hz", ..] => (&mut fields.frequency, hertz(value)?, 3),
                 ["fc", value, ..] => (&mut fields.frequency, hertz(value)?, 2),
                 ["gain", value, "db", ..] => (&mut fields.gain, number(value)?, 3),
@@ -151,6 +179,11 @@ impl Fields {
 fn filter(words: &[&str]) -> Result<Option<Biquad>> {
     let (kind, rest) = match *words {
         ["off", ..] | ["on", "none", ..] | ["none", ..] => return Ok(None),
+        // Room EQ Wizard's names of two words. Its shelves with a Q have Fc in their middle.
+        ["on", "all", "pass", ref rest @ ..] => ("ap", rest),
+        ["on", "ls", "q", ref rest @ ..] if rest.starts_with(&["fc"]) => ("lsc", rest),
+        ["on", "hs", "q", ref rest @ ..] if rest.starts_with(&["fc"]) => ("hsc", rest),
+        ["on", kind, "q", ref rest @ ..] if rest.starts_with(&["fc"]) => (kind, rest),
         ["on", kind, ref rest @ ..] => (kind, rest),
         _ => refuse!("a filter starts with ON or OFF, and its type"),
     };
@@ -160,10 +193,12 @@ fn filter(words: &[&str]) -> Result<Option<Biquad>> {
         "hs" | "hsc" => (BiquadShape::HighShelf, None),
         "lp" | "lpq" => (BiquadShape::LowPass, Some(FRAC_1_SQRT_2)),
         "hp" | "hpq" => (BiquadShape::HighPass, Some(FRAC_1_SQRT_2)),
+        "lp1" => (BiquadShape::FirstOrderLowPass, Some(0.5)),
+        "hp1" => (BiquadShape::FirstOrderHighPass, Some(0.5)),
         "bp" => (BiquadShape::BandPass, Some(FRAC_1_SQRT_2)),
-        "no" => (BiquadShape::Notch, Some(30.0)),
+        "no" | "notch" => (BiquadShape::Notch, Some(30.0)),
         "ap" => (BiquadShape::AllPass, None),
-        _ => refuse!("its type is not PK, LS, HS, LSC, HSC, LP, HP, BP, NO or AP"),
+        _ => refuse!("its type is not PK, LS, HS, LSC, HSC, LP, HP, LP1, HP1, BP, NO or AP"),
     };
     let fields = Fields::read(rest)?;
     let Some(frequency) = fields.frequency else { refuse!("it has no Fc") };

@@ -1,10 +1,11 @@
 //! Corrections for headphones: the text of AutoEq and Equalizer APO, or an impulse response.
 
 mod apo;
+mod sections;
 
 pub use apo::parse;
 
-use crate::{Result, file, sofa, stored, text, wav};
+use crate::{Result, file, sofa, stored, wav};
 use periphon_dsp::ears::Correction;
 use periphon_dsp::params::Codec;
 use periphon_dsp::refuse;
@@ -24,13 +25,12 @@ pub static CODEC: Codec<Correction> = Codec {
 const TEXT: &[u8] = b"PERPHTX\x01";
 /// Little-endian words follow: the sample rate, the channel count, then each channel's samples.
 const RESPONSES: &[u8] = b"PERPHIR\x01";
-const LARGEST_TEXT: usize = 1 << 20;
 const MOST_SAMPLES: usize = 1 << 22;
 /// How the audio files that can be read begin.
 const AUDIO: [&[u8; 4]; 8] =
     [b"RIFF", b"RIFX", b"RF64", b"BW64", b"riff", b"caff", b"FORM", b"fLaC"];
 
-fn load(path: &Path) -> Result<Correction> {
+fn load(path: &Path, notes: &mut Vec<String>) -> Result<Correction> {
     let mut start = [0; 4];
     let has_start = file::open(path)?.read_exact(&mut start).is_ok();
     if sofa::is_sofa(path) {
@@ -42,7 +42,7 @@ fn load(path: &Path) -> Result<Correction> {
         stored::write_audio(&mut bytes, audio.sample_rate, &audio.channels);
         bytes
     } else {
-        [TEXT, text::decode(&file::read(path, LARGEST_TEXT)?)?.as_bytes()].concat()
+        [TEXT, sections::gather(path, notes)?.as_bytes()].concat()
     };
     restore(&bytes)
 }

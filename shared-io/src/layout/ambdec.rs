@@ -2,8 +2,10 @@
 //!
 //! Version 3 has its columns in ACN order, and versions 1 and 2 in that of FuMa.
 
-use super::listing::{self, Listing, number, switch};
+use super::listing::{self, Listing, switch};
 use super::names::{channels_of_ports, port_number};
+use crate::text;
+use crate::text::number_for;
 use crate::{Error, Result};
 use periphon_dsp::layout::{Compensation, Layout, Loudspeaker, LowBand, StoredMatrix};
 use periphon_dsp::nalgebra::DMatrix;
@@ -61,7 +63,7 @@ impl Preset {
     fn add_loudspeaker(&mut self, line: usize, values: &[&str]) -> Result<()> {
         let channel = self.listing.next_channel();
         let read = || {
-            let value = |what, index: usize| number(what, values.get(index).copied());
+            let value = |what, index: usize| number_for(what, values.get(index).copied());
             let (distance, azimuth) = (value("distance", 1)?, value("azimuth", 2)?);
             let placed = Loudspeaker::new(channel, azimuth, value("elevation", 3)?, distance);
             Ok(Loudspeaker { name: values[0].into(), ..placed })
@@ -73,24 +75,25 @@ impl Preset {
     fn set(&mut self, key: &str, values: &[&str]) -> Result<()> {
         let first = values.first().copied();
         let word = first.unwrap_or_default();
-        let all =
-            || values.iter().map(|value| number("gain", Some(value))).collect::<Result<Vec<_>>>();
+        let all = || {
+            values.iter().map(|value| number_for("gain", Some(value))).collect::<Result<Vec<_>>>()
+        };
         let band = if self.reading_low { &mut self.low } else { &mut self.high };
         match key {
             "/description" => self.listing.layout.name = values.join(" "),
             "/dec/chan_mask" => {
                 let digits = word.trim_start_matches("0x").trim_start_matches("0X");
                 let Ok(mask) = u128::from_str_radix(digits, 16) else {
-                    refuse!("the chan_mask '{}' is no hexadecimal number", listing::label(word));
+                    refuse!("the chan_mask '{}' is no hexadecimal number", text::label(word));
                 };
                 self.columns = (0..128).filter(|bit| mask >> bit & 1 == 1).collect();
             }
             "/dec/hor_order" | "/dec/ver_order" => {
                 self.orders[usize::from(key == "/dec/ver_order")] =
-                    number("order", first)? as usize;
+                    number_for("order", first)? as usize;
                 self.columns = fuma_columns(self.orders);
             }
-            "/dec/speakers" => self.declared_speakers = Some(number("count", first)?),
+            "/dec/speakers" => self.declared_speakers = Some(number_for("count", first)?),
             "/dec/coeff_scale" => self.scale = Some(listing::normalization(word)?),
             "/opt/delay_comp" => self.compensation.delay = switch(key, word)?,
             "/opt/level_comp" => self.compensation.gain = switch(key, word)?,
@@ -98,8 +101,8 @@ impl Preset {
             "/opt/nfeff_comp" if !word.eq_ignore_ascii_case("none") => {
                 self.listing.note("the file asks for near-field filters, which the Decoder's compensation can add");
             }
-            "/opt/xover_freq" => self.crossover = Some(number("crossover", first)?),
-            "/opt/xover_ratio" => self.balance = number("ratio", first)?,
+            "/opt/xover_freq" => self.crossover = Some(number_for("crossover", first)?),
+            "/opt/xover_ratio" => self.balance = number_for("ratio", first)?,
             "/lfmatrix/{" | "/hfmatrix/{" | "/matrix/{" => self.reading_low = key == "/lfmatrix/{",
             "order_gain" => band.order_gains = all()?,
             "add_row" if self.columns.is_empty() => refuse!("/dec/chan_mask is missing above"),

@@ -1,7 +1,8 @@
 //! The presets of ambiX's decoder: a matrix, and no positions.
 
-use super::listing::{self, Listing, number, switch};
+use super::listing::{self, Listing, switch};
 use crate::Result;
+use crate::text::number_for;
 use periphon_dsp::layout::{Layout, StoredMatrix};
 use periphon_dsp::spatial::{Axis, Normalization, order_and_degree};
 use periphon_dsp::{refuse, unknown_name};
@@ -77,7 +78,7 @@ impl Preset {
                     _ => return Err(unknown_name("coeff_seq", word, ["acn", "fuma", "sid"])),
                 }
             }
-            "/dec_mat_gain" => self.gain = Some(number("gain", Some(word))?),
+            "/dec_mat_gain" => self.gain = Some(number_for("gain", Some(word))?),
             "/flop" => self.mirrors[0] = switch(key, word)?,
             "/flip" => self.mirrors[1] = switch(key, word)?,
             "/flap" => self.mirrors[2] = switch(key, word)?,
@@ -88,7 +89,7 @@ impl Preset {
     }
 
     fn add_row(&mut self, words: &[&str]) -> Result<()> {
-        let gain = |word: &&str| number("gain", Some(word.trim_end_matches([',', ';'])));
+        let gain = |word: &&str| number_for("gain", Some(word.trim_end_matches([',', ';'])));
         self.rows.push(words.iter().map(gain).collect::<Result<_>>()?);
         Ok(())
     }

@@ -1,19 +1,16 @@
 //! The speakers files of the EBU ADM Renderer, which are YAML.
 
-use super::json::syntax::{list, member, number, plain};
-use super::listing::{self, Listing, label};
-use crate::{Error, Result};
+use super::json::syntax::{member, number, plain};
+use super::listing::{self, Listing};
+use crate::Result;
+use crate::text::label;
 use periphon_dsp::layout::{Duty, Layout, Loudspeaker};
 use periphon_dsp::refuse;
 use serde_json::Value;
-use yaml_rust2::parser::{Event, Parser};
 
-const DEEPEST: usize = 16;
-
-pub(super) fn parse(text: &str) -> Result<Layout> {
-    let root = next_value(&mut Parser::new_from_str(text), 0)?.unwrap_or_default();
+pub(super) fn read(entries: &[Value]) -> Result<Layout> {
     let mut listing = Listing::default();
-    for entry in list(&root, "speakers")? {
+    for entry in entries {
         let name = member(entry, "names").map(|names| plain(names.get(0).unwrap_or(names)));
         let name = name.unwrap_or_default();
         let read = loudspeaker(entry, &name);
@@ -61,32 +58,4 @@ fn nominal(name: &str) -> Option<(f64, f64)> {
     let &(_, elevation) = LAYERS.iter().find(|known| known.0 == layer)?;
     // SC is the edge of the screen.
     Some((crate::text::number(&azimuth.replace("sc", "15"))?, elevation))
-}
-
-/// `None` at the end of a list, a mapping or the text. The crate's own loader is not used, as it
-/// follows aliases and nesting with no limit.
-fn next_value(parser: &mut Parser<std::str::Chars>, depth: usize) -> Result<Option<Value>> {
-    if depth > DEEPEST {
-        refuse!("the YAML is nested more than {DEEPEST} deep");
-    }
-    let broken = |error| Error::new(format_args!("the YAML is broken: {error}"));
-    let event = loop {
-        match parser.next_token().map_err(broken)?.0 {
-            Event::StreamStart | Event::DocumentStart | Event::Nothing => {}
-            event => break event,
-        }
-    };
-    let mut items = || {
-        std::iter::from_fn(|| next_value(parser, depth + 1).transpose()).collect::<Result<Vec<_>>>()
-    };
-    Ok(Some(match event {
-        Event::Scalar(text, ..) if ["", "~", "null"].contains(&text.as_str()) => Value::Null,
-        Event::Scalar(text, ..) => text.into(),
-        Event::SequenceStart(..) => items()?.into(),
-        Event::MappingStart(..) => {
-            items()?.as_chunks().0.iter().map(|[key, value]| (plain(key), value.clone())).collect()
-        }
-        Event::Alias(_) => refuse!("aliases in YAML are not read; write each loudspeaker out"),
-        _ => return Ok(None),
-    }))
 }

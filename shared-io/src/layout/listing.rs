@@ -1,7 +1,8 @@
 //! What the importers share: rows that remember their line, and matrices in other conventions.
 
 use super::doubts;
-use crate::text::{self, printable};
+use crate::notes::Notes;
+use crate::text::label;
 use crate::{Error, Result};
 use periphon_dsp::layout::{
     Band, BandShape, Duty, Layout, Loudspeaker, MOST_LOUDSPEAKERS, StoredMatrix, Tuning,
@@ -16,6 +17,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 #[derive(Default)]
 pub(super) struct Listing {
     pub layout: Layout,
+    pub notes: Notes,
     lines: Vec<Option<usize>>,
     /// The rows of subwoofers whose place the file does not give.
     unplaced: Vec<usize>,
@@ -66,25 +68,11 @@ impl Listing {
 
     /// The channel after those of the real loudspeakers so far, for formats that number none.
     pub fn next_channel(&self) -> usize {
-        self.layout.real().count() + 1
+        self.layout.wired().count() + 1
     }
 
-    /// Says something once, however many rows give cause.
     pub fn note(&mut self, note: impl AsRef<str>) {
-        const MOST_NOTES: usize = 32;
-        let note = Message::from(String::from_iter(printable(note.as_ref()).take(300)));
-        if !self.layout.notes.contains(&note) && self.layout.notes.len() < MOST_NOTES {
-            self.layout.notes.push(note);
-        }
-    }
-
-    /// One of a kind that each row may give, which must not crowd out the others.
-    pub fn note_of_row(&mut self, note: String) {
-        const MOST_OF_ROWS: usize = 12;
-        match self.layout.notes.len() < MOST_OF_ROWS {
-            true => self.note(note),
-            false => self.note("more rows have notes like these"),
-        }
+        self.notes.add(note);
     }
 
     pub fn note_delays(&mut self) {
@@ -108,7 +96,7 @@ impl Listing {
             (Ok(()), Ok(_)) => {}
             (Ok(()), Err(fault)) => self.note(lost("matrix is", fault)),
             (Err(fault), Ok(_)) => {
-                let layout = Layout { loudspeakers: Vec::new(), notes: Vec::new(), ..self.layout };
+                let layout = Layout { loudspeakers: Vec::new(), ..self.layout };
                 self = Self { layout, ..Self::default() };
                 self.note(lost("positions and subwoofers are", fault));
             }
@@ -131,7 +119,10 @@ impl Listing {
         self.unplaced.iter().for_each(|&row| self.layout.loudspeakers[row].distance = farthest);
         self.validate()?;
         self.layout.name = label(&self.layout.name);
-        Ok(self.layout)
+        Ok(Layout {
+            notes: self.notes.into_lines().into_iter().map(Message::from).collect(),
+            ..self.layout
+        })
     }
 
     fn validate(&self) -> Result<()> {
@@ -154,21 +145,6 @@ pub(super) fn subwoofer(channel: usize) -> Loudspeaker {
 /// From a frame with x to the right and y to the front.
 pub(super) fn from_y_front([x, y, z]: [f64; 3]) -> Vector {
     Vector::new(y, -x, z)
-}
-
-/// Text from a file, made safe and short enough to show.
-pub(super) fn label(text: &str) -> String {
-    printable(text).take(80).collect::<String>().trim().to_owned()
-}
-
-pub(super) fn number(what: &str, cell: Option<&str>) -> Result<f64> {
-    let Some(cell) = cell.filter(|cell| !cell.trim().is_empty()) else {
-        refuse!("the {what} is missing");
-    };
-    let Some(value) = text::number(cell) else {
-        refuse!("the {what} '{}' is no number", label(cell));
-    };
-    Ok(value)
 }
 
 pub(super) fn channel(value: f64) -> Result<usize> {

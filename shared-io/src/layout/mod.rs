@@ -9,14 +9,17 @@ mod listing;
 mod names;
 mod spat;
 mod table;
-mod workbook;
+mod visr;
 mod xml;
+mod yaml;
 
 pub use json::to_json;
 pub use periphon_dsp::layout::Layout;
 pub use table::to_csv;
 
 use crate::file::name_of;
+use crate::table::{Text, workbook};
+use crate::text::from_line_starting;
 use crate::{Result, file, text};
 use periphon_dsp::params::Codec;
 use periphon_dsp::refuse;
@@ -25,12 +28,13 @@ use std::path::Path;
 /// In bytes. Two bands of 256 loudspeakers at order 10 take 2 MB of JSON.
 pub const LARGEST_FILE: usize = 4 << 20;
 const FORMATS: &str = "IEM JSON, AmbDec, ambiX .config, SpatGRIS, Zirkonium, ICST, SSR .asd, \
-                       Panoramix, EAR YAML, TASCAR, VISR, and tables of angles or x, y, z as CSV, \
-                       text, .xlsx, .xls or .ods";
+                       Panoramix, EAR and Omniphony YAML, TASCAR, VISR, the Ambisonic Decoder \
+                       Toolbox's JSON, and tables of angles or x, y, z as CSV, text, YAML, \
+                       JSON, .xlsx, .xls or .ods";
 
 pub static CODEC: Codec<Layout> = Codec {
     suits: file::is_text,
-    load: read,
+    load: |path, _| read(path),
     store: |layout| Ok(json::to_state(layout).into_bytes()),
     restore: parse,
     size: |_| 0,
@@ -42,7 +46,7 @@ pub static CODEC: Codec<Layout> = Codec {
 pub fn read(path: &Path) -> Result<Layout> {
     let mut layout = parse(&file::read(path, LARGEST_FILE)?)?;
     if layout.name.is_empty() {
-        layout.name = listing::label(&name_of(path));
+        layout.name = text::label(&name_of(path));
     }
     Ok(layout)
 }
@@ -53,7 +57,12 @@ pub fn parse(bytes: &[u8]) -> Result<Layout> {
         refuse!("the file is larger than the limit of {} MB", LARGEST_FILE >> 20);
     }
     let layout = match bytes {
-        [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => workbook::parse(bytes)?,
+        _ if workbook::is_one(bytes) => {
+            workbook::parse(bytes, table::parse)?.map(|(mut layout, notes)| {
+                layout.notes.splice(..0, notes.into_iter().map(Into::into));
+                layout
+            })
+        }
         _ => match text::decode(bytes) {
             Ok(text) => parse_text(&text)?,
             Err(cause) => refuse!("{cause}; the known formats are {FORMATS}"),
@@ -70,35 +79,23 @@ fn parse_text(text: &str) -> Result<Option<Layout>> {
         refuse!("the file is empty; the known formats are {FORMATS}");
     }
     let has = |beginnings: &[&str]| from_line_starting(text, beginnings).is_some();
-    let is_ear = |list: &String| {
-        ["channel", "names"].iter().all(|key| list.to_lowercase().contains(&format!("{key}:")))
-    };
     if has(&["#decodermatrix"]) {
         ambix::parse(text).map(Some)
     } else if has(&["/dec/", "/speakers/{"]) {
         ambdec::parse(text).map(Some)
     } else if has(&["/speaker", "/bus/"]) {
         spat::parse(text)
-    } else if let Some(list) = from_line_starting(text, &["speakers:"]).filter(is_ear) {
-        ear::parse(&list).map(Some)
+    } else if let Some(list) =
+        from_line_starting(text, &["speakers:"]).filter(|list| yaml::is_list(list))
+    {
+        yaml::parse(&list).map(Some)
+    } else if visr::is(text) {
+        visr::parse(text).map(Some)
     } else if let Some(document) = from_line_starting(text, &["{", "[{", "[\n"]) {
         json::parse(&document)
     } else if let Some(document) = from_line_starting(text, &["<"]) {
         xml::parse(&document)
     } else {
-        table::parse(text)
+        table::parse(&Text::new(text).sheet()?)
     }
-}
-
-/// The text with everything blanked above the first line that has one of these beginnings, in
-/// any letter case. A title and a Markdown fence go, and line numbers stay.
-fn from_line_starting(text: &str, beginnings: &[&str]) -> Option<String> {
-    let begins = |line: &str| {
-        let start = |length| line.trim_start().get(..length).unwrap_or_default();
-        beginnings.iter().any(|beginning| start(beginning.len()).eq_ignore_ascii_case(beginning))
-    };
-    let above = text.split_inclusive('\n').position(begins)?;
-    let rest = text.split_inclusive('\n').skip(above);
-    let rest: String = rest.take_while(|line| !line.starts_with("```")).collect();
-    Some("\n".repeat(above) + &rest)
 }

@@ -2,9 +2,11 @@
 //!
 //! Azimuth runs clockwise; x is right and y front.
 
-use super::listing::{self, Listing, from_y_front, number};
+use super::listing::{self, Listing, from_y_front};
 use super::names::duty_by_name;
 use crate::Result;
+use crate::text;
+use crate::text::number_for;
 use periphon_dsp::layout::{Layout, Loudspeaker};
 use periphon_dsp::refuse;
 use periphon_dsp::units::db_to_gain;
@@ -30,11 +32,9 @@ struct Bus {
 /// `None` if no message gives a position.
 pub(super) fn parse(text: &str) -> Result<Option<Layout>> {
     let mut buses = BTreeMap::<String, Bus>::new();
-    for (line, content) in
-        (1..).zip(text.lines()).filter(|(_, content)| content.trim_start().starts_with('/'))
-    {
+    for (line, content) in lines(text) {
         // Max puts commas between messages, and text from a rich-text file ends in a backslash.
-        for message in content.trim_end_matches(['\\', '}', ';', ' ']).split(", /") {
+        for message in content.split(", /") {
             let (address, values) =
                 message.trim().split_once(char::is_whitespace).unwrap_or_default();
             let address = format!("/{}", address.trim_start_matches('/').to_lowercase());
@@ -66,11 +66,26 @@ pub(super) fn parse(text: &str) -> Result<Option<Layout>> {
     listing.finish().map(Some)
 }
 
+/// Each line that starts with an address, with the lines of numbers that follow it.
+fn lines(text: &str) -> Vec<(usize, String)> {
+    let (mut lines, mut is_open) = (Vec::<(usize, String)>::new(), false);
+    for (number, line) in (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()) {
+        let line = line.trim().trim_end_matches(['\\', '}', ';', ' ']);
+        let goes_on = is_open && line.split_whitespace().all(|word| text::number(word).is_some());
+        is_open = goes_on || line.starts_with('/');
+        match lines.last_mut().filter(|_| goes_on) {
+            Some((_, message)) => *message += &format!(" {line}"),
+            None => lines.extend(is_open.then(|| (number, line.into()))),
+        }
+    }
+    lines
+}
+
 impl Bus {
     /// `address` is what follows `/speaker`.
     fn set(&mut self, address: &str, values: &str, line: usize) -> Result<()> {
-        let numbers = || values.split_whitespace().map(|word| number("value", Some(word)));
-        let first = || number("value", values.split_whitespace().next());
+        let numbers = || values.split_whitespace().map(|word| number_for("value", Some(word)));
+        let first = || number_for("value", values.split_whitespace().next());
         match address.split('/').collect::<Vec<_>>()[..] {
             ["", "number"] => self.declared = Some(first()?),
             ["s", form] if FORMS.contains(&form) => {

@@ -19,9 +19,9 @@ pub static CODEC: Codec<PatternFile> = Codec {
     built_in: &[],
 };
 
-fn load(path: &Path) -> Result<PatternFile> {
+fn load(path: &Path, notes: &mut Vec<String>) -> Result<PatternFile> {
     if sofa::is_sofa(path) {
-        return sofa::parse_directivity(file::read(path, sofa::LARGEST_FILE)?)
+        return sofa::parse_directivity(file::read(path, sofa::LARGEST_FILE)?, notes)
             .map(PatternFile::Directivity);
     }
     let audio = wav::read(path, MeasuredPattern::MOST_SAMPLES)?;

@@ -16,7 +16,7 @@ use std::path::Path;
 
 pub static CODEC: Codec<Responses> = Codec {
     suits: |extension| !file::is_text(extension),
-    load,
+    load: |path, _| load(path),
     store: state::encode,
     restore: state::decode,
     size: |responses| responses.samples() * size_of::<f32>(),

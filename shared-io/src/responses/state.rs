@@ -6,7 +6,7 @@ use super::{copies, read_with_checksum};
 use crate::{Error, Result, stored};
 use byteorder::{LE, ReadBytesExt};
 use periphon_dsp::refuse;
-use periphon_dsp::responses::{Convention, Origin, ResponseMatrix, Responses};
+use periphon_dsp::responses::{Convention, Harmonics, Origin, ResponseMatrix, Responses};
 use periphon_dsp::spatial::Order;
 
 /// 8 MB. Hosts copy the state for every undo step and every save.
@@ -17,10 +17,14 @@ const WHOLE: u8 = 1;
 /// Then the checksum, and the path in UTF-8.
 const BY_PATH: u8 = 2;
 /// Then a byte each for whether the bus and the pattern were harmonics, and pieces that start with
-/// their length in bytes: the notes as lines of UTF-8, and each matrix as in [`WHOLE`].
+/// their length in bytes: the notes as lines of UTF-8, and each matrix as in [`WHOLE`]. From 2 on,
+/// the bus's byte also names one of [`KINDS`].
 const WHOLE_SET: u8 = 3;
 /// As [`WHOLE`], of a file that stated its convention.
 const WHOLE_AMBIX: u8 = 4;
+
+const KINDS: [Harmonics; 4] =
+    [Harmonics::N3d, Harmonics::Sn3d, Harmonics::Fuma, Harmonics::Tetrahedral];
 
 pub(super) fn checksum(matrix: &ResponseMatrix) -> u32 {
     let mut hasher = crc32fast::Hasher::new();
@@ -54,8 +58,9 @@ fn encode_whole(Responses { matrices, convention, notes, .. }: &Responses) -> Re
     Ok(match *convention {
         Convention::Unstated => after(vec![WHOLE], &matrices[0]),
         Convention::Ambix => after(vec![WHOLE_AMBIX], &matrices[0]),
-        Convention::Sofa([bus, pattern]) => {
-            let mut bytes = vec![WHOLE_SET, bus.into(), pattern.into()];
+        Convention::Sofa([bus, pattern], shown) => {
+            let kind = (2..).zip(KINDS).find(|&(_, kind)| bus && Some(kind) == shown);
+            let mut bytes = vec![WHOLE_SET, kind.map_or(bus.into(), |kind| kind.0), pattern.into()];
             stored::write_piece(&mut bytes, notes.join("\n").as_bytes());
             matrices
                 .iter()
@@ -85,7 +90,9 @@ fn decode_whole(bytes: &[u8]) -> Result<Responses> {
             while !rest.is_empty() {
                 matrices.push(decode_matrix(stored::read_piece(&mut rest).ok_or_else(damaged)?)?);
             }
-            let set = Responses::new(matrices, Convention::Sofa([*bus != 0, *pattern != 0]))?;
+            let shown = bus.checked_sub(2).and_then(|place| KINDS.get(usize::from(place))).copied();
+            let set =
+                Responses::new(matrices, Convention::Sofa([*bus != 0, *pattern != 0], shown))?;
             Ok(Responses { notes: notes.lines().map(String::from).collect(), ..set })
         }
         _ => Err(damaged()),

@@ -1,6 +1,6 @@
 //! A head in a plugin's state.
 
-use super::{LARGEST_FILE, Set, parse_set};
+use super::{LARGEST_FILE, Set, guarded, set};
 use crate::{Result, file, stored};
 use periphon_dsp::ears::{Head, Hrtf, Reverberation, Symmetry};
 use periphon_dsp::params::Codec;
@@ -20,9 +20,9 @@ pub static CODEC: Codec<Head> = Codec {
 /// Starts the bytes of a head with a room. The HRTF's length follows, then the HRTF and the room.
 const WITH_ROOM: &[u8] = b"PERHEAD\x01";
 
-fn load(path: &Path) -> Result<Head> {
+fn load(path: &Path, notes: &mut Vec<String>) -> Result<Head> {
     let Set { measurements, was_clockwise, is_a_room } =
-        parse_set(file::read(path, LARGEST_FILE)?)?;
+        guarded(file::read(path, LARGEST_FILE)?, set, notes)?;
     let hrtf = Hrtf::design(&measurements, Symmetry::AsMeasured)?;
     let hrtf = if was_clockwise { hrtf.marked_as_clockwise()? } else { hrtf };
     Ok(Head { hrtf, room: Reverberation::of(&measurements, is_a_room)? })

@@ -4,12 +4,16 @@ use crate::{Error, Result};
 use hdf5_reader::error::Error as Hdf5Error;
 use hdf5_reader::{Attribute, Dataset, Datatype, Hdf5File, OpenOptions};
 use periphon_dsp::refuse;
+use std::cell::RefCell;
 
 /// Enough for 512 taps at every degree of azimuth and every second degree of elevation.
 const MOST_VALUES: usize = 40_000_000;
 const MOST_MEASUREMENTS: usize = 200_000;
 
-pub(super) struct Container(Hdf5File);
+pub(super) struct Container {
+    file: Hdf5File,
+    notes: RefCell<Vec<String>>,
+}
 
 pub(super) struct Variable {
     pub name: &'static str,
@@ -35,11 +39,28 @@ impl Container {
         if length < whole {
             refuse!("the file is cut short: it has {length} of its {whole} bytes");
         }
-        Ok(Self(file))
+        Ok(Self { file, notes: RefCell::default() })
+    }
+
+    /// Says once what had to be assumed.
+    pub fn note(&self, note: String) {
+        if !self.notes.borrow().contains(&note) {
+            self.notes.borrow_mut().push(note);
+        }
+    }
+
+    pub fn take_notes(&self) -> Vec<String> {
+        self.notes.take()
+    }
+
+    /// An attribute of a variable in lower case, or nothing.
+    pub fn label(&self, variable: &str, name: &str) -> String {
+        let attribute = self.file.dataset(variable).and_then(|dataset| dataset.attribute(name));
+        attribute.map(text).unwrap_or_default().to_lowercase()
     }
 
     pub fn attribute(&self, name: &str) -> Result<Option<String>> {
-        match self.0.root_group().and_then(|root| root.attribute(name)) {
+        match self.file.root_group().and_then(|root| root.attribute(name)) {
             Err(Hdf5Error::AttributeNotFound(_)) => Ok(None),
             found => Ok(Some(text(found.map_err(describe)?))),
         }
@@ -47,7 +68,7 @@ impl Container {
 
     /// Without reading the values.
     pub fn shape(&self, name: &str) -> Option<Vec<usize>> {
-        self.0.dataset(name).ok().as_ref().map(shape_of)
+        self.file.dataset(name).ok().as_ref().map(shape_of)
     }
 
     pub fn required(&self, name: &'static str) -> Result<Variable> {
@@ -55,7 +76,7 @@ impl Container {
     }
 
     pub fn optional(&self, name: &'static str) -> Result<Option<Variable>> {
-        let dataset = match self.0.dataset(name).map_err(cause) {
+        let dataset = match self.file.dataset(name).map_err(cause) {
             Err(Hdf5Error::DatasetNotFound(_)) => return Ok(None),
             found => found.map_err(describe)?,
         };
@@ -67,8 +88,7 @@ impl Container {
             );
         }
         let values = numbers(&dataset).map_err(|error| error.within(name))?;
-        let [kind, units] = ["Type", "Units"]
-            .map(|key| dataset.attribute(key).map(text).unwrap_or_default().to_lowercase());
+        let [kind, units] = ["Type", "Units"].map(|key| self.label(name, key));
         Ok(Some(Variable { name, shape, values, kind, units }))
     }
 }

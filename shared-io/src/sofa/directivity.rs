@@ -13,8 +13,8 @@ use periphon_dsp::spatial::{Direction, Vector};
 const TURNED: f64 = 2.0;
 
 /// Fits the harmonics of each measurement, which can take seconds.
-pub fn parse_directivity(bytes: Vec<u8>) -> Result<Directivity> {
-    Directivity::fit(&guarded(bytes, surveys)?)
+pub fn parse_directivity(bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<Directivity> {
+    Directivity::fit(&guarded(bytes, surveys, notes)?)
 }
 
 fn surveys(file: &Container) -> Result<Vec<Survey>> {
@@ -23,7 +23,8 @@ fn surveys(file: &Container) -> Result<Vec<Survey>> {
     let (count, receivers) = (data.count, data.receivers);
     let (listeners, sources) =
         (geometry::frames(file, LISTENER, count)?, geometry::frames(file, SOURCE, count)?);
-    let microphones = geometry::members(&file.required("ReceiverPosition")?, receivers, count)?;
+    let microphones =
+        geometry::members(file, &file.required("ReceiverPosition")?, receivers, count)?;
     let from_source = |index: usize, offset: Vector| {
         sources[index]
             .seen(listeners[index].centre + listeners[index].turned(offset) - sources[index].centre)

@@ -4,6 +4,7 @@ use super::container::{Container, Variable};
 use crate::Result;
 use periphon_dsp::refuse;
 use periphon_dsp::spatial::{Direction, Vector};
+use std::f64::consts::TAU;
 
 /// The names of a position, a view and an up.
 pub(super) const LISTENER: [&str; 3] = ["ListenerPosition", "ListenerView", "ListenerUp"];
@@ -35,16 +36,26 @@ pub(super) fn frames(
 ) -> Result<Vec<Frame>> {
     let view = file.optional(view)?;
     let view_is_spherical = view.as_ref().map_or(Ok(false), is_spherical)?;
-    let read = |variable: Option<Variable>, usual: Vector| match variable {
+    let as_written = |variable: Option<Variable>, usual: Vector| match variable {
         // An up has no type of its own, and goes by the view's.
         Some(variable) if variable.name == up && variable.kind.is_empty() => {
             let is_the_default = variable.values == [0.0, 0.0, 1.0];
-            vectors(&variable, view_is_spherical && !is_the_default, true, count)
+            vectors(file, &variable, view_is_spherical && !is_the_default, true, count)
         }
         Some(variable) => {
-            vectors(&variable, is_spherical(&variable)?, variable.name != position, count)
+            vectors(file, &variable, is_spherical(&variable)?, variable.name != position, count)
         }
         None => Ok(vec![usual; count]),
+    };
+    // Some programs leave NaN where they have nothing to say.
+    let read = |variable: Option<Variable>, usual: Vector| -> Result<Vec<Vector>> {
+        let name = variable.as_ref().map_or("", |variable| variable.name);
+        let mut vectors = as_written(variable, usual)?;
+        for vector in vectors.iter_mut().filter(|vector| !vector.norm().is_finite()) {
+            file.note(format!("its {name} is no number, so SOFA's default is taken"));
+            *vector = usual;
+        }
+        Ok(vectors)
     };
     let centres = read(file.optional(position)?, Vector::zeros())?;
     let (fronts, ups) = (read(view, Vector::x())?, read(file.optional(up)?, Vector::z())?);
@@ -60,7 +71,7 @@ pub(super) fn frames(
 /// Each measurement's direction and distance. Some sets turn the listener and not the source.
 pub(super) fn source_places(file: &Container, count: usize) -> Result<Vec<(Direction, f64)>> {
     let sources = file.required("SourcePosition")?;
-    let positions = vectors(&sources, is_spherical(&sources)?, true, count)?;
+    let positions = vectors(file, &sources, is_spherical(&sources)?, true, count)?;
     let listeners = frames(file, LISTENER, count)?;
     let place = |index: usize| {
         let offset = positions[index] - listeners[index].centre;
@@ -86,19 +97,25 @@ impl Members {
 }
 
 /// From a shape of [members, 3], which may go on with 1 or with the `count` of measurements.
-pub(super) fn members(variable: &Variable, members: usize, count: usize) -> Result<Members> {
+pub(super) fn members(
+    file: &Container,
+    variable: &Variable,
+    members: usize,
+    count: usize,
+) -> Result<Members> {
     let sets = match variable.shape[..] {
         [rows, 3] | [rows, 3, 1] if rows == members => 1,
         [rows, 3, sets] if rows == members && sets == count => count,
         _ => refuse!("{} has the shape {:?}, not [{members}, 3]", variable.name, variable.shape),
     };
-    let (spherical, in_degrees) = (is_spherical(variable)?, !variable.units.starts_with("rad"));
-    let place = |set: usize, member: usize| {
-        let row = [0, 1, 2].map(|axis| variable.values[(3 * member + axis) * sets + set]);
-        vector(row, spherical, in_degrees)
+    let row = |index: usize| {
+        let (set, member) = (index / members, index % members);
+        [0, 1, 2].map(|axis| variable.values[(3 * member + axis) * sets + set])
     };
+    let rows: Vec<[f32; 3]> = (0..sets * members).map(row).collect();
+    let form = Form::of(file, variable, is_spherical(variable)?, &rows);
     Ok(Members(
-        (0..sets).map(|set| (0..members).map(|member| place(set, member)).collect()).collect(),
+        rows.chunks(members).map(|set| set.iter().map(|&row| form.vector(row)).collect()).collect(),
     ))
 }
 
@@ -108,8 +125,8 @@ pub(super) fn lists_right_ear_first(file: &Container) -> Result<bool> {
         [a, b, c, d, e, f] => [[a, b, c], [d, e, f]],
         _ => return Ok(false),
     };
-    let spherical = is_spherical(&receivers).unwrap_or(false);
-    Ok(vector(first, spherical, true).y < vector(second, spherical, true).y)
+    let form = Form::of(file, &receivers, is_spherical(&receivers).unwrap_or(false), &[]);
+    Ok(form.vector(first).y < form.vector(second).y)
 }
 
 fn is_spherical(variable: &Variable) -> Result<bool> {
@@ -124,23 +141,69 @@ fn is_spherical(variable: &Variable) -> Result<bool> {
 
 /// For what `has_length`, a distance of 0 means that none was noted.
 fn vectors(
+    file: &Container,
     variable: &Variable,
     spherical: bool,
     has_length: bool,
     count: usize,
 ) -> Result<Vec<Vector>> {
-    let in_degrees = !variable.units.starts_with("rad");
-    let rows = variable.rows::<3>(count)?.into_iter();
+    let rows = variable.rows::<3>(count)?;
+    let form = Form::of(file, variable, spherical, &rows);
     let needs_distance = spherical && has_length;
     let complete = |[a, b, c]: [f32; 3]| [a, b, if needs_distance && c == 0.0 { 1.0 } else { c }];
-    Ok(rows.map(|row| vector(complete(row), spherical, in_degrees)).collect())
+    Ok(rows.into_iter().map(|row| form.vector(complete(row))).collect())
 }
 
-fn vector(coordinates: [f32; 3], spherical: bool, in_degrees: bool) -> Vector {
-    let [a, b, c] = coordinates.map(f64::from);
-    match (spherical, in_degrees) {
-        (false, _) => Vector::new(a, b, c),
-        (true, true) => Direction::from_degrees(a, b).vector() * c,
-        (true, false) => Direction::from_radians(a, b).vector() * c,
+/// How three numbers give a place.
+#[derive(Clone, Copy)]
+enum Form {
+    Cartesian,
+    Spherical { in_radians: bool, from_top: bool },
+}
+
+impl Form {
+    /// Programs that count in radians, or down from the top, often leave SOFA's default units in
+    /// the file. So the angles themselves decide, if there are enough of them.
+    fn of(file: &Container, variable: &Variable, spherical: bool, rows: &[[f32; 3]]) -> Self {
+        const FEWEST: usize = 6;
+        if !spherical {
+            return Self::Cartesian;
+        }
+        let [[left, right], [lowest, highest]] = [0, 1].map(|axis| {
+            let angles = || rows.iter().map(|row| f64::from(row[axis]));
+            [angles().fold(f64::MAX, f64::min), angles().fold(f64::MIN, f64::max)]
+        });
+        let is_labelled = variable.units.starts_with("rad");
+        let seem_radians = rows.len() >= FEWEST
+            && [left, right, lowest, highest].iter().all(|angle| angle.abs() <= TAU + 0.01)
+            && right - left > 3.0
+            && rows.iter().any(|row| (4.0 * row[0]).fract() != 0.0);
+        let in_radians = is_labelled || seem_radians;
+        let size = if in_radians { 360.0 / TAU } else { 1.0 };
+        // An arc may go on over the top, but a set that goes all round has no need to.
+        let from_top = rows.len() >= FEWEST
+            && size * (right - left) > 181.0
+            && lowest >= 0.0
+            && (91.0..180.5).contains(&(size * highest));
+        if seem_radians && !is_labelled {
+            file.note(format!(
+                "the angles of its {} are so small that they are read as radians",
+                variable.name
+            ));
+        }
+        if from_top {
+            file.note(format!(
+                "the elevations of its {} pass 90°, so they are counted from the top",
+                variable.name
+            ));
+        }
+        Self::Spherical { in_radians, from_top }
+    }
+
+    fn vector(self, coordinates: [f32; 3]) -> Vector {
+        let [a, b, c] = coordinates.map(f64::from);
+        let Self::Spherical { in_radians, from_top } = self else { return Vector::new(a, b, c) };
+        let [azimuth, up] = [a, b].map(|angle| if in_radians { angle.to_degrees() } else { angle });
+        Direction::from_degrees(azimuth, if from_top { 90.0 - up } else { up }).vector() * c
     }
 }

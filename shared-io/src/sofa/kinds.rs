@@ -14,7 +14,7 @@ pub(super) enum Kind {
 const IN_EARS: &str = "loudspeakers in a room as two ears hear them";
 
 /// The start of some conventions' names, what they hold, and its kind if any plugin takes it.
-const CONVENTIONS: [(&str, &str, Option<Kind>); 11] = [
+const CONVENTIONS: [(&str, &str, Option<Kind>); 12] = [
     ("SimpleFreeFieldHRSOS", "a head's HRTF as recursive filters", None),
     ("SimpleFreeFieldSOS", "a head's HRTF as recursive filters", None),
     ("SimpleFreeFieldHR", "a head's HRTF", Some(Kind::Head)),
@@ -23,6 +23,7 @@ const CONVENTIONS: [(&str, &str, Option<Kind>); 11] = [
     ("SingleRoomSRIR", "a room's responses", Some(Kind::Room)),
     ("SingleRoomDRIR", "a room's responses", Some(Kind::Room)),
     ("SingleRoomMIMOSRIR", "a room's responses", Some(Kind::Room)),
+    ("AmbisonicsDRIR", "a room's responses", Some(Kind::Room)),
     ("MultiSpeakerBRIR", IN_EARS, Some(Kind::Head)),
     ("SimpleHeadphoneIR", "the responses of headphones", None),
     ("Annotated", "a recording", None),

@@ -33,7 +33,7 @@ pub(super) fn read(file: &Container, convention: &str) -> Result<Measurements> {
     let (listeners, sources) =
         (geometry::frames(file, LISTENER, count)?, geometry::frames(file, SOURCE, count)?);
     let members = match file.optional("EmitterPosition")? {
-        Some(places) => Some(geometry::members(&places, emitters, count)?),
+        Some(places) => Some(geometry::members(file, &places, emitters, count)?),
         None if emitters > 1 => refuse!("it has {emitters} emitters, and no EmitterPosition"),
         None => None,
     };

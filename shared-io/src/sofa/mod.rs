@@ -40,17 +40,20 @@ pub fn read(path: &Path) -> Result<Measurements> {
 
 /// The left ear comes first and hears most from the left, whatever the file says.
 pub fn parse(bytes: Vec<u8>) -> Result<Measurements> {
-    Ok(parse_set(bytes)?.measurements)
-}
-
-fn parse_set(bytes: Vec<u8>) -> Result<Set> {
-    guarded(bytes, set)
+    Ok(guarded(bytes, set, &mut Vec::new())?.measurements)
 }
 
 /// The HDF5 reader is large and not ours, and this runs inside someone's concert.
-fn guarded<T>(bytes: Vec<u8>, read: fn(&Container) -> Result<T>) -> Result<T> {
-    panic::catch_unwind(|| read(&Container::open(bytes)?))
-        .unwrap_or_else(|_| refuse!("the file is damaged: its structure cannot be followed"))
+fn guarded<T>(
+    bytes: Vec<u8>,
+    read: fn(&Container) -> Result<T>,
+    notes: &mut Vec<String>,
+) -> Result<T> {
+    let attempt = || Container::open(bytes).and_then(|file| Ok((read(&file)?, file.take_notes())));
+    let (contents, own_notes) = panic::catch_unwind(attempt)
+        .unwrap_or_else(|_| refuse!("the file is damaged: its structure cannot be followed"))?;
+    notes.extend(own_notes);
+    Ok(contents)
 }
 
 /// By its name, or else by its first bytes.

@@ -1,4 +1,4 @@
-//! A room's responses: SingleRoomSRIR, and SingleRoomMIMOSRIR with its emitters.
+//! A room's responses: SingleRoomSRIR, and SingleRoomMIMOSRIR and AmbisonicsDRIR with their emitters.
 
 use super::container::{Container, Variable};
 use super::geometry::{self, Frame, LISTENER, SOURCE};
@@ -11,7 +11,7 @@ use periphon_dsp::filters::resample::Resampler;
 use periphon_dsp::layout::{Layout, Loudspeaker};
 use periphon_dsp::nalgebra::{Matrix3, Rotation3, UnitQuaternion};
 use periphon_dsp::refuse;
-use periphon_dsp::responses::{Convention, ResponseMatrix, Responses};
+use periphon_dsp::responses::{Convention, Harmonics, ResponseMatrix, Responses};
 use periphon_dsp::spatial::{Normalization, Order, Rotation, Vector};
 
 /// In metres. Places nearer than the first to their centre are one, and a sphere ends at the second.
@@ -25,7 +25,7 @@ const LONGEST_DELAY: f64 = 1.0;
 type Taps = Vec<Vec<Vec<f32>>>;
 
 pub fn parse_room(bytes: Vec<u8>) -> Result<Responses> {
-    guarded(bytes, read)
+    guarded(bytes, read, &mut Vec::new())
 }
 
 /// What the receivers or the emitters are.
@@ -68,21 +68,27 @@ struct Reader<'a> {
     file: &'a Container,
     count: usize,
     sample_rate: u32,
-    notes: Vec<String>,
 }
 
 fn read(file: &Container) -> Result<Responses> {
-    kinds::expect(file, Kind::Room)?;
+    let is_ambisonic = kinds::expect(file, Kind::Room)?.to_lowercase().starts_with("ambisonics");
     let Variable { shape, values, .. } = file.required("Data.IR")?;
     let (count, receivers, frames, emitters) = match shape[..] {
         [m @ (1..), r @ (1..), n @ (1..)] => (m, r, n, 1),
+        [m @ (1..), r @ (1..), e @ (1..), n @ (1..)] if is_ambisonic => (m, r, n, e),
         [m @ (1..), r @ (1..), n @ (1..), e @ (1..)] => (m, r, n, e),
         _ => refuse!("Data.IR has the shape {shape:?}, not measurements, receivers and samples"),
     };
     let rate = sample_rate(&file.required("Data.SamplingRate")?)?;
     ResponseMatrix::check_shape(rate.round() as u32, Order(0), 1, frames as u64)?;
-    let mut reader = Reader { file, count, sample_rate: rate.round() as u32, notes: Vec::new() };
-    let (mut bus, mut pattern) = (reader.receivers(receivers)?, reader.emitters(emitters)?);
+    let reader = Reader { file, count, sample_rate: rate.round() as u32 };
+    let label = label(file)?;
+    let mut bus = match is_ambisonic || label == Some(Harmonics::Fuma) {
+        true => reader.harmonics("receivers", receivers, Order::MAX)?,
+        false => reader.receivers(receivers)?,
+    };
+    let mut pattern = if is_ambisonic { Side::Apart } else { reader.emitters(emitters)? };
+    let (emitter_step, tap_step) = if is_ambisonic { (frames, 1) } else { (1, emitters) };
     let together = if matches!(pattern, Side::Apart) { 1 } else { emitters };
     Responses::check_count(count * emitters / together)?;
     let delays = delays(file, [count, receivers, emitters])?;
@@ -94,7 +100,8 @@ fn read(file: &Container) -> Result<Responses> {
     for index in 0..count {
         let response = |receiver: usize, emitter: usize| {
             let row = index * receivers + receiver;
-            let taps = values[row * frames * emitters + emitter..].iter().step_by(emitters);
+            let taps =
+                values[row * frames * emitters + emitter * emitter_step..].iter().step_by(tap_step);
             let taps: Vec<f32> = taps.take(frames).copied().collect();
             let mut taps = resampler.apply_delayed(&taps, delays[row * emitters + emitter].into());
             taps.resize(frames + longest, 0.0);
@@ -110,10 +117,34 @@ fn read(file: &Container) -> Result<Responses> {
             );
         }
     }
-    let mut set =
-        Responses::new(matrices, Convention::Sofa([&bus, &pattern].map(Side::has_harmonics)))?;
-    set.notes = reader.notes;
-    Ok(set)
+    let way = |(listener, source): (&Frame, &Frame)| listener.seen(source.centre - listener.centre);
+    let ways: Vec<Vector> = listeners.iter().zip(&sources).map(way).collect();
+    // ACN is the label's default, and is often left standing over other channels.
+    let is_open = bus.has_harmonics() && emitters == together && label != Some(Harmonics::Fuma);
+    let shown = is_open.then(|| Harmonics::fitting(&matrices, &ways)).flatten().or(label);
+    let convention = Convention::Sofa([&bus, &pattern].map(Side::has_harmonics), shown);
+    Ok(Responses { notes: file.take_notes(), ..Responses::new(matrices, convention)? })
+}
+
+/// AmbisonicsDRIR names the kind of its harmonics, and some files of other conventions do likewise.
+fn label(file: &Container) -> Result<Option<Harmonics>> {
+    let [ordering, scale] = ["ChannelOrdering", "Normalization"].map(|name| {
+        let own = Some(file.label("Data.IR", name)).filter(|label| !label.is_empty());
+        let global =
+            |name: &str| file.attribute(name).ok().flatten().filter(|label| !label.is_empty());
+        let label = own.or(global(name)).or(global(&format!("Ambisonics{name}")));
+        label.unwrap_or_default().to_lowercase()
+    });
+    Ok(Some(match (ordering.as_str(), scale.as_str()) {
+        ("acn" | "", "n3d") => Harmonics::N3d,
+        ("acn" | "", "sn3d") => Harmonics::Sn3d,
+        ("fuma", "fuma" | "maxn" | "") | ("", "fuma") => Harmonics::Fuma,
+        // The word may also speak of the level of a file of capsules.
+        ("acn" | "", _) if scale != "fuma" && scale != "maxn" => return Ok(None),
+        _ => refuse!(
+            "its harmonics are '{ordering}' with '{scale}'; ACN with N3D or SN3D, and FuMa, are read"
+        ),
+    }))
 }
 
 /// In whole frames. A small file must not be able to ask for much memory by its delays.
@@ -176,7 +207,7 @@ fn turned(harmonics: Vec<Vec<f32>>, turn: Rotation) -> Vec<Vec<f32>> {
 }
 
 impl Reader<'_> {
-    fn receivers(&mut self, count: usize) -> Result<Side> {
+    fn receivers(&self, count: usize) -> Result<Side> {
         let Some(places) = self.places("ReceiverPosition", count)? else {
             return self.harmonics("receivers", count, Order::MAX);
         };
@@ -189,30 +220,30 @@ impl Reader<'_> {
             4 => ("cardioids on an open sphere", Surface::Open { pressure_share: 0.5 }),
             _ => ("capsules on a rigid sphere", Surface::Rigid),
         };
-        self.notes
-            .push(format!("the {count} receivers are taken as {what} of radius {radius:.3} m"));
+        self.file
+            .note(format!("the {count} receivers are taken as {what} of radius {radius:.3} m"));
         self.sphere(&places, Mounting { surface, max_gain: 20.0, ..Mounting::DRIVERS }, Order::MAX)
     }
 
-    fn emitters(&mut self, count: usize) -> Result<Side> {
+    fn emitters(&self, count: usize) -> Result<Side> {
         let highest = ResponseMatrix::HIGHEST_PATTERN_ORDER;
         let Some(places) = self.places("EmitterPosition", count)? else {
             return self.harmonics("emitters", count, highest);
         };
         let Some(radius) = sphere_radius(&places).filter(|_| count >= 4) else {
-            self.notes.push(format!(
+            self.file.note(format!(
                 "the {count} emitters are no compact sphere, so each is a measurement of its own"
             ));
             return Ok(Side::Apart);
         };
-        self.notes.push(format!(
+        self.file.note(format!(
             "the {count} emitters are taken as drivers on a rigid sphere of radius {radius:.3} m"
         ));
         self.sphere(&places, Mounting::DRIVERS, highest)
     }
 
     /// `None` for harmonics, which some files give as points that are all in one place.
-    fn places(&mut self, name: &'static str, count: usize) -> Result<Option<Vec<Vector>>> {
+    fn places(&self, name: &'static str, count: usize) -> Result<Option<Vec<Vector>>> {
         if count == 1 {
             return Ok(None);
         }
@@ -222,22 +253,22 @@ impl Reader<'_> {
         }
         let places = match variable.values.len() {
             3 => vec![Vector::zeros()],
-            _ => geometry::members(&variable, count, self.count)?.of(0).to_vec(),
+            _ => geometry::members(self.file, &variable, count, self.count)?.of(0).to_vec(),
         };
         if places.iter().all(|place| (place - places[0]).norm() < SPHERE_RADII.0) {
-            self.notes.push(format!("{name} has all in one place, so they are read as harmonics"));
+            self.file.note(format!("{name} has all in one place, so they are read as harmonics"));
             return Ok(None);
         }
         Ok(Some(places))
     }
 
-    fn harmonics(&mut self, what: &str, count: usize, highest: Order) -> Result<Side> {
+    fn harmonics(&self, what: &str, count: usize, highest: Order) -> Result<Side> {
         let Some(order) = Order::with_channels(count) else {
             refuse!("its {count} {what} are harmonics of no order (1, 4, 9, 16, ...)");
         };
         if order > highest {
-            self.notes
-                .push(format!("the {what} are of order {order}, and are played up to {highest}"));
+            self.file
+                .note(format!("the {what} are of order {order}, and are played up to {highest}"));
         }
         Ok(Side::Harmonics(order.min(highest)))
     }

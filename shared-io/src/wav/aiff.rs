@@ -42,10 +42,10 @@ fn parse_format(common: &[u8]) -> Result<Format> {
         b"fl32" => Encoding::Float32,
         b"fl64" => Encoding::Float64,
         b"raw " => Encoding::Unsigned8,
-        other => refuse!(
-            "the AIFF file is compressed ({}); only PCM and float are read",
-            other.escape_ascii()
-        ),
+        other => {
+            let cause = format!("the AIFF file is compressed ({})", other.escape_ascii());
+            return Err(super::foreign::way_round(cause));
+        }
     };
     // The rate is an 80-bit float: a biased exponent, and 64 bits with the point after the first.
     let mantissa = u64::from_be_bytes(field(common, 10)) as f64;

@@ -59,7 +59,7 @@ fn parse_format(chunk: &[u8]) -> Result<Format> {
     let (kind, flags) = (field::<4>(chunk, 8), word(12));
     if &kind != b"lpcm" {
         let kind = kind.escape_ascii();
-        refuse!("the CAF file is compressed ({kind}); only PCM and float are read");
+        return Err(super::foreign::way_round(format_args!("the CAF file is compressed ({kind})")));
     }
     let [frame_bytes, channels, bits] = [16, 24, 28].map(|offset| word(offset) as usize);
     let encoding = Encoding::new(flags & IS_FLOAT != 0, bits)?;

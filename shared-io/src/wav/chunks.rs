@@ -77,9 +77,34 @@ impl<'a, R: Read + Seek> Chunks<'a, R> {
             false if stated.size > rest => (rest, Length::CutShort),
             false => (rest, Length::Longer),
         };
-        let chunk = Chunk { size, ..stated };
+        let is_open_ended = size == rest && stated.size != rest;
+        let trailer = if is_open_ended { self.trailer(stated.start)? } else { None };
+        let chunk = Chunk { size: trailer.map_or(size, |place| place - stated.start), ..stated };
         self.position = self.after(chunk);
         Ok((chunk, length))
+    }
+
+    /// Where the metadata begins that ends the file, so that it is not played as a burst.
+    fn trailer(&mut self, audio_start: u64) -> Result<Option<u64>> {
+        const METADATA: &[u8] = b"iXMLLISTaxmlbextid3 ID3 cue chna_PMXsmplcartumidJUNKANNONAME";
+        const MOST_TRIES: usize = 64;
+        let first = audio_start.max(self.file_length.saturating_sub(LONGEST_BODY));
+        let end = read_at(self.source, first, LONGEST_BODY)?;
+        let is_known = |(_, id): &(u64, &[u8])| METADATA.chunks(4).any(|known| known == *id);
+        for (start, _) in (first..).zip(end.windows(4)).filter(is_known).take(MOST_TRIES) {
+            let mut place = start;
+            for _ in 0..MOST_TRIES {
+                let chunk = self.chunk_at(place)?;
+                let Some(chunk) = chunk.filter(|it| it.size <= self.file_length - it.start) else {
+                    break;
+                };
+                place = self.after(chunk);
+                if place == self.file_length {
+                    return Ok(Some(start));
+                }
+            }
+        }
+        Ok(None)
     }
 
     /// Whether what follows is another chunk, a music player's tag or a little padding.

@@ -1,6 +1,6 @@
 //! What any container says about its samples.
 
-use super::{Speaker, aiff, caf, flac, riff};
+use super::{Speaker, aiff, caf, flac, foreign, riff};
 use crate::Result;
 use crate::file::describe;
 use periphon_dsp::refuse;
@@ -134,10 +134,7 @@ pub(super) fn read(source: &mut (impl Read + Seek)) -> Result<Header> {
         (b"FORM", b"AIFF" | b"AIFC") => aiff::read(source)?,
         (b"caff", _) => caf::read(source)?,
         _ if read_at(source, tagged, 4)? == b"fLaC" => flac::read(source, tagged + 4)?,
-        (b"OggS", _) => refuse!("this is Ogg; convert it to WAV first"),
-        (b"RIFX", _) => refuse!("this is big-endian WAV; convert it to an ordinary one first"),
-        _ if tagged > 0 => refuse!("this is MP3; convert it to WAV first"),
-        _ => refuse!("this is not a WAV file, nor Wave64, CAF, AIFF or FLAC"),
+        _ => return Err(foreign::refusal(&start)),
     };
     // libsndfile cannot go back in a pipe to fill in the sizes, and writes the header again.
     if read_at(source, header.start, 8)? == start[..8.min(start.len())] {

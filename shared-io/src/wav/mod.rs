@@ -9,6 +9,7 @@ mod caf;
 mod caf_layout;
 mod chunks;
 mod flac;
+mod foreign;
 mod header;
 mod options;
 mod reader;

@@ -1,5 +1,5 @@
 use super::broadcast::{self, Label};
-use super::header::{self, Encoding, Header, Length};
+use super::header::{self, Encoding, Format, Header, Length};
 use super::{Container, Speaker, amb};
 use crate::Result;
 use crate::file::{self, describe};
@@ -23,6 +23,8 @@ pub struct Reader<R = File> {
     /// For each channel handed out.
     routes: Vec<Route>,
     bytes: Vec<u8>,
+    /// The file whose channels follow these.
+    next: Option<Box<Self>>,
 }
 
 impl Reader {
@@ -50,9 +52,34 @@ impl<R: Read + Seek> Reader<R> {
         let header = header::read(&mut source)?;
         let routes = (0..header.format.channels).map(|channel| vec![(channel, 1.0)]).collect();
         let frames_left = header.frames;
-        let mut reader = Self { source, header, frames_left, routes, bytes: Vec::new() };
+        let mut reader =
+            Self { source, header, frames_left, routes, bytes: Vec::new(), next: None };
         reader.convert_b_format(Normalization::Sn3d)?;
         Ok(reader)
+    }
+
+    /// Puts another file's channels after these, for a recording that was split.
+    pub fn join(&mut self, other: Self) -> Result<()> {
+        if self.states_convention() || other.states_convention() {
+            refuse!("a file that is marked as a whole Ambisonic bus cannot be joined to another");
+        }
+        let [own, others] = [&*self, &other].map(|it| (it.frames(), it.sample_rate()));
+        if own != others {
+            refuse!(
+                "it has {} frames at {} Hz, and the first file {} at {} Hz; are they one take?",
+                others.0,
+                others.1,
+                own.0,
+                own.1
+            );
+        }
+        // What a recorder wrote about one part says nothing of the whole.
+        self.header.speakers.clear();
+        match &mut self.next {
+            Some(next) => next.join(other)?,
+            None => self.next = Some(Box::new(other)),
+        }
+        Ok(())
     }
 
     /// Chooses the convention in which an .amb or extended ambiX file is handed out, ambiX at
@@ -88,7 +115,7 @@ impl<R: Read + Seek> Reader<R> {
     pub fn sounding_order(&mut self) -> Result<Order> {
         let whole = Order::fitting(self.channels());
         // FLAC cannot be read twice, and ends at 8 channels anyway.
-        if self.header.flac.is_some() {
+        if self.parts().any(|part| part.header.flac.is_some()) {
             return Ok(whole);
         }
         let (mut block, mut highest) = (vec![vec![0.0; 4096]; self.channels()], Order(0));
@@ -97,14 +124,23 @@ impl<R: Read + Seek> Reader<R> {
             let sounds = |channel: &Vec<f32>| channel[..frames].iter().any(|&sample| sample != 0.0);
             highest = highest.max(Order(block.iter().rposition(sounds).unwrap_or(0).isqrt()));
         }
+        self.rewind().map(|()| highest)
+    }
+
+    fn parts(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |part| part.next.as_deref())
+    }
+
+    fn rewind(&mut self) -> Result<()> {
         self.source.seek(SeekFrom::Start(self.header.start)).map_err(describe)?;
         self.frames_left = self.header.frames;
-        Ok(highest)
+        self.next.iter_mut().try_for_each(|next| next.rewind())
     }
 
     /// Hands out only the first channels from now on.
     pub fn keep_channels(&mut self, count: usize) {
         self.routes.truncate(count);
+        self.next.iter_mut().for_each(|next| next.keep_channels(count - self.routes.len()));
     }
 
     /// The file's comment, or nothing.
@@ -114,7 +150,8 @@ impl<R: Read + Seek> Reader<R> {
 
     /// What a recorder wrote about a plain file of four channels. Nothing is converted for it.
     pub fn label(&self) -> Option<Label> {
-        let is_plain = self.header.format.channels == 4 && !self.header.format.is_b_format;
+        let Format { channels, is_b_format, .. } = self.header.format;
+        let is_plain = channels == 4 && !is_b_format && self.next.is_none();
         broadcast::label(&self.header.broadcast).filter(|_| is_plain)
     }
 
@@ -149,7 +186,7 @@ impl<R: Read + Seek> Reader<R> {
     }
 
     pub fn channels(&self) -> usize {
-        self.routes.len()
+        self.parts().map(|part| part.routes.len()).sum()
     }
 
     pub fn frames(&self) -> u64 {
@@ -188,6 +225,9 @@ impl<R: Read + Seek> Reader<R> {
             }
         }
         self.frames_left -= wanted as u64;
+        if let Some((next, rest)) = self.next.as_mut().zip(buffers.get_mut(self.routes.len()..)) {
+            next.read(rest)?;
+        }
         Ok(wanted)
     }
 

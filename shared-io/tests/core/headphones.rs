@@ -187,3 +187,61 @@ fn both_stored_forms_of_version_1_still_open() {
     let response = read(b"PERPHIR\x01\x80\xbb\0\0\x01\0\0\0\0\0\0\x3f").ears[1].response.clone();
     assert_eq!(response, Some((48e3, vec![0.5])));
 }
+
+#[test]
+fn room_eq_wizards_names_are_the_textbooks_filters() {
+    for (filter, hertz, decibels) in [
+        ("LS Q Fc 500 Hz Gain 6 dB Q 0.707", 500.0, 3.0),
+        ("HS Q Fc 630 Hz Gain -9 dB Q 1.1", 630.0, -4.5),
+        ("LP Q Fc 1000 Hz Q 2", 1000.0, 6.02),
+        ("HP Q Fc 1000 Hz Q 0.5", 1000.0, -6.02),
+        ("LP1 Fc 200 Hz", 200.0, -3.01),
+        ("LP1 Fc 200 Hz", 600.0, -10.0),
+        ("HP1 Fc 300 Hz", 100.0, -10.0),
+        ("Notch Q Fc 1000 Hz Q 1", 618.0, -3.01),
+        ("Notch Fc 1000 Hz", 1016.8, -3.01),
+        ("All pass Fc 1000 Hz Q 0.7", 1000.0, 0.0),
+    ] {
+        let change = change_by(format!("Filter  1: ON  {filter}").as_bytes(), "binaural", 48e3);
+        assert!((change(hertz)[0] - decibels).abs() < 0.05, "{filter}: {:?}", change(hertz));
+    }
+}
+
+#[test]
+fn included_files_and_devices_give_one_correction_that_needs_none_of_them() {
+    let folder = tempfile::tempdir().unwrap();
+    let save = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
+    std::fs::create_dir(folder.path().join("own")).unwrap();
+    save("own/left.txt", "a private remark\nChannel: L\nPreamp: -2 dB\nDevice: HDMI\nChannel: all");
+    save("both.txt", "Preamp: -1 dB");
+    save("bad.txt", "\nDelay: 3 ms");
+    let load = |text: &str| {
+        save("config.txt", text);
+        (CODEC.load)(&folder.path().join("config.txt"), &mut Vec::new())
+    };
+    for (text, gains) in [
+        ("Include: own\\left.txt\nInclude: both.txt", [-3.0, -1.0]),
+        ("Include: C:\\Program Files\\EqualizerAPO\\config\\both.txt", [-1.0; 2]),
+        ("Include: ../../both.txt\nDevice: USB DAC\nPreamp: -3 dB", [-4.0; 2]),
+        (
+            "Device: Speakers\nInclude: gone.txt\nDevice: Kopfhörer\nPreamp: -3 dB\nDevice: all\nPreamp: 1 dB",
+            [-2.0; 2],
+        ),
+    ] {
+        let stored = load(text).unwrap().stored;
+        assert_eq!((CODEC.restore)(&stored).unwrap().ears.map(|ear| ear.gain), gains, "{text}");
+        assert!(!String::from_utf8_lossy(&stored).contains("private"));
+    }
+    for (text, cause) in [
+        ("Device: A\nPreamp: -1 dB\nDevice: B\nPreamp: -2 dB", "Device: lines name 'A' and 'B'"),
+        ("Include: config.txt\nInclude: config.txt", "include itself"),
+        ("Include: gone.txt", "line 1, 'Include: gone.txt'"),
+        ("Include: bad.txt", "bad.txt: line 2"),
+    ] {
+        let error = load(text).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+    // A project from before keeps the sum that it was mixed with.
+    let old = b"PERPHTX\x01Device: A\nPreamp: -1 dB\nDevice: B\nPreamp: -2 dB";
+    assert_eq!((CODEC.restore)(old).unwrap().ears[0].gain, -3.0);
+}

@@ -86,7 +86,7 @@ fn ambix_applies_each_of_its_options() {
 #[test]
 fn spatgris_has_x_to_the_right_and_channels_in_its_names() {
     for text in [SPATGRIS, SPATGRIS_4] {
-        assert_eq!(listed(&read(text)), ["7 -36.87 0 1 0.1 m", "2 90 0 1 1 s"]);
+        assert_eq!(listed(&read(text)), ["7 -36.87 0 1 0.1 m", "2 90 0 1 1 d"]);
         assert!(read(text).notes[0].contains("mute_2"));
     }
 }

@@ -26,20 +26,28 @@ fn ambix_fills_a_short_row_with_zeros() {
 
 #[test]
 fn older_spatgris_runs_clockwise_and_its_cube_is_a_cylinder() {
-    assert_eq!(listed(&read(SPATGRIS_2)), ["3 30 45 2 0.1 m", "1 -90 0 1.5 1 s"]);
+    assert_eq!(listed(&read(SPATGRIS_2)), ["3 30 45 2 0.1 m", "1 -90 0 1.5 1 d"]);
     let cube = read(&SPATGRIS_2.replace(r#"SpatMode="0""#, r#"SpatMode="1""#));
     assert!(is_at(&cube, 3, [1.732, 1.0, 0.5]));
 }
 
 #[test]
-fn a_direct_output_that_hangs_high_or_is_high_passed_gets_no_bass() {
+fn direct_outputs_are_kept_as_such_in_every_file_that_is_written() {
+    let layout = read(SPATGRIS);
+    for text in [periphon_io::layout::to_json(&layout), periphon_io::layout::to_csv(&layout)] {
+        assert_eq!(listed(&read(&text)), ["7 -36.87 0 1 0.1 m", "2 90 0 1 1 d"], "{text}");
+    }
+}
+
+#[test]
+fn a_list_in_yaml_is_read_like_a_table_unless_it_is_omniphonys() {
     for text in [
-        SPATGRIS.replace(r#"X="-1" Y="0" Z="0""#, r#"X="-1" Y="0" Z="1""#),
-        SPATGRIS.replace("</SPEAKER_2>", r#"<HIGHPASS FREQ="120"/></SPEAKER_2>"#),
-        SPATGRIS_4.replace(r#"IO_STATE="muted""#, r#"HIGHPASS_FREQ="120""#),
+        "speakers:\n- {x: 0, y: 2, z: 0}\n- {x: 2, y: 0, z: 0}",
+        "title: Hall\nspeakers:\n  - position: [0, 2, 0]\n  - position: [2, 0, 0]",
+        "speakers:\n- azimuth: -90\n  distance: 2\n  spatialize: true\n- azimuth: 0\n  distance: 2",
+        "3\nc 1 1 0 2 0\nc 2 2 2 0 0\nt 1 1 2",
     ] {
-        assert_eq!(listed(&read(&text)), ["7 -36.87 0 1 0.1 m"]);
-        assert_noted(&read(&text), "stay silent: 2");
+        assert_eq!(listed(&read(text)), ["1 90 0 2 1 m", "2 0 0 2 1 m"], "{text}");
     }
 }
 

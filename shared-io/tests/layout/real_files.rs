@@ -69,7 +69,8 @@ fn quality(name: &str, method: &str) -> [Quality; 2] {
 fn every_file_has_its_positions_units_channels_and_subwoofers() {
     for (name, mains, subwoofers, channel, position) in PLACED {
         let layout = layout::read(&path(name)).unwrap();
-        let found: Vec<usize> = layout.on_duty(Duty::Subwoofer).map(|one| one.channel).collect();
+        let duty = if name.starts_with("spatgris") { Duty::Direct } else { Duty::Subwoofer };
+        let found: Vec<usize> = layout.on_duty(duty).map(|one| one.channel).collect();
         assert_eq!((layout.mains().count(), &found[..]), (mains, subwoofers), "{name}");
         assert!(is_at(&layout, channel, position), "{name}");
     }

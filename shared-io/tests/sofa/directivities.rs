@@ -133,10 +133,12 @@ fn a_damaged_directivity_is_refused_or_plays_finite_sound() {
         let file = fs::read(fixture(&format!("instrument-{name}"))).unwrap();
         let asset = match round % 2 {
             0 => CODEC.restore("x", &damaged(&stored, &mut random)),
-            _ => sofa::parse_directivity(damaged(&file, &mut random)).map(|directivity| {
-                let asset = Asset::new("x", PatternFile::Directivity(directivity).into());
-                CODEC.restore("x", &CODEC.store(&asset).unwrap()).expect("what loads is saved")
-            }),
+            _ => sofa::parse_directivity(damaged(&file, &mut random), &mut Vec::new()).map(
+                |directivity| {
+                    let asset = Asset::new("x", PatternFile::Directivity(directivity).into());
+                    CODEC.restore("x", &CODEC.store(&asset).unwrap()).expect("what loads is saved")
+                },
+            ),
         };
         outcomes[usize::from(asset.is_ok())] += 1;
         let Ok(asset) = asset else { continue };

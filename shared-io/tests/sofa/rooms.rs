@@ -70,6 +70,9 @@ fn every_way_of_writing_one_room_plays_the_same() {
         ("harmonics", 4, false, -90.0),
         ("sn3d", 4, true, -55.0),
         ("turned", 4, true, -55.0),
+        ("fuma-label", 4, false, -90.0),
+        ("fuma-placed", 4, false, -90.0),
+        ("a-format", 4, false, -90.0),
         ("drivers", 1, true, -40.0),
         ("capsules", 4, false, -35.0),
     ] {
@@ -95,7 +98,10 @@ fn what_is_assumed_is_said_and_can_be_overridden() {
             .contains("12 emitters are taken as drivers on a rigid sphere of radius 0.100 m")
     );
     assert!(notes("capsules", "").contains("12 receivers are taken as capsules on a rigid sphere"));
-    assert!(notes("harmonics", "response_normalization=fuma").contains("has no effect"));
+    assert!(notes("capsules", "response_normalization=fuma").contains("has no effect"));
+    for setting in ["response_normalization=fuma", "response_harmonics=fuma"] {
+        assert!(error(&played(&room("fuma-bare", setting), &[1.0]), &expected(1, |_| 1.0)) < -90.0);
+    }
     for (name, harmonics, gain) in
         [("sn3d", "n3d", 3f64.sqrt().recip()), ("harmonics", "sn3d", 3f64.sqrt())]
     {
@@ -112,6 +118,34 @@ fn emitters_that_stand_apart_are_measurements_of_their_own() {
         let ours = played(&room("apart", &format!("response_measurement={number}")), &[1.0]);
         assert!(error(&ours, &expected(measurement, |_| gain)[..1]) < -90.0);
     }
+}
+
+#[test]
+fn each_loudspeaker_of_an_ambisonic_room_and_each_of_720_measurements_is_reached() {
+    for (number, gain) in [(1, 1.0), (2, 0.5)] {
+        let ours = played(&room("drir", &format!("response_measurement={number}")), &[1.0]);
+        assert!(error(&ours, &expected(1, |_| gain)) < -90.0);
+    }
+    let last = played(&room("720", "response_measurement=220 response_offset=500"), &[1.0]);
+    assert!((last[0].norm() - 0.72).abs() < 1e-5);
+}
+
+#[test]
+fn a_stored_room_keeps_the_kind_of_its_channels() {
+    for name in ["fuma-label", "a-format", "drir"] {
+        let mut setup = room(name, "");
+        let stored = CODEC.store(setup.loaded("responses")).unwrap();
+        setup.load("responses", CODEC.restore("hall", &stored).unwrap());
+        assert!(error(&played(&setup, &[1.0]), &expected(1, |_| 1.0)) < -90.0, "{name}");
+    }
+}
+
+#[test]
+fn a_room_of_version_1_still_ignores_the_convention_of_other_files() {
+    let (mut setup, stage) =
+        (room("harmonics", "response_normalization=fuma"), &periphon_stages::room::STAGE);
+    (stage.from_version_1.adjust)(&mut setup.values, &setup.assets);
+    assert!(error(&played(&setup, &[1.0]), &expected(1, |_| 1.0)) < -90.0);
 }
 
 #[test]
@@ -135,7 +169,7 @@ fn a_large_room_is_stored_by_its_path() {
     let origin: Option<Origin> =
         CODEC.load(&path).unwrap().data::<Responses>().unwrap().origin.clone();
     let long = ResponseMatrix::new(48_000, Order(0), vec![vec![0.0; 1_100_000]]).unwrap();
-    let mut large = Responses::new(vec![long; 2], Convention::Sofa([false; 2])).unwrap();
+    let mut large = Responses::new(vec![long; 2], Convention::Sofa([false; 2], None)).unwrap();
     let copy = periphon_io::responses::path_of_copy(origin.as_ref().unwrap().checksum).unwrap();
     large.origin = origin;
     let stored = CODEC.store(&Asset::new("hall", large.into())).unwrap();

@@ -40,13 +40,21 @@ impl ResponseView {
 
     pub fn controls(&self, ui: &mut Ui, plugin: &mut Plugin) {
         let sofa = self.file(plugin).and_then(|file| match (&file.matrices, file.convention) {
-            (Ok(matrices), Convention::Sofa(harmonics)) => {
+            (Ok(matrices), Convention::Sofa(harmonics, _)) => {
                 Some((matrices.len(), harmonics.contains(&true)))
             }
             _ => None,
         });
-        control_if(ui, plugin, sofa.is_none(), self.0.normalization);
-        control_up_to(ui, plugin, self.0.measurement, sofa.map(|(count, _)| count));
+        let has_convention = sofa.is_none() || !plugin.values().is_auto(self.0.normalization);
+        control_if(ui, plugin, has_convention, self.0.normalization);
+        control_up_to(
+            ui,
+            plugin,
+            self.0.measurement,
+            sofa.map(|(count, _)| count.min(ResponseParams::REACH)),
+        );
+        let is_long = sofa.is_some_and(|(count, _)| count > ResponseParams::REACH);
+        control_if(ui, plugin, is_long || plugin.values().is_changed(self.0.offset), self.0.offset);
         control_if(
             ui,
             plugin,

@@ -27,7 +27,7 @@ pub fn from_sofa(param: &Param) -> Option<(&'static str, Asset)> {
             Some(("pattern", Asset::new("oboe", Arc::new(PatternFile::Directivity(directivity())))))
         }
         "response_harmonics" => {
-            let set = Responses::new(vec![responses()], Convention::Sofa([true; 2])).unwrap();
+            let set = Responses::new(vec![responses()], Convention::Sofa([true; 2], None)).unwrap();
             Some(("responses", Asset::new("hall", Arc::new(set))))
         }
         "room" => {

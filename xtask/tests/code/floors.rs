@@ -122,6 +122,8 @@ fn the_readers_import_only_from_lower_floors() {
         "shared-io",
         &[
             &["assets", "envelope", "file", "folders", "sphere", "stored", "text"],
+            &["notes", "xml"],
+            &["table"],
             &["automation", "layout", "path", "recent", "sofa", "state", "wav"],
             &["capsules", "headphones", "pattern", "presets", "responses"],
         ],

@@ -6,7 +6,7 @@ use periphon_dsp::engine::Setup;
 use periphon_dsp::layout::{self, Duty, Layout, LayoutChoice, StoredMatrix};
 use periphon_dsp::spatial::weights::Geometry;
 use periphon_dsp::units::gain_to_db;
-use periphon_stages::decoder::{PARAMS, STAGE};
+use periphon_stages::decoder::{PARAMS, Rig, STAGE, name_subwoofers};
 use std::io::{self, Write};
 
 /// Shows what is read from a layout or decoder file, or lists the built-in layouts
@@ -58,9 +58,11 @@ pub(super) fn read(setup: &Setup) -> anyhow::Result<Layout> {
     let loaded = setup.file(PARAMS.layout.file);
     let layout = loaded.map(|loaded| PARAMS.layout.oriented(&loaded, &setup.values));
     let built_in = || layout::built_in(setup.values.get(PARAMS.layout.choice));
-    let Some(layout) = layout.or_else(built_in) else {
+    let Some(mut layout) = layout.or_else(built_in) else {
         bail!("'file' is no layout: give the file's path");
     };
+    let notes = name_subwoofers(&mut layout, &setup.values);
+    layout.notes.extend(notes);
     layout.validate()?;
     Ok(layout)
 }
@@ -68,13 +70,17 @@ pub(super) fn read(setup: &Setup) -> anyhow::Result<Layout> {
 pub(super) fn summary(layout: &Layout) -> String {
     let counted =
         |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
-    let mut parts = vec![match (layout.mains().count(), layout.geometry()) {
-        (0, _) => "no positions".into(),
-        (count, Geometry::Ring) => counted(count, "loudspeaker") + " in 2D",
-        (count, Geometry::Sphere) => counted(count, "loudspeaker") + " in 3D",
-    }];
-    for (duty, noun) in [(Duty::Subwoofer, "subwoofer"), (Duty::Imaginary, "imaginary loudspeaker")]
-    {
+    let mut parts =
+        vec![match (layout.mains().count(), Rig::new(layout).map(|rig| rig.geometry)) {
+            (_, None) => "no positions".into(),
+            (count, Some(Geometry::Ring)) => counted(count, "loudspeaker") + " in 2D",
+            (count, Some(Geometry::Sphere)) => counted(count, "loudspeaker") + " in 3D",
+        }];
+    for (duty, noun) in [
+        (Duty::Subwoofer, "subwoofer"),
+        (Duty::Imaginary, "imaginary loudspeaker"),
+        (Duty::Direct, "direct output"),
+    ] {
         let count = layout.on_duty(duty).count();
         parts.extend((count > 0).then(|| counted(count, noun)));
     }

@@ -2,6 +2,7 @@
 
 mod picture;
 mod read;
+mod recording;
 mod sweep;
 
 use anyhow::{Result, anyhow};

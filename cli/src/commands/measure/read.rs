@@ -1,23 +1,15 @@
 //! `periphon measure read`.
 
-use super::{in_unit, picture};
+use super::{in_unit, picture, recording};
 use crate::commands::layout;
 use crate::outputs;
-use crate::progress::Progress;
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use periphon_dsp::layout::Layout;
-use periphon_dsp::measure::{Front, Hearing, Known, Microphone, Recording, Report, Sweeps};
-use periphon_dsp::params::{FileKind, Unit};
-use periphon_dsp::spatial::Normalization;
-use periphon_dsp::{Error, unknown_name};
-use periphon_io::wav::{Label, Reader};
-use periphon_io::{capsules, file};
+use periphon_dsp::measure::{Front, Known, Report, Sweeps};
+use periphon_dsp::params::Unit;
+use periphon_io::{file, wav::Reader};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-
-/// Over all channels: 2 GB of memory, or 43 minutes of first order at 48 kHz.
-const MOST_SAMPLES: u64 = 500_000_000;
-const MICROPHONES: [&str; 6] = ["omni", "ambix", "fuma", "tetrahedral", "ambeo", "h3vr"];
 
 /// Turns a recording of the sweeps into a layout, and says what is wrong with the rig
 #[derive(clap::Args)]
@@ -41,7 +33,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE|NAME")]
     layout: Option<String>,
     /// omni, ambix or fuma; for A-format tetrahedral, ambeo, h3vr or a table of capsules
-    /// [default: omni for one channel, and ambix for four unless the recorder labels them]
+    /// [default: omni for one or two channels, and ambix for four unless the recorder labels them]
     #[arg(long, visible_alias = "mic", value_name = "NAME|FILE")]
     microphone: Option<String>,
     /// Loudspeaker 1's true distance from the microphone, which fixes the unknown latency
@@ -72,9 +64,10 @@ pub fn run(arguments: Arguments) -> Result<()> {
 
     let sweeps =
         read_sweeps(&arguments.sweep).with_context(|| arguments.sweep.display().to_string())?;
-    let mut report = listen(&arguments, &sweeps, &known)
-        .and_then(|hearing| Ok(Report::new(&hearing, &known)?))
-        .with_context(|| arguments.recording.display().to_string())?;
+    let mut report =
+        recording::listen(&arguments.recording, arguments.microphone.as_deref(), &sweeps, &known)
+            .and_then(|hearing| Ok(Report::new(&hearing, &known)?))
+            .with_context(|| arguments.recording.display().to_string())?;
     let mut files = Vec::new();
     if let Some(path) = &arguments.output {
         report.layout.name = path.file_stem().unwrap_or_default().to_string_lossy().into();
@@ -127,73 +120,6 @@ fn known(arguments: &Arguments, inputs: &mut Vec<PathBuf>) -> Result<Known> {
 fn read_sweeps(path: &Path) -> Result<Sweeps> {
     let sweeps = Sweeps::parse(Reader::open(path)?.comment());
     sweeps.context("the first file has to be the very one that 'periphon measure sweep' wrote")
-}
-
-fn listen(arguments: &Arguments, sweeps: &Sweeps, known: &Known) -> Result<Hearing> {
-    const STEPS: f64 = 1000.0;
-    let mut reader = Reader::open(&arguments.recording)?;
-    let microphone = microphone(arguments.microphone.as_deref(), &mut reader)?;
-    ensure!(
-        microphone.hears_directions() || known.layout.is_some(),
-        "it has one channel, which gives no directions; add --layout, or record first order"
-    );
-    reader
-        .notes()
-        .iter()
-        .for_each(|note| eprintln!("note: {}: {note}", arguments.recording.display()));
-    ensure!(
-        reader.frames().saturating_mul(reader.channels() as u64) <= MOST_SAMPLES,
-        "it is too long to be read; cut it down to the sweeps"
-    );
-    let progress = Progress::new(STEPS as u64);
-    let mut channels = vec![vec![0.0; reader.frames() as usize]; reader.channels()];
-    reader.read(&mut channels)?;
-    let mut advance = |share: f64| progress.advance_to((share * STEPS) as u64).map_err(Error::new);
-    let recording = Recording::new(&channels, reader.sample_rate().into(), &microphone)?;
-    Ok(recording.listen(sweeps, &mut advance)?)
-}
-
-fn microphone(named: Option<&str>, reader: &mut Reader) -> Result<Microphone> {
-    let count = reader.channels();
-    let name = match (named, count, reader.label()) {
-        (Some(name), ..) => name,
-        (_, 1, _) => "omni",
-        (_, 4, Some(label @ (Label::Fuma | Label::AFormat))) => {
-            let name = if label == Label::Fuma { "fuma" } else { "tetrahedral" };
-            eprintln!("note: by the recorder's label, this is read with --microphone {name}");
-            name
-        }
-        (_, 4, _) => "ambix",
-        _ => {
-            bail!("it has {count} channels; first order has 4, and an omnidirectional microphone 1")
-        }
-    };
-    let plain = name.to_lowercase();
-    let microphone = match plain.as_str() {
-        "omni" => Microphone::omnidirectional(),
-        "ambix" | "fuma" => Microphone::ambix(),
-        _ => Microphone::tetrahedral(&capsules(name)?).with_context(|| {
-            format!("{name} gives no A-format; encode other arrays with 'periphon render IN OUT array order=1' first")
-        })?,
-    };
-    let wanted = microphone.channels();
-    ensure!(count == wanted, "it has {count} channels, and --microphone {name} gives {wanted}");
-    if plain == "fuma" {
-        reader.treat_as_fuma(Normalization::Sn3d)?;
-    }
-    Ok(microphone)
-}
-
-fn capsules(name: &str) -> Result<Layout> {
-    // The makers of tetrahedra agree on the order, and a few millimetres of radius hardly matter.
-    let built_in_name = if name.eq_ignore_ascii_case("tetrahedral") { "ambeo" } else { name };
-    match capsules::CODEC.find_built_in(built_in_name) {
-        Some(file) => Ok(Layout::clone(&file.load()?.data().unwrap_or_default())),
-        None if name.contains(['.', '/', '\\']) => {
-            periphon_io::layout::read(Path::new(name)).with_context(|| name.to_owned())
-        }
-        None => Err(unknown_name("microphone", name, MICROPHONES).into()),
-    }
 }
 
 fn tell(out: &mut impl Write, report: &Report, saved: &[&PathBuf]) -> io::Result<()> {

@@ -13,6 +13,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 const BLOCK: usize = 4096;
+/// In gigabytes. 256 channels take 9 with the usual options.
+const LARGEST_FILE: f64 = 10.0;
 
 /// Writes a file with a sweep for one loudspeaker after another
 #[derive(clap::Args)]
@@ -49,14 +51,20 @@ pub fn run(arguments: Arguments) -> Result<()> {
     };
     outputs::check_name(&output, "wav")?;
     let width = sweeps.channels().last().copied().unwrap_or(1);
+    let gigabytes = sweeps.seconds_in_all() * f64::from(rate) * (2 * width) as f64 / 1e9;
+    ensure!(
+        gigabytes <= LARGEST_FILE,
+        "the file would take {gigabytes:.0} GB, and the limit is {LARGEST_FILE}; lower --seconds or --rate"
+    );
     write(&sweeps, &output, width, rate, db_to_gain(level))
         .with_context(|| output.display().to_string())?;
     writeln!(
         std::io::stdout(),
-        "{}: {:.0} s on {width} channels, with peaks of {level} dBFS\n\
+        "{}: {:.0} s on {width} channels in {:.0} MB, with peaks of {level} dBFS\n\
          Play it straight to the outputs, with no Decoder, and record all of it at the centre.",
         output.display(),
         sweeps.seconds_in_all(),
+        1000.0 * gigabytes,
     )?;
     Ok(())
 }

@@ -40,7 +40,9 @@ fn add_table(entries: &[ChainEntry], path: &Path, moves: &mut [Vec<Move>]) -> Re
     let table = automation::Table::parse(&bytes, Some(entries[0].setup.sample_rate))?;
     drop(bytes);
     for track in table.tracks {
-        let (index, slot) = resolve(entries, &track.target)?;
+        let by_usual_id = || resolve(entries, track.usual_id()?).ok();
+        let (index, slot) =
+            resolve(entries, &track.target).or_else(|why| by_usual_id().ok_or(why))?;
         if moves[index].iter().any(|other| other.slot == slot) {
             refuse!("'{}' is moved twice; keep one ramp or one column for it", track.target);
         }

@@ -10,9 +10,10 @@ use crate::{chain, level};
 use anyhow::{Context, Result, ensure};
 use periphon_dsp::engine::Transport;
 use periphon_dsp::params::common;
+use periphon_io::file;
 use periphon_stages::scene;
 use pipeline::Pipeline;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Plays an audio file through a chain of stages, into another
 ///
@@ -41,6 +42,11 @@ pub struct Arguments {
 pub fn run(arguments: Arguments) -> Result<()> {
     let tempo = arguments.tempo;
     ensure!((1.0..=1000.0).contains(&tempo), "--tempo takes 1 to 1000 beats a minute, not {tempo}");
+    let first = Path::new(&arguments.chain[0]);
+    ensure!(
+        arguments.chain[0].contains('=') || !file::is_audio(&file::extension(first)),
+        "there are three files before the first stage; to read several as one, write IN OUT --join FILE"
+    );
     let mut reader = arguments.files.open()?;
     let (sample_rate, frames) = (f64::from(reader.sample_rate()), reader.frames());
     let mut entries = chain::parse(&arguments.chain, sample_rate)?;

@@ -1,10 +1,10 @@
 //! The JSON of the IEM Plug-in Suite: a layout, a decoder, or both.
 //!
-//! What that format has no word for goes under keys that IEM's plugins pass over: `Subwoofers`
-//! beside `Loudspeakers`, `Tuning` in a loudspeaker, and `LowBand` and `Compensation` in the `Decoder`.
+//! What that format has no word for goes under keys that IEM's plugins pass over: `Subwoofers` and
+//! `DirectOutputs` beside `Loudspeakers`, `Tuning` in a loudspeaker, and `LowBand` and `Compensation` in the `Decoder`.
 
 mod read;
-mod records;
+pub(super) mod records;
 pub(super) mod syntax;
 mod write;
 
@@ -12,7 +12,7 @@ pub(super) use read::parse;
 pub use write::to_json;
 pub(super) use write::to_state;
 
-use periphon_dsp::layout::Coordinates;
+use periphon_dsp::layout::{Coordinates, Duty};
 use periphon_dsp::spatial::weights::Weights;
 
 const WEIGHTS: [(&str, Weights); 3] =
@@ -22,3 +22,5 @@ const COORDINATES: [(&str, Coordinates); 3] = [
     ("angles", Coordinates::Angles),
     ("cartesian", Coordinates::Cartesian),
 ];
+const FURTHER_LISTS: [(&str, Duty); 2] =
+    [("Subwoofers", Duty::Subwoofer), ("DirectOutputs", Duty::Direct)];

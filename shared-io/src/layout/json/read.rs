@@ -1,6 +1,6 @@
-use super::records::Keys;
+use super::records::{self, Keys};
 use super::syntax::{self, as_number, list, member, number, plain, switch};
-use super::{COORDINATES, WEIGHTS};
+use super::{COORDINATES, FURTHER_LISTS, WEIGHTS};
 use crate::Result;
 use crate::layout::listing::{self, Listing};
 use periphon_dsp::layout::{
@@ -17,6 +17,15 @@ const STOCK_NAMES: [&str; 2] = ["a loudspeaker layout", "decoder"];
 /// `None` for JSON that holds neither a layout nor a decoder.
 pub(in crate::layout) fn parse(text: &str) -> Result<Option<Layout>> {
     let root = syntax::document(text)?;
+    if let Some(elements) = records::of_toolbox(&root) {
+        let mut listing = Listing::default();
+        Keys::of(&elements).add_as_table(&elements, &mut listing)?;
+        listing.layout.coordinates = Coordinates::Stated;
+        if member(&root, "M").is_some() {
+            listing.note("the toolbox's matrix is not read; its .ambdec or .config file has that");
+        }
+        return listing.finish().map(Some);
+    }
     let section = member(&root, "LoudspeakerLayout").or(member(&root, "GenericLayout"));
     let (section, decoder) = (section.unwrap_or(&root), member(&root, "Decoder"));
     let elements =
@@ -64,11 +73,18 @@ fn add_loudspeakers(listing: &mut Listing, section: &Value, elements: &[Value]) 
             listing.tune(tuning(element))?;
         }
     }
-    for element in list(section, "Subwoofers")? {
+    let mut further = Vec::new();
+    for (key, duty) in FURTHER_LISTS {
+        for element in list(section, key)? {
+            further.push((number(element, "Row", Some(f64::MAX))? as usize, duty, element));
+        }
+    }
+    further.sort_by_key(|&(row, ..)| row);
+    for (row, duty, element) in further {
         let read = loudspeaker(element, listing.next_channel());
-        listing.add(None, read.map(|one| Loudspeaker { duty: Duty::Subwoofer, ..one }))?;
+        listing.add(None, read.map(|one| Loudspeaker { duty, ..one }))?;
         listing.tune(tuning(element))?;
-        listing.move_last_to(number(element, "Row", Some(f64::MAX))? as usize);
+        listing.move_last_to(row);
     }
     Ok(())
 }

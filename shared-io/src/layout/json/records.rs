@@ -1,30 +1,54 @@
 //! Loudspeakers in JSON whose keys are not IEM's, but the titles of a table's columns.
 
-use super::syntax::plain;
+use super::syntax::{member, plain};
 use crate::Result;
-use crate::layout::listing::{Listing, label};
-use crate::layout::table::{self, Column, Meaning};
+use crate::layout::listing::Listing;
+use crate::layout::table;
+use crate::table::{Column, Meaning};
 use crate::text::Row;
+use crate::text::label;
 use serde_json::Value;
 
 const IEM_KEYS: [&str; 9] =
     ["azimuth", "elevation", "radius", "isimaginary", "channel", "gain", "name", "row", "tuning"];
 const MOST_KEYS: usize = 100;
 
-/// An object's members, with those of an object within it, such as `position`, in its place.
+/// The Ambisonic Decoder Toolbox keeps a list for each property under `S`, as MATLAB writes a
+/// column. Its x, y and z are only directions.
+pub(super) fn of_toolbox(root: &Value) -> Option<Vec<Value>> {
+    let array = member(root, "S")?;
+    let titles =
+        [("az", "azimuth (rad)"), ("el", "elevation (rad)"), ("r", "distance"), ("id", "label")];
+    let record = |row: usize| {
+        let cell = |(key, title): (&str, &str)| {
+            let cell = member(array, key)?.get(row)?;
+            Some((title.to_owned(), cell.get(0).unwrap_or(cell).clone()))
+        };
+        titles.into_iter().filter_map(cell).collect()
+    };
+    Some((0..member(array, "az")?.as_array()?.len()).map(record).collect())
+}
+
+/// An object's members, with those of a `position` within it in its place.
 fn members(element: &Value) -> Vec<(String, &Value)> {
     let mut members = Vec::new();
     for (key, value) in element.as_object().into_iter().flatten() {
-        match value.as_object().filter(|_| key.to_lowercase().starts_with("pos")) {
-            Some(inner) => members.extend(inner),
-            None => members.push((key, value)),
+        let is_position = key.to_lowercase().starts_with("pos") || key.eq_ignore_ascii_case("xyz");
+        match value {
+            Value::Object(inner) if is_position => {
+                members.extend(inner.iter().map(|(key, value)| (key.as_str(), value)))
+            }
+            Value::Array(axes) if is_position => {
+                members.extend(["x", "y", "z"].into_iter().zip(axes))
+            }
+            _ => members.push((key, value)),
         }
     }
     let given = members.into_iter().filter(|(_, value)| !value.is_null());
     given.map(|(key, value)| (key.trim().to_lowercase(), value)).collect()
 }
 
-pub(super) struct Keys(Vec<Column>);
+pub(in crate::layout) struct Keys(Vec<Column>);
 
 impl Keys {
     pub fn of(elements: &[Value]) -> Self {

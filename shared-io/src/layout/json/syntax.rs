@@ -1,6 +1,7 @@
 //! JSON as people leave it after editing by hand, with keys in any letter case.
 
 use crate::layout::listing;
+use crate::text;
 use crate::{Error, Result};
 use periphon_dsp::refuse;
 use serde_json::Value;
@@ -83,7 +84,7 @@ pub(in crate::layout) fn plain(value: &Value) -> String {
 }
 
 pub(super) fn as_number(what: &str, value: &Value) -> Result<f64> {
-    value.as_f64().map_or_else(|| listing::number(what, Some(&plain(value))), Ok)
+    value.as_f64().map_or_else(|| text::number_for(what, Some(&plain(value))), Ok)
 }
 
 /// A member's number, or `default` if there is no such member.
@@ -95,7 +96,7 @@ pub(in crate::layout) fn number(object: &Value, key: &str, default: Option<f64>)
     }
 }
 
-pub(super) fn switch(object: &Value, key: &str) -> Result<bool> {
+pub(in crate::layout) fn switch(object: &Value, key: &str) -> Result<bool> {
     member(object, key).map_or(Ok(false), |value| listing::switch(key, &plain(value)))
 }
 

@@ -1,4 +1,4 @@
-use super::{COORDINATES, WEIGHTS};
+use super::{COORDINATES, FURTHER_LISTS, WEIGHTS};
 use periphon_dsp::layout::{Band, Compensation, Duty, Layout, Loudspeaker, StoredMatrix};
 use periphon_dsp::nalgebra::DMatrix;
 use serde_json::{Value, json};
@@ -26,22 +26,23 @@ fn document(layout: &Layout) -> Value {
     if let Some(matrix) = &layout.matrix {
         document["Decoder"] = decoder(layout, matrix);
     }
-    let (mut loudspeakers, mut subwoofers) = (Vec::new(), Vec::new());
-    for (row, loudspeaker) in (1..).zip(&layout.loudspeakers) {
-        let mut element = element(loudspeaker);
-        if loudspeaker.duty == Duty::Subwoofer {
-            element["Row"] = row.into();
-            subwoofers.push(element);
-        } else {
-            loudspeakers.push(element);
-        }
-    }
     if !layout.loudspeakers.is_empty() {
+        let is_panned = |one: &&Loudspeaker| matches!(one.duty, Duty::Main | Duty::Imaginary);
+        let loudspeakers: Vec<Value> =
+            layout.loudspeakers.iter().filter(is_panned).map(element).collect();
         document["LoudspeakerLayout"] =
             json!({ "Name": layout.name, "Loudspeakers": loudspeakers });
     }
-    if !subwoofers.is_empty() {
-        document["LoudspeakerLayout"]["Subwoofers"] = subwoofers.into();
+    for (key, duty) in FURTHER_LISTS {
+        let in_row = |(row, one): (usize, &Loudspeaker)| {
+            let mut element = element(one);
+            element["Row"] = row.into();
+            element
+        };
+        let rows = (1..).zip(&layout.loudspeakers).filter(|(_, one)| one.duty == duty);
+        if let elements @ [_, ..] = &rows.map(in_row).collect::<Vec<_>>()[..] {
+            document["LoudspeakerLayout"][key] = elements.into();
+        }
     }
     document
 }

@@ -1,51 +1,14 @@
 //! The columns of a loudspeaker's own delay, polarity and equalisation.
 
-use super::columns::Columns;
-use super::title::{Meaning, words};
 use crate::Result;
-use crate::layout::listing::{self, label};
-use crate::text::Row;
+use crate::layout::listing;
+use crate::table::{BandPart, Columns, Meaning};
+use crate::text::{self, Row, label};
 use periphon_dsp::layout::{Band, Tuning};
 use periphon_dsp::params::{Quantity, Scale, Unit};
 use periphon_dsp::refuse;
 
 const MILLISECONDS: Scale = Scale::Time(1e-3);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::layout) enum BandPart {
-    Frequency,
-    Gain,
-    Q,
-    Shape,
-}
-
-/// What a title in lower case means, and its unit, if it is one of these columns.
-pub(super) fn meaning(title: &str) -> Option<(Meaning, Option<Scale>)> {
-    let words = words(title);
-    let unit = words.iter().rev().filter(|&&word| word != "in").find_map(|word| Scale::named(word));
-    let mut names = words.into_iter().filter(|word| Scale::named(word).is_none());
-    let meaning = match (names.next()?, names.next(), unit) {
-        _ if names.next().is_some() => return None,
-        ("delay" | "verzögerung" | "retard", None, None | Some(Scale::Time(_))) => Meaning::Delay,
-        ("polarity" | "polarität" | "polarité", None, None) => Meaning::Polarity,
-        ("inverted" | "invert", None, None) => Meaning::Inverted,
-        ("eq", part, _) => {
-            let part = match (part, unit) {
-                (Some("frequency" | "freq" | "f"), _) | (None, Some(Scale::Frequency(_))) => {
-                    BandPart::Frequency
-                }
-                (Some("gain"), _) | (None, Some(Scale::Decibels)) => BandPart::Gain,
-                (Some("q"), _) => BandPart::Q,
-                (Some("type" | "shape"), _) => BandPart::Shape,
-                _ => return None,
-            };
-            let digits: String = title.chars().filter(char::is_ascii_digit).collect();
-            Meaning::Band(if digits.is_empty() { 1 } else { digits.parse().ok()? }, part)
-        }
-        _ => return None,
-    };
-    Some((meaning, unit))
-}
 
 impl Columns {
     /// A `delay` column that holds words says something else, such as which rows are a delay line.
@@ -70,7 +33,7 @@ impl Columns {
             return Ok(None);
         };
         let Some(written) = Quantity::read(cell).map(|one| one.or_in(column.unit.or(usual))) else {
-            return listing::number(&label(&column.title), Some(cell)).map(Some);
+            return text::number_for(&label(&column.title), Some(cell)).map(Some);
         };
         // Nobody means 1.2 Hz, but a delay has three decimals as often as not.
         let thousands = [',', '.'].into_iter().find_map(|decimal| written.as_thousands(decimal));

@@ -11,6 +11,7 @@ pub fn to_csv(layout: &Layout) -> String {
     let columns = Columns {
         names: loudspeakers.iter().any(|one| !one.name.is_empty()),
         imaginary: loudspeakers.iter().any(|one| one.duty == Duty::Imaginary),
+        direct: loudspeakers.iter().any(|one| one.duty == Duty::Direct),
         bands: tunings().map(|tuning| tuning.bands.len()).max().unwrap_or(0),
         shapes: tunings().flat_map(|one| &one.bands).any(|band| band.shape != BandShape::Peak),
     };
@@ -22,6 +23,7 @@ pub fn to_csv(layout: &Layout) -> String {
 struct Columns {
     names: bool,
     imaginary: bool,
+    direct: bool,
     bands: usize,
     shapes: bool,
 }
@@ -32,6 +34,7 @@ impl Columns {
         titles.extend(self.names.then_some("name"));
         titles.extend(["azimuth_deg", "elevation_deg", "distance_m", "subwoofer"]);
         titles.extend(self.imaginary.then_some("imaginary"));
+        titles.extend(self.direct.then_some("type"));
         titles.extend(["gain_db", "polarity", "delay_ms"]);
         let parts = &["hz", "db", "q", "shape"][..3 + usize::from(self.shapes)];
         let band = |number| parts.iter().map(move |part| format!("eq{number}_{part}"));
@@ -46,6 +49,7 @@ impl Columns {
         cells.extend([fixed(one.azimuth, 2), fixed(one.elevation, 2), fixed(one.distance, 3)]);
         cells.push(is(Duty::Subwoofer));
         cells.extend(self.imaginary.then(|| is(Duty::Imaginary)));
+        cells.extend(self.direct.then(|| one.duty.name().into()));
         cells.push(if one.gain == 0.0 { "0%".into() } else { fixed(gain_to_db(one.gain), 2) });
         cells.push(if one.gain < 0.0 { "inverted" } else { "normal" }.into());
         cells.push(fixed(tuning.delay, 2));

@@ -15,9 +15,9 @@ pub(super) fn read(root: Node, listing: &mut Listing) -> Result<()> {
             note_muted(listing, channel);
         }
         if attribute(point, "ByPass") == Some("0") {
-            listing.note_of_row(format!(
-                "the file's own filters for channel {channel} are not played"
-            ));
+            listing
+                .notes
+                .add_of_row(format!("the file's own filters for channel {channel} are not played"));
         }
     }
     Ok(())

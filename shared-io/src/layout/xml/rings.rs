@@ -1,6 +1,6 @@
 //! `SpeakerSetup` with its rings: Zirkonium's format, which SpatGRIS kept up to version 2.
 
-use super::spatgris::Outputs;
+use super::spatgris::note_units;
 use super::{attribute, line, number, number_or, switch, tag};
 use crate::Result;
 use crate::layout::listing::{self, Listing, from_y_front};
@@ -11,15 +11,13 @@ use roxmltree::Node;
 
 pub(super) fn read(root: Node, listing: &mut Listing) -> Result<()> {
     let is_cube = attribute(root, "SpatMode") == Some("1");
-    let mut outputs = Outputs::default();
     for node in root.descendants().filter(|node| tag(*node) == "speaker") {
         if !has_angles(node) {
             listing.note("Zirkonium's positions are read with x to the right and y to the front");
         }
-        let high_pass = number_or(node, "HighPassCutoff", 0.0)?;
-        outputs.add(line(node), loudspeaker(node, is_cube), high_pass, listing)?;
+        listing.add(line(node), loudspeaker(node, is_cube))?;
     }
-    outputs.finish(listing);
+    note_units(listing);
     Ok(())
 }
 
@@ -46,7 +44,7 @@ fn loudspeaker(node: Node, is_cube: bool) -> Result<Loudspeaker> {
     };
     Ok(Loudspeaker {
         gain: db_to_gain(number_or(node, "Gain", 0.0)?),
-        duty: if switch(node, "DirectOut")? { Duty::Subwoofer } else { Duty::Main },
+        duty: if switch(node, "DirectOut")? { Duty::Direct } else { Duty::Main },
         ..placed
     })
 }

@@ -2,6 +2,7 @@ use super::{B_FORMAT_GUID, EXTENSIBLE, FLOAT, PCM, UNSTATED};
 use crate::Result;
 use crate::wav::Speaker;
 use crate::wav::chunks::{Chunk, Chunks, Dialect};
+use crate::wav::foreign::way_round;
 use crate::wav::header::{Encoding, Format, Header, field};
 use periphon_dsp::refuse;
 use std::io::{Read, Seek};
@@ -35,8 +36,10 @@ pub(in crate::wav) fn read(source: &mut (impl Read + Seek), dialect: Dialect) ->
             b"bext" => broadcast = chunks.body(chunk)?,
             b"ds64" => long_size = Some(u64::from_le_bytes(field(&chunks.body(chunk)?, 8))),
             b"data" if data.is_none() => {
-                let is_stated = chunk.size != u64::from(UNSTATED);
-                let size = if is_stated { chunk.size } else { long_size.unwrap_or(u64::MAX) };
+                // `ds64` decides (EBU Tech 3306), unless a recorder never came to fill it in.
+                let short_size = Some(chunk.size).filter(|&size| size != u64::from(UNSTATED));
+                let long_size = long_size.filter(|size| (1..1 << 62).contains(size));
+                let size = long_size.or(short_size).unwrap_or(u64::MAX);
                 data = Some(chunks.audio(Chunk { size, ..chunk })?);
             }
             _ => {}
@@ -69,7 +72,7 @@ fn parse_format(chunk: &[u8]) -> Result<Format> {
     }
     let tag = if short(0) == EXTENSIBLE { short(24) } else { short(0) };
     if tag != PCM && tag != FLOAT {
-        refuse!("the WAV file is compressed (format {tag:#x}); only PCM and float are read");
+        return Err(way_round(format_args!("the WAV file is compressed (format {tag:#x})")));
     }
     let [channels, frame_bytes, bits] = [2, 12, 14].map(|offset| usize::from(short(offset)));
     let encoding = match Encoding::new(tag == FLOAT, bits)? {

@@ -16,6 +16,11 @@ impl PathView {
         section(ui, plugin, "Path", &[params.shape]);
         let path = Path::new(&plugin.setup(), self.params);
         self.sketch.settle(plugin, &path);
+        if let Some(seconds) = self.sketch.new_lap(plugin) {
+            let (unit, period) = params.timing.clock.for_lap(seconds, plugin.values());
+            plugin.choose(params.timing.clock.unit, unit);
+            plugin.set(params.timing.clock.period, period);
+        }
         let drawing = self.sketch.preview(&path);
         if let Some(file) = self.chooser.show(ui.ctx()) {
             periphon_io::path::write(&file, &drawing)

@@ -21,6 +21,8 @@ pub(super) struct Sketch {
     drag: Option<Drag>,
     /// What the plugin has been given, until that plays.
     sent: Option<Asset>,
+    /// The file in the previous frame. `None` before the first.
+    seen: Option<Option<Asset>>,
 }
 
 #[derive(Clone, Copy)]
@@ -34,8 +36,17 @@ struct Drag {
 
 impl Sketch {
     pub fn new(points: File<Drawing>) -> Self {
-        let (selected, drag, sent) = Default::default();
-        Self { points, selected, drag, sent }
+        let (selected, drag, sent, seen) = Default::default();
+        Self { points, selected, drag, sent, seen }
+    }
+
+    /// How long a lap takes in a file with times, once, just after the user has loaded it.
+    pub fn new_lap(&mut self, plugin: &Plugin) -> Option<f64> {
+        let file = plugin.asset(self.points);
+        let before = self.seen.replace(file.cloned())?;
+        // Such a file has a note, and a drawing from a state or an edit has none.
+        let loaded = file.filter(|file| before.as_ref() != Some(file) && !file.notes.is_empty())?;
+        loaded.data::<Drawing>()?.seconds()
     }
 
     /// Starts a frame. A drag that was not renewed in the last one has ended.
@@ -72,7 +83,7 @@ impl Sketch {
             Some(Drag { index, point, .. }) if index < points.len() => points[index] = point,
             _ => return drawing,
         }
-        Drawing::new(points, drawing.is_closed()).map_or(drawing, Arc::new)
+        drawing.edited(points, drawing.is_closed()).map_or(drawing, Arc::new)
     }
 
     /// Moves a point, for as long as this is called in every frame.
@@ -92,7 +103,7 @@ impl Sketch {
         let drawing = self.drawing(path);
         let (mut points, mut is_closed) = (drawing.points().to_vec(), drawing.is_closed());
         change(&mut points, &mut is_closed);
-        if let Ok(drawing) = Drawing::new(points, is_closed) {
+        if let Ok(drawing) = drawing.edited(points, is_closed) {
             self.send(plugin, Arc::new(drawing));
         }
     }

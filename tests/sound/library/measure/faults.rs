@@ -1,7 +1,7 @@
 //! Rigs and recordings that are wrong.
 
-use super::hall::{Hall, faults};
-use periphon_dsp::layout::Duty;
+use super::hall::{Hall, Source, faults};
+use periphon_dsp::layout::{Duty, Loudspeaker};
 use periphon_dsp::measure::{Known, Topic::*};
 use periphon_dsp::units::gain_to_db;
 
@@ -115,4 +115,46 @@ fn a_recording_that_cannot_be_read_is_refused_with_the_cause() {
         let error = hall.read(&channels, &hall.known()).err().map(|error| error.to_string());
         assert!(error.as_ref().is_some_and(|error| error.contains(cause)), "{cause}: {error:?}");
     }
+}
+
+#[test]
+fn late_loudspeakers_get_a_delay_and_keep_their_places_and_gains() {
+    for (latencies, is_listed) in [
+        (&[(3, 0.03)][..], true),
+        (&[(1, 0.14), (6, 0.4)], false),
+        (&[(2, 0.5), (8, 0.07)], true),
+        (&[(1, 0.25), (2, 0.25), (3, 0.25), (4, 0.25)], true),
+        (&[(2, 0.19), (3, 0.19), (4, 0.19), (5, 0.19), (6, 0.19), (7, 0.19), (8, 0.19)], true),
+    ] {
+        let mut hall = Hall::new();
+        latencies.iter().for_each(|&(channel, late)| hall.rig[channel - 1].latency = late);
+        let report = hall.measure(&if is_listed { hall.known() } else { Known::default() });
+        let wanted = latencies.iter().map(|&(channel, _)| (Late, vec![channel]));
+        assert_eq!(faults(&report), Vec::from_iter(wanted), "{:?}", report.findings);
+        let pairs = || report.layout.mains().zip(&hall.rig);
+        // What is left in milliseconds, once the Decoder has applied the distances and the delays.
+        let left = |(found, real): (&Loudspeaker, &Source)| {
+            1e3 * (real.latency + (real.place.distance - found.distance) / 343.0)
+                + found.tuning.delay
+        };
+        let first = left(pairs().next().unwrap());
+        for (found, real) in pairs() {
+            assert!((left((found, real)) - first).abs() < 0.1, "{found:?}");
+            assert!(found.direction().angle_to(real.place.direction()) < 2.0);
+            let is_as_listed = (found.distance - real.place.distance).abs() < 0.05
+                && gain_to_db(found.gain).abs() < 0.5;
+            assert!(is_as_listed || !is_listed, "{found:?}");
+        }
+    }
+}
+
+#[test]
+fn a_late_subwoofer_is_found_and_a_far_loudspeaker_is_not_late() {
+    let mut hall = Hall::new();
+    (hall.rig[3].is_subwoofer, hall.rig[3].latency) = (true, 0.3);
+    (hall.rig[5].place.distance, hall.walls, hall.floor) = (14.0, 0.0, |_| 0.0.into());
+    let report = hall.measure(&Known::default());
+    assert_eq!(faults(&report), [(Late, vec![4])]);
+    assert!((report.layout.tuning_of(4).delay + 300.0).abs() <= 40.0, "{:?}", report.layout);
+    assert_eq!(report.layout.tuning_of(6).delay, 0.0);
 }

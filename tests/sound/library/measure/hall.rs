@@ -17,6 +17,8 @@ pub struct Source {
     pub place: Loudspeaker,
     pub bands: Vec<Band>,
     pub is_subwoofer: bool,
+    /// In seconds.
+    pub latency: f64,
 }
 
 #[derive(Clone)]
@@ -42,7 +44,7 @@ impl Hall {
                 (45.0 * channel as f64 - 190.0, [0.0, 35.0, -8.0][channel % 3]);
             let place =
                 Loudspeaker::new(channel, azimuth, elevation, 2.6 + 0.45 * (channel % 5) as f64);
-            Source { place, bands: Vec::new(), is_subwoofer: false }
+            Source { place, bands: Vec::new(), is_subwoofer: false, latency: 0.0 }
         };
         let velocities = [Vector::zeros(), Vector::y(), Vector::z(), Vector::x()];
         Self {
@@ -96,6 +98,7 @@ impl Hall {
         let paths: Vec<_> =
             self.rig.iter().map(|source| self.paths(source, &fourier, rate)).collect();
         for (channel, start) in sweeps.turns() {
+            let start = start + self.rig[channel - 1].latency;
             let first = ((LEAD + start) * rate).ceil();
             let sweep = fourier.spectrum(&sweeps.signal(rate, first / rate - LEAD - start));
             for (recorded, path) in channels.iter_mut().zip(&paths[channel - 1]) {

@@ -117,6 +117,69 @@ fn a_drawing_passes_through_its_points_in_order_with_no_corner() {
 }
 
 #[test]
+fn a_timed_path_is_at_each_point_at_its_time_and_keeps_its_times_through_edits() {
+    let mut random = fastrand::Rng::with_seed(3);
+    for round in 0..20 {
+        let (count, is_closed) = (random.usize(4..9), round % 2 == 0);
+        let mut points: Vec<Vector> =
+            (0..count).map(|_| Vector::from_fn(|_, _| 1.0 + 3.0 * random.f64())).collect();
+        points[2] = points[1];
+        let times: Vec<f64> = (0..count + usize::from(is_closed))
+            .map(|index| 5.0 + index as f64 + 0.8 * random.f64())
+            .collect();
+        let drawing = Drawing::timed(points.clone(), is_closed, Some(times.clone())).unwrap();
+        let lap = drawing.seconds().unwrap();
+        let mut course = course("", FRONT, Some(drawing.clone()));
+        let mut at = |time: f64| course((time - times[0]) / lap).position;
+        assert!(points.iter().zip(&times).all(|(point, &time)| (at(time) - point).norm() < 1e-6));
+        assert!((at(times[1].midpoint(times[2])) - points[1]).norm() < 1e-6, "it pauses");
+        // The speed has no step, even at a pause.
+        for &time in &times[1..count - 1] {
+            let [before, after] =
+                [-1e-6, 1e-6].map(|step| (at(time + step) - at(time)).norm() / 1e-6);
+            assert!((before - after).abs() < 0.02 * before + 0.01, "{before} and {after} m/s");
+        }
+
+        let mut more = points.clone();
+        more.insert(3, Vector::zeros());
+        let edited = drawing.edited(more, is_closed).unwrap();
+        assert_eq!(edited.times().unwrap()[3], times[2].midpoint(times[3]));
+        assert_eq!(edited.edited(points.clone(), is_closed).unwrap(), drawing);
+        assert_eq!(
+            drawing.edited(points, !is_closed).unwrap().times().unwrap()[..count],
+            times[..count]
+        );
+    }
+}
+
+#[test]
+fn a_thinned_path_keeps_within_the_error_that_it_states() {
+    let helix = |t: f64| Vector::new(3.0 * (40.0 * t * t).cos(), 3.0 * (40.0 * t * t).sin(), t);
+    let square = |t: f64| {
+        Vector::new(
+            (8.0 * t).min(2.0) - (8.0 * t - 4.0).clamp(0.0, 2.0) + 1.0,
+            (8.0 * t - 2.0).clamp(0.0, 2.0) - (8.0 * t - 6.0).max(0.0),
+            0.0,
+        )
+    };
+    for (shape, is_timed) in
+        [(&helix as &dyn Fn(f64) -> Vector, true), (&square, true), (&square, false)]
+    {
+        let times: Vec<f64> = (0..=5000).map(|step| f64::from(step) / 5000.0).collect();
+        let points: Vec<Vector> = times.iter().map(|&time| shape(time)).collect();
+        let (drawing, stated) = Drawing::through(&points, is_timed.then_some(&times)).unwrap();
+        let (kept, mut course) = (drawing.points().len(), course("", FRONT, Some(drawing)));
+        let error = times
+            .iter()
+            .map(|&time| (course(time).position - shape(time)).norm())
+            .fold(0.0, f64::max);
+        println!("{kept} points, {stated:.4} m stated and {error:.4} m found");
+        // With no times, what is stated is the distance from the line, wherever along it.
+        assert!(stated <= 1e-3 && error < if is_timed { stated + 1e-6 } else { 3e-3 });
+    }
+}
+
+#[test]
 fn a_drawn_square_is_a_circle_and_odd_drawings_stay_finite() {
     let square = [0.0, 90.0, 180.0, 270.0].map(|turn| Direction::from_degrees(turn, 0.0).vector());
     let mut circle = course("", FRONT, Drawing::new(square.into(), true).ok());

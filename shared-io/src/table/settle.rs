@@ -1,41 +1,36 @@
 //! Deciding from the rows what the titles left open, and saying so.
 
 use super::columns::Columns;
-use super::quantity;
 use super::title::{Column, Meaning, Meaning::*};
+use super::{Subject, quantity};
 use crate::Result;
-use crate::layout::listing::{Listing, label};
-use crate::text::{self, Row};
-use periphon_dsp::layout::{Coordinates, Duty};
+use crate::notes::Notes;
+use crate::text::{self, Row, label};
 use periphon_dsp::params::{Scale, Unit};
 use periphon_dsp::refuse;
 use std::f64::consts::TAU;
 
 /// The meanings that only one column can have.
-const SINGLE: [Meaning; 17] = [
+const SINGLE: [Meaning; 18] = [
     Azimuth, Elevation, Colatitude, X, Y, Z, Distance, Gain, Trim, Imaginary, Real, Subwoofer,
-    Kind, Channel, Delay, Polarity, Inverted,
+    Kind, Channel, Delay, Polarity, Inverted, Time,
 ];
 
-fn largest(values: &[f64]) -> f64 {
+pub(crate) fn largest(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |largest, value| value.abs().max(largest))
 }
 
 impl Columns {
-    fn change(&mut self, meaning: Meaning, change: impl FnOnce(&mut Column)) {
+    pub fn change(&mut self, meaning: Meaning, change: impl FnOnce(&mut Column)) {
         self.columns.iter_mut().find(|column| column.meaning == meaning).map(change);
     }
 
-    fn values(&self, meaning: Meaning, body: &[&Row]) -> Vec<f64> {
+    pub fn values(&self, meaning: Meaning, body: &[&Row]) -> Vec<f64> {
         body.iter().filter_map(|row| Some(self.quantity(row, meaning)?.value)).collect()
     }
 
-    fn real_rows<'a>(&self, body: &[&'a Row]) -> Vec<&'a Row> {
-        body.iter().copied().filter(|row| self.duty(row) != Ok(Duty::Imaginary)).collect()
-    }
-
-    /// Gives each column its final meaning.
-    pub fn settle_meanings(&mut self, body: &[&Row], listing: &mut Listing) {
+    /// Gives each column its final meaning, which is none if the subject has no use for it.
+    pub fn settle_meanings(&mut self, subject: &Subject, body: &[&Row], notes: &mut Notes) {
         if self.has(Mark) && body.iter().all(|row| row.cells.len() < self.columns.len()) {
             self.columns.remove(0);
         }
@@ -52,14 +47,19 @@ impl Columns {
                 other => other,
             };
         }
-        self.choose_among_equals(listing);
-        self.settle_labels(body, listing);
-        self.settle_theta_and_phi(body, listing);
-        self.choose_among_equals(listing);
+        for column in &mut self.columns {
+            if !(subject.takes)(column.meaning) && !matches!(column.meaning, Passed | Unknown) {
+                (column.meaning, column.is_aside) = (Unknown, true);
+            }
+        }
+        self.choose_among_equals(notes);
+        self.settle_labels(body, notes);
+        self.settle_theta_and_phi(body, notes);
+        self.choose_among_equals(notes);
     }
 
     /// The title with the fewest other words wins, and then the first.
-    fn choose_among_equals(&mut self, listing: &mut Listing) {
+    fn choose_among_equals(&mut self, notes: &mut Notes) {
         for meaning in SINGLE {
             let mut equals: Vec<&mut Column> =
                 self.columns.iter_mut().filter(|column| column.meaning == meaning).collect();
@@ -69,12 +69,12 @@ impl Columns {
                 other.meaning = Passed;
                 let (name, [chosen, other]) =
                     (meaning.name(), [label(&chosen.title), label(&other.title)]);
-                listing.note(format!("the {name} is read from '{chosen}', and not from '{other}'"));
+                notes.add(format!("the {name} is read from '{chosen}', and not from '{other}'"));
             }
         }
     }
 
-    fn settle_labels(&mut self, body: &[&Row], listing: &mut Listing) {
+    fn settle_labels(&mut self, body: &[&Row], notes: &mut Notes) {
         let has_own_channels = self.has(Channel);
         while self.has(Label) {
             let numbers = self.values(Label, body);
@@ -82,7 +82,7 @@ impl Columns {
             if let Some(channel) = self.column(Channel).filter(|_| numbered && !has_own_channels)
                 && numbers != self.values(Channel, body)
             {
-                listing.note(format!("the channel is read from '{}'", label(&channel.title)));
+                notes.add(format!("the channel is read from '{}'", label(&channel.title)));
             }
             let meaning = if numbered && !self.has(Channel) { Channel } else { Name };
             let meaning = if self.has(meaning) { Passed } else { meaning };
@@ -90,7 +90,7 @@ impl Columns {
         }
     }
 
-    fn settle_theta_and_phi(&mut self, body: &[&Row], listing: &mut Listing) {
+    fn settle_theta_and_phi(&mut self, body: &[&Row], notes: &mut Notes) {
         // Books disagree on which of theta and phi goes round, but that one goes further.
         let [theta, phi] = [Theta, Phi].map(|angle| largest(&self.values(angle, body)));
         let theta_goes_round = !self.has(Azimuth) && (!self.has(Phi) || theta > phi);
@@ -106,76 +106,48 @@ impl Columns {
             heights.iter().all(|&angle| angle >= 0.0) && (largest(&heights) >= 90.5 || at_90 > 1);
         self.change(up, |column| {
             column.meaning = if from_top { Colatitude } else { Elevation };
-            listing.note(format!("'{}' is read as the {}", column.title, column.meaning.name()));
+            notes.add(format!("'{}' is read as the {}", column.title, column.meaning.name()));
         });
     }
 
     fn looks_like_radians(&self, body: &[&Row]) -> bool {
-        let reach = largest(&self.values(Azimuth, body));
-        reach > 1.0 && reach <= TAU + 0.01 && body.len() > 2
+        let azimuths = self.values(Azimuth, body);
+        let (reach, are_whole) =
+            (largest(&azimuths), azimuths.iter().all(|one| one.fract() == 0.0));
+        !are_whole && reach > 1.0 && reach <= TAU + 0.01 && body.len() > 2
     }
 
-    /// Decides on units and numbering, and names the columns that are in doubt or left out.
-    pub fn settle_values(&mut self, body: &[&Row], listing: &mut Listing) -> Result<()> {
-        if self.values(Channel, &self.real_rows(body)).contains(&0.0) {
-            self.channel_offset = 1;
-            listing.note("the table counts channels from 0, so each is played one higher");
-        }
+    /// Decides on the angles' unit, and names the columns that are in doubt or left out.
+    pub fn settle_places(&mut self, body: &[&Row], notes: &mut Notes) -> Result<()> {
         let in_radians = self.looks_like_radians(body) && !self.is_cartesian();
         for angle in [Azimuth, Elevation, Colatitude].into_iter().filter(|_| in_radians) {
             self.change(angle, |column| {
                 if column.unit.is_none() {
                     column.unit = Some(Scale::RADIANS);
-                    listing.note("the angles are so small that they are read as radians");
+                    notes.add("the angles are so small that they are read as radians");
                 }
             });
         }
-        self.settle_gains(body, listing);
-        self.note_columns(body, listing);
+        if self.is_clockwise()
+            && !self.is_cartesian()
+            && self.column(Azimuth).is_some_and(|it| !it.title.is_empty())
+        {
+            notes.add("the azimuth is read as clockwise, as its title says");
+        }
+        self.note_columns(body, notes);
         if !self
             .columns
             .iter()
             .any(|one| matches!(one.meaning, Z | Elevation | Colatitude) && self.uses(one))
         {
             self.refuse_a_possible_elevation(body)?;
-            listing.note("there is no column for z or elevation, so everything is at ear height");
+            notes.add("there is no column for z or elevation, so everything is at ear height");
         }
-        listing.layout.coordinates = match (self.is_cartesian(), self.is_clockwise()) {
-            (true, _) => Coordinates::Cartesian,
-            (_, false) => Coordinates::Angles,
-            (_, true) => {
-                listing.note(match self.is_icst() {
-                    true => "this is ICST's table, whose azimuth runs clockwise",
-                    false => "the azimuth is read as clockwise, as its title says",
-                });
-                Coordinates::Stated
-            }
-        };
         Ok(())
     }
 
-    fn settle_gains(&mut self, body: &[&Row], listing: &mut Listing) {
-        let (all, real) = (self.values(Gain, body), self.values(Gain, &self.real_rows(body)));
-        let zeros = real.iter().filter(|&&gain| gain == 0.0).count();
-        // As factors, zeros mute. Few rigs are mostly muted, or muted beside a boost.
-        let in_decibels = all.iter().all(|&gain| gain == 0.0)
-            || all.iter().any(|&gain| gain < 0.0)
-            || 2 * zeros > real.len()
-            || (zeros > 0 && largest(&real) > 1.0);
-        self.change(Gain, |column| match column.unit {
-            None if in_decibels => {
-                column.unit = Some(Scale::Decibels);
-                listing.note("the gains are read as decibels");
-            }
-            None if largest(&real) > 1.0 => {
-                listing.note("the gains are read as factors; for decibels, put dB in their title");
-            }
-            _ => {}
-        });
-    }
-
     /// Decides whether `3,800` mm is a few metres or a few millimetres.
-    pub fn settle_decimal_mark(&mut self, body: &[&Row], separator: char, listing: &mut Listing) {
+    pub fn settle_decimal_mark(&mut self, body: &[&Row], separator: char, notes: &mut Notes) {
         /// In metres. Even a microphone is larger.
         const SMALLEST: f64 = 0.01;
         let cells = body.iter().flat_map(|row| SINGLE.map(|meaning| (*row, meaning)));
@@ -192,7 +164,7 @@ impl Columns {
         let is_quoted = separator == ',' && decimal == '.';
         let are_thousands = is_quoted || 2 * tiny.count() >= in_doubt().count();
         if let Some((cell, _, meant)) = in_doubt().next().filter(|_| are_thousands) {
-            listing.note(format!("'{}' and its like are read as {}", label(cell), meant.value));
+            notes.add(format!("'{}' and its like are read as {}", label(cell), meant.value));
         }
         self.decimal = are_thousands.then_some(decimal);
     }
@@ -208,7 +180,7 @@ impl Columns {
         }
     }
 
-    fn note_columns(&self, body: &[&Row], listing: &mut Listing) {
+    fn note_columns(&self, body: &[&Row], notes: &mut Notes) {
         let mut unused = Vec::new();
         for (index, column) in self.columns.iter().enumerate() {
             let (title, name) = (label(&column.title), column.meaning.name());
@@ -220,7 +192,7 @@ impl Columns {
             };
             match (self.uses(column), title.is_empty()) {
                 (true, _) if column.strays > 0 && SINGLE.contains(&column.meaning) => {
-                    listing.note(format!("'{title}' is read as the {name}{usual}"));
+                    notes.add(format!("'{title}' is read as the {name}{usual}"));
                 }
                 (false, false) => unused.push(format!("'{title}'")),
                 // Data frames are saved with their rows' numbers in front.
@@ -232,12 +204,12 @@ impl Columns {
         }
         match &unused[..] {
             [] => {}
-            [one] => listing.note(format!("the column {one} is not used")),
-            _ => listing.note(format!("these columns are not used: {}", unused.join(", "))),
+            [one] => notes.add(format!("the column {one} is not used")),
+            _ => notes.add(format!("these columns are not used: {}", unused.join(", "))),
         }
         if let Some((gain, trim)) = self.column(Gain).zip(self.column(Trim)) {
             let [gain, trim] = [gain, trim].map(|column| label(&column.title));
-            listing.note(format!("'{trim}' only counts where '{gain}' is empty"));
+            notes.add(format!("'{trim}' only counts where '{gain}' is empty"));
         }
     }
 
@@ -270,6 +242,6 @@ impl Columns {
     }
 }
 
-pub(super) fn numbers_at(index: usize, body: &[&Row]) -> Vec<f64> {
+pub(crate) fn numbers_at(index: usize, body: &[&Row]) -> Vec<f64> {
     body.iter().filter_map(|row| Some(quantity(row.cells.get(index)?)?.value)).collect()
 }

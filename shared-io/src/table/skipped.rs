@@ -1,20 +1,18 @@
-//! The rows that are no loudspeakers: comments, titles, headings and footers.
+//! The rows that are no entries: comments, titles, headings and footers.
 
 use super::columns::Columns;
 use super::settle::numbers_at;
 use super::title::{self, Meaning};
-use super::{numbers_in, quantity};
-use crate::layout::listing::{Listing, label};
-use crate::layout::names::duty_by_name;
-use crate::text::Row;
-use periphon_dsp::layout::Duty;
+use super::{Subject, numbers_in, quantity};
+use crate::notes::Notes;
+use crate::text::{Row, label};
 use periphon_dsp::params::Scale;
 
 /// The rows under a header that are no comments. In a column of names, `#5 Upper` is a name.
 pub(super) fn uncommented<'a>(
     rows: &'a [Row],
     columns: &Columns,
-    listing: &mut Listing,
+    notes: &mut Notes,
 ) -> Vec<&'a Row> {
     let plain: Vec<&Row> = rows.iter().filter(|row| !row.is_comment()).collect();
     let first = columns.columns.first().map(|column| column.meaning);
@@ -31,17 +29,22 @@ pub(super) fn uncommented<'a>(
     };
     if let Some(row) = rows.iter().find(|row| is_named(row)) {
         let name = label(&row.cells[0]);
-        listing.note(format!("'{name}' and its like are read as loudspeakers, not as comments"));
+        notes.add(format!("'{name}' and its like are read as names, not as comments"));
     }
     rows.iter().filter(|row| !row.is_comment() || is_named(row)).collect()
 }
 
 /// Drops headings between the rows and remarks under them. A faulty row stays, to be refused.
-pub(super) fn drop_remarks(body: &mut Vec<&Row>, columns: &Columns, listing: &mut Listing) {
+pub(super) fn drop_remarks(
+    body: &mut Vec<&Row>,
+    columns: &Columns,
+    subject: &Subject,
+    notes: &mut Notes,
+) {
     let is_numbered = 2 * numbers_at(0, body).len() > body.len();
     let width =
         columns.columns.iter().rposition(|one| one.meaning.gives_position()).unwrap_or(0) + 1;
-    let is_subwoofer = |row: &Row| columns.duty(row) == Ok(Duty::Subwoofer) && !is_numbered;
+    let needs_no_place = |row: &Row| (subject.needs_no_place)(columns, row) && !is_numbered;
     let is_footer = |row: &Row| {
         let (numbers, wanted) = columns.position_cells(row);
         let lead = &row.cells[0];
@@ -49,17 +52,17 @@ pub(super) fn drop_remarks(body: &mut Vec<&Row>, columns: &Columns, listing: &mu
         let is_wordy = row.cells.len() > 1 && numbers_in(row) == 0;
         is_prose
             && (is_wordy || is_numbered && width > 1 && 2 * numbers < wanted)
-            && !is_subwoofer(row)
+            && !needs_no_place(row)
     };
     let is_heading =
-        |row: &Row| numbers_in(row) == 0 && row.cells.len() < width && !is_subwoofer(row);
+        |row: &Row| numbers_in(row) == 0 && row.cells.len() < width && !needs_no_place(row);
     let end = body.iter().rposition(|row| !is_footer(row)).map_or(body.len(), |last| last + 1);
     let mut index = 0;
     body.retain(|row| {
         index += 1;
         let is_remark = index > end || is_heading(row) || is_total(row);
         if is_remark {
-            listing.note_of_row(format!("line {} is no loudspeaker, and is skipped", row.line));
+            notes.add_of_row(format!("line {} is no {}, and is skipped", row.line, subject.noun));
         }
         !is_remark
     });
@@ -77,7 +80,8 @@ pub(super) fn note(
     body: &[&Row],
     header: Option<usize>,
     columns: &Columns,
-    listing: &mut Listing,
+    subject: &Subject,
+    notes: &mut Notes,
 ) {
     let fullest = body.iter().map(|row| columns.position_cells(row).0).max().unwrap_or(0);
     let unmarked = |one: &title::Column| {
@@ -99,8 +103,9 @@ pub(super) fn note(
         let text = row.cells.join(" ").to_lowercase();
         let words = title::words(&text);
         if title::says_clockwise(&words) && !columns.is_clockwise() {
-            listing.note(format!(
-                "line {line} says 'clockwise', which only the switch of that name follows"
+            notes.add(format!(
+                "line {line} says 'clockwise', which only {} follows",
+                subject.clockwise
             ));
         }
         let is_other_length = |word: &&&str| {
@@ -109,22 +114,17 @@ pub(super) fn note(
         if let Some(unit) =
             words.iter().find(is_other_length).filter(|_| columns.columns.iter().any(unmarked))
         {
-            listing.note(format!(
+            notes.add(format!(
                 "line {line} says '{unit}', but with no unit in the header, metres are read"
             ));
-        }
-        let has_subwoofers = || body.iter().any(|row| columns.duty(row) == Ok(Duty::Subwoofer));
-        if words.len() <= 2 && duty_by_name(&text) == Duty::Subwoofer && !has_subwoofers() {
-            listing
-                .note(format!("line {line} speaks of subwoofers, but no row's name or type does"));
         }
     }
     match &with_numbers[..] {
         [] => {}
         [line] => {
-            listing.note(format!("line {line} holds numbers, but is skipped as a comment or title"))
+            notes.add(format!("line {line} holds numbers, but is skipped as a comment or title"))
         }
-        lines => listing.note(format!(
+        lines => notes.add(format!(
             "these lines hold numbers, but are skipped as comments or titles: {}",
             lines.join(", ")
         )),

@@ -5,7 +5,7 @@ use periphon_dsp::params::Scale;
 
 /// Of several words in one title, the earliest here counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::layout) enum Meaning {
+pub(crate) enum Meaning {
     Azimuth,
     Elevation,
     Colatitude,
@@ -17,6 +17,7 @@ pub(in crate::layout) enum Meaning {
     Distance,
     /// An elevation beside an azimuth, and a height beside x and y.
     Altitude,
+    Time,
     Name,
     Gain,
     /// A gain in decibels.
@@ -59,6 +60,7 @@ impl Meaning {
             Y => "y",
             Z => "z",
             Distance => "distance",
+            Time => "time",
             Name => "name",
             Gain | Trim => "gain",
             Imaginary | Real | Subwoofer | Kind => "kind",
@@ -114,19 +116,23 @@ const FOREIGN_UNITS: &str = "kg lb lbs ms msec samples hz khz watt watts ohm ohm
 /// What else people list about their loudspeakers.
 const TOPICS: &str = "delay latency spl sensitivity noise power mass impedance serial price";
 /// Further columns of numbers that cannot be taken for an elevation.
-const ASIDES: &str =
-    "amp cable ip model make group port input level volume pegel note notes comment";
+const ASIDES: &str = "amp cable ip model make group port input level volume pegel";
+/// Columns that are for people.
+const REMARKS: &str = "comment comments remark remarks note notes cue cues description bemerkung \
+                       bemerkungen kommentar notiz remarque remarques commentaire comentario \
+                       comentarios nota notas commento";
+const TIMES: &str = "time t timestamp seconds milliseconds zeit temps tiempo";
 
 fn among(list: &str, word: &str) -> bool {
     list.split(' ').any(|known| known == word)
 }
 
-/// The units that a layout's own columns can have.
+/// The units that a place or a gain can have.
 pub(super) fn unit(name: &str) -> Option<Scale> {
     Scale::named(name).filter(|scale| !matches!(scale, Scale::Time(_) | Scale::Frequency(_)))
 }
 
-pub(super) fn words(lower: &str) -> Vec<&str> {
+pub(crate) fn words(lower: &str) -> Vec<&str> {
     let words = lower.split(|c: char| !c.is_alphabetic() && c != '°' && c != '#');
     words.filter(|word| !word.is_empty()).collect()
 }
@@ -137,7 +143,7 @@ pub(super) fn says_clockwise(words: &[&str]) -> bool {
 }
 
 #[derive(Clone)]
-pub(in crate::layout) struct Column {
+pub(crate) struct Column {
     pub title: String,
     pub meaning: Meaning,
     pub unit: Option<Scale>,
@@ -160,6 +166,9 @@ impl Column {
             return Self { title: title.into(), unit, is_aside: true, ..Self::untitled(meaning) };
         }
         let words = words(&lower);
+        if let Some(time) = Self::of_time(title, &lower) {
+            return time;
+        }
         let has = |list| words.iter().any(|word| among(list, word));
         // "in" is only inches at the end: not in "height in m", nor in "Abstand in Metern".
         let units =
@@ -183,7 +192,7 @@ impl Column {
             Angle if strays > 0 => Unknown,
             other => other,
         };
-        let is_aside = has(FOREIGN_UNITS) || has(TOPICS) || has(ASIDES);
+        let is_aside = has(FOREIGN_UNITS) || has(TOPICS) || has(ASIDES) || has(REMARKS);
         Self {
             title: title.into(),
             meaning,
@@ -192,6 +201,32 @@ impl Column {
             clockwise: says_clockwise(&words),
             is_aside,
         }
+    }
+
+    /// As `Time (ms)`, `time_ms` and `milliseconds` are. A unit that is not one of time is a stray.
+    fn of_time(title: &str, lower: &str) -> Option<Self> {
+        let (name, remark) = lower.split_once(['(', '[']).unwrap_or((lower, ""));
+        let of_time = |word: &&str| Scale::named(word).filter(|it| matches!(it, Scale::Time(_)));
+        let (name, remark) = (words(name), words(remark));
+        let (first, rest) = name.split_first()?;
+        let is_unit = |word: &&str| of_time(word).is_some() || among("in samples frames", word);
+        if !among(TIMES, first) || !rest.iter().all(is_unit) {
+            return None;
+        }
+        // A clock's form, such as min:sec, names no unit.
+        let is_clock = lower.contains(':') && !lower.trim_end_matches([')', ']']).ends_with('f');
+        let units = || remark.iter().chain(rest).filter(|word| !among(FILLERS, word) && !is_clock);
+        Some(Self {
+            title: title.into(),
+            unit: units().chain([first]).find_map(of_time),
+            strays: units().filter(|word| of_time(word).is_none()).count(),
+            is_aside: true,
+            ..Self::untitled(Time)
+        })
+    }
+
+    pub fn is_for_people(&self) -> bool {
+        among(REMARKS, self.title.to_lowercase().trim())
     }
 
     /// Takes in a unit or a remark that stood in a cell of its own.
@@ -204,7 +239,7 @@ impl Column {
         let is_foreign =
             words(&inside.to_lowercase()).iter().any(|word| among(FOREIGN_UNITS, word));
         let meaning = match qualified.meaning {
-            Delay | Band(..) => qualified.meaning,
+            Time | Delay | Band(..) => qualified.meaning,
             _ if is_foreign || self.meaning == Delay => Unknown,
             _ => self.meaning,
         };

@@ -1,32 +1,29 @@
 //! The row that names the columns, and the row of units that may follow it.
 
-use super::columns::Columns;
 use super::numbers_in;
-use super::title::{self, Column, Meaning};
-use crate::Result;
+use super::title::{Column, Meaning};
 use crate::text::Row;
-use periphon_dsp::refuse;
+use periphon_dsp::params::Scale;
 
-pub(super) struct Header {
-    pub columns: Columns,
+pub(crate) struct Header {
+    pub columns: Vec<Column>,
     pub line: usize,
     /// The index of the first row after it.
     pub next: usize,
 }
 
-pub(super) fn find(rows: &[Row]) -> Result<Option<Header>> {
+/// `is` says whether a row could be the header.
+pub(crate) fn find(rows: &[Row], is: fn(&Row) -> bool) -> Option<Header> {
     let is_data = |row: &Row| !row.is_comment() && numbers_in(row) > 1;
     // One cell above several columns is a title, whatever words it has.
     let is_wide = rows.iter().any(is_data);
     let heads = |row: &Row| is(row) && (row.cells.len() > 1 || !is_wide);
     let first_header = rows.iter().position(heads);
     // A title may hold numbers, but a header that comes after the last of them heads nothing.
-    let Some(first) = first_header.filter(|&first| {
+    let first = first_header.filter(|&first| {
         !rows[..first].iter().any(is_data)
             || (!rows[first].is_comment() && rows[first..].iter().any(is_data))
-    }) else {
-        return Ok(None);
-    };
+    })?;
     let above_data =
         rows[first..].iter().take_while(|row| row.is_comment() || numbers_in(row) == 0);
     // A true header outranks a comment that reads like one.
@@ -38,18 +35,11 @@ pub(super) fn find(rows: &[Row]) -> Result<Option<Header>> {
         columns.iter_mut().zip(&units.cells).for_each(|(column, unit)| column.qualify(unit));
         next += 1;
     }
-    let columns = Columns::new(columns);
-    if let Some(missing) = columns.missing() {
-        if rows[next..].iter().all(|row| numbers_in(row) == 0) {
-            return Ok(None);
-        }
-        refuse!("the header (line {}) has no {missing} column", rows[index].line);
-    }
-    Ok(Some(Header { columns, line: rows[index].line, next }))
+    Some(Header { columns, line: rows[index].line, next })
 }
 
 /// Whether most of a row's cells, or two that give a position, are names of columns.
-pub(super) fn is(row: &Row) -> bool {
+pub(super) fn names_places(row: &Row) -> bool {
     const WIDEST: usize = 100;
     if row.cells.len() > WIDEST || numbers_in(row) > 0 {
         return false;
@@ -63,7 +53,7 @@ pub(super) fn is(row: &Row) -> bool {
         || (placing >= 2 && !row.is_comment() && 4 * known >= columns.len())
 }
 
-fn columns(row: &Row) -> Vec<Column> {
+pub(crate) fn columns(row: &Row) -> Vec<Column> {
     let mut cells: Vec<&str> = row.cells.iter().map(String::as_str).collect();
     if row.is_comment() && !cells.is_empty() {
         cells[0] = cells[0].trim_start_matches(['#', '%', '/', ' ']);
@@ -73,7 +63,7 @@ fn columns(row: &Row) -> Vec<Column> {
     for cell in cells {
         // Splitting at spaces parts a name from its unit.
         let qualifies =
-            || title::unit(cell).is_some() || Column::titled(cell).meaning == Meaning::Unknown;
+            || Scale::named(cell).is_some() || Column::titled(cell).meaning == Meaning::Unknown;
         match columns.last_mut().filter(|_| cell.starts_with(['[', '(']) && is_split && qualifies())
         {
             Some(previous) => previous.qualify(cell),
@@ -88,5 +78,5 @@ fn columns(row: &Row) -> Vec<Column> {
 }
 
 fn gives_units(row: &Row) -> bool {
-    numbers_in(row) == 0 && row.cells.iter().any(|cell| title::unit(cell).is_some())
+    numbers_in(row) == 0 && row.cells.iter().any(|cell| Scale::named(cell).is_some())
 }

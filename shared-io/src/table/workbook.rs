@@ -1,12 +1,11 @@
 //! The sheets of an .xlsx, .xls or .ods workbook, read as tables.
 
-use super::listing::label;
-use super::table;
-use super::xml::{self, attribute, tag};
-use crate::text::{self, Row};
+use super::{Sheet, tidy};
+use crate::text::{self, Row, label};
+use crate::xml::{self, attribute, tag};
 use crate::{Error, Result};
 use calamine::{Data, Ods, Reader, SheetVisible, Sheets, Xls, XlsOptions, Xlsx};
-use periphon_dsp::{layout::Layout, refuse};
+use periphon_dsp::refuse;
 use roxmltree::Node;
 use std::collections::BTreeMap;
 use std::io::{Cursor, Read};
@@ -20,17 +19,24 @@ const MOST_NODES: u32 = 500_000;
 /// .ods sheet in memory.
 const MOST_CELLS: usize = 500_000;
 const MOST_SHEETS: usize = 32;
-/// No layout needs more, and a stray cell far to the right would fill each row up to it.
+/// No table needs more, and a stray cell far to the right would fill each row up to it.
 const MOST_COLUMNS: u32 = 100;
-const MOST_ROWS: usize = 2000;
+const MOST_ROWS: usize = 20_000;
 const LONGEST_CELL: usize = 200;
 
 type Book<'a> = Sheets<Cursor<&'a [u8]>>;
 
-/// The layout on the first visible sheet that has one. `None` if no sheet has a table.
-pub(super) fn parse(bytes: &[u8]) -> Result<Option<Layout>> {
+/// What a sheet holds, or `None` if it has no table.
+type Reading<T> = fn(&Sheet) -> Result<Option<T>>;
+
+pub(crate) fn is_one(bytes: &[u8]) -> bool {
+    matches!(bytes, [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..])
+}
+
+/// What the first visible sheet with a table holds, and notes on which sheet that is.
+pub(crate) fn parse<T>(bytes: &[u8], read: Reading<T>) -> Result<Option<(T, Vec<String>)>> {
     // The reader is large and not ours, and this runs inside someone's concert.
-    panic::catch_unwind(|| first_layout(&mut open(bytes)?))
+    panic::catch_unwind(|| first_table(&mut open(bytes)?, read))
         .unwrap_or_else(|_| Err(damaged("its structure cannot be followed")))
 }
 
@@ -106,22 +112,20 @@ fn spanned_cells(root: Node) -> f64 {
     root.descendants().filter(|node| tag(*node) == "table").map(span).sum()
 }
 
-fn first_layout(book: &mut Book) -> Result<Option<Layout>> {
+fn first_table<T>(book: &mut Book, read: Reading<T>) -> Result<Option<(T, Vec<String>)>> {
     let shown =
         book.sheets_metadata().iter().filter(|sheet| sheet.visible == SheetVisible::Visible);
     let sheets: Vec<String> = shown.take(MOST_SHEETS).map(|sheet| sheet.name.clone()).collect();
     let mut first_fault = None;
     for sheet in &sheets {
         let name = label(sheet);
-        match cells(book, sheet).and_then(|cells| table::from_rows(cells.into_rows(), ',')) {
-            Ok(Some(mut layout)) => {
-                if sheets.len() > 1 {
-                    let note = format!("of the {} sheets, '{name}' is read", sheets.len());
-                    layout.notes.insert(0, note.into());
-                }
+        match cells(book, sheet).and_then(|cells| read(&cells.into_sheet()?)) {
+            Ok(Some(found)) => {
+                let count = sheets.len();
+                let chosen =
+                    (count > 1).then(|| format!("of the {count} sheets, '{name}' is read"));
                 let skipped = first_fault.map(|fault| format!("{fault}; that sheet is skipped"));
-                layout.notes.extend(skipped.map(Into::into));
-                return Ok(Some(layout));
+                return Ok(Some((found, chosen.into_iter().chain(skipped).collect())));
             }
             Ok(None) => {}
             Err(fault) => {
@@ -163,7 +167,7 @@ impl Cells {
     fn set(&mut self, (row, column): (u32, u32), value: impl Display) {
         let text = format!("{:.LONGEST_CELL$}", value.to_string().trim()).replace('\n', " ");
         let has_room =
-            column < MOST_COLUMNS && (self.0.len() < MOST_ROWS || self.0.contains_key(&row));
+            column < MOST_COLUMNS && (self.0.len() <= MOST_ROWS || self.0.contains_key(&row));
         if has_room && !text.is_empty() {
             let (cells, column) = (self.0.entry(row).or_default(), column as usize);
             cells.resize(cells.len().max(column + 1), String::new());
@@ -172,13 +176,16 @@ impl Cells {
     }
 
     /// A table need not start in column A.
-    fn into_rows(self) -> Vec<Row> {
+    fn into_sheet(self) -> Result<Sheet> {
+        if self.0.len() > MOST_ROWS {
+            refuse!("it has more than {MOST_ROWS} rows; save it as CSV");
+        }
         let indent = |cells: &Vec<String>| cells.iter().take_while(|cell| cell.is_empty()).count();
         let margin = self.0.values().map(indent).min().unwrap_or(0);
         let row = |(row, mut cells): (u32, Vec<_>)| Row {
             line: row as usize + 1,
             cells: cells.split_off(margin),
         };
-        self.0.into_iter().map(row).collect()
+        Ok(Sheet { rows: self.0.into_iter().map(row).filter_map(tidy).collect(), separator: ',' })
     }
 }
