@@ -49,6 +49,8 @@ const REFUSALS: &[(&str, &str, &str, &str, &str)] = &[
     ("focus", "layout", "stereo", "needs a ring", "only a rig that goes round the listener is driven directly"),
     ("focus", "axes", "z_front z_back", "needs a ring", "with y up, the file's ring stands on its edge"),
     ("focus", "ear_height", "-10 10", "needs a ring", "a ring more than 60° above or below the ears is not round them"),
+    ("room", "response_harmonics", "tetrahedral", "cannot be", "the example has more than four channels"),
+    ("reverb", "response_harmonics", "tetrahedral", "cannot be", "the example has more than four channels"),
 ];
 
 /// An integer parameter is tried at about this many values.
