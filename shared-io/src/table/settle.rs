@@ -35,6 +35,12 @@ impl Columns {
             self.columns.remove(0);
         }
         self.change(Mark, |column| column.meaning = Label);
+        // A form's column that nobody has filled in.
+        for optional in [Z, Elevation, Distance, Time] {
+            if body.iter().all(|row| self.cell(row, optional).is_none()) {
+                self.change(optional, |column| (column.meaning, column.is_aside) = (Unknown, true));
+            }
+        }
         let has_position = [Azimuth, Phi, Theta, X].into_iter().any(|meaning| self.has(meaning));
         let (is_cartesian, has_height) = (self.is_cartesian(), self.has(Z) || self.has(Elevation));
         for column in &mut self.columns {

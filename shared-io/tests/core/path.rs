@@ -22,6 +22,7 @@ fn every_form_of_a_table_gives_the_same_points() {
         "az_rad\tr\n0\t2\n1.5707963268\t150 cm\n0\t0\n0\t0\n",
         "Szene 2\nNr;Azimut (im Uhrzeigersinn);Abstand;Bemerkung\n;Grad;cm\n1;0;200;Tür\n2;-90;150\n3;0;0\n4;0;0\nEnde",
         "| x | y | height |\n|---|---|---|\n| 2 | 0 | 0 |\n| 0 | 1.5 | 0 |\n| 0 | 0 | 0 |\n| 0 | 0 | 0 |",
+        "time,x,y,z\n,2,0,\n,0,1.5,\n,0,0,\n,0,0,",
         "0 2 0 0\n1 0 1.5 0\n2 0 0 0\n3 0 0 0",
         "/spatdif/time 0\n/spatdif/source/a/position 0 2 0\n/spatdif/source/b/position 1 1 1\n\
          /spatdif/time 900 ms\n/spatdif/source/a/position -90 0 1.5 aed\n/spatdif/time 0:02 hms\n\
