@@ -69,6 +69,22 @@ fn rows_are_added_changed_and_removed() {
 }
 
 #[test]
+fn a_direct_output_is_made_a_subwoofer_by_its_channel_or_in_the_table() {
+    let mut window = ring();
+    window.harness.set_size(egui::vec2(1200.0, 1400.0));
+    window.settle();
+    import(&mut window, "azimuth,type\n0\n120\n-120\n10,direct\n20,direct\n30,direct\n");
+    assert!(channels(&mut window) == [1, 2, 3] && window.shows("stay silent: 4, 5, 6"));
+    window.type_value("Subwoofer channel", "4");
+    assert_eq!(channels(&mut window), [1, 2, 3, 4]);
+    window.click_each(&["Kind of row 6", "subwoofer"]);
+    assert_eq!(
+        (channels(&mut window), window.value("subwoofer_channel")),
+        (vec![1, 2, 3, 4, 6], 0.0)
+    );
+}
+
+#[test]
 fn editing_a_clockwise_table_does_not_turn_it_again() {
     let mut window = Window::open("decoder", "layout=quad method=allrad clockwise=on");
     import(&mut window, TRIANGLE);

@@ -120,6 +120,26 @@ fn a_table_is_saved_and_loaded_and_a_faulty_one_names_its_row() {
 }
 
 #[test]
+fn a_table_with_times_sets_the_lap_once_and_keeps_them_through_an_edit() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("timed.csv");
+    std::fs::write(&file, "time,x,y\n0,2,0\n3,0,2\n12.5,-2,0\n").unwrap();
+    let mut window = open("source", "path=drawn path_clock=beats");
+    window.click("Load…");
+    window.choose(&file);
+    assert_near(window.value("path_period"), 12.5, 1e-4);
+    assert!(
+        window.plugin().setup.values.choice("path_clock") == "seconds"
+            && window.shows("span 12.5 s")
+    );
+    window.type_value("Lap in seconds", "5");
+    window.reopen();
+    window.click("Gap 1 from above");
+    assert_near(window.value("path_period"), 5.0, 1e-4);
+    assert_eq!(drawing(&mut window).times().unwrap(), [0.0, 1.5, 3.0, 12.5]);
+}
+
+#[test]
 fn every_shape_is_drawn_at_the_ends_of_its_ranges_and_no_spare_place_is_offered() {
     let mut random = fastrand::Rng::with_seed(18);
     for (stage, ..) in STAGES {
