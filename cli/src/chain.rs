@@ -9,6 +9,7 @@ use periphon_dsp::pattern::{Pattern, PatternChoice};
 use periphon_dsp::spatial::Order;
 use periphon_dsp::{Note, Result, Severity, refuse};
 use periphon_io::automation::Breakpoints;
+use periphon_io::presets::Preset;
 use periphon_io::{assets, responses};
 use periphon_stages::{self as stages, binaural, decoder, rotator};
 use std::path::{Path, PathBuf};
@@ -21,12 +22,14 @@ pub struct ChainEntry {
     /// The files that its settings have loaded.
     pub files: Vec<PathBuf>,
     given: Vec<Slot>,
+    /// Those that a preset has changed, which later settings may change again.
+    preset: Vec<Slot>,
 }
 
 impl ChainEntry {
     pub fn new(stage: &'static Stage, sample_rate: f64) -> Self {
-        let (ramps, files, given) = Default::default();
-        Self { setup: Setup::new(stage, sample_rate, 0), ramps, files, given }
+        let (ramps, files, given, preset) = Default::default();
+        Self { setup: Setup::new(stage, sample_rate, 0), ramps, files, given, preset }
     }
 
     /// Applies one `id=value` or `id=A..B`. A ramp also sets its first value.
@@ -34,6 +37,9 @@ impl ChainEntry {
         let Some((id, text)) = setting.split_once('=') else {
             refuse!("'{setting}' is not id=value");
         };
+        if id.eq_ignore_ascii_case("preset") {
+            return self.load_preset(Path::new(text));
+        }
         let slot = self.setup.values.find(id)?;
         let param = self.setup.values.param(slot);
         if self.given.contains(&slot) {
@@ -64,6 +70,23 @@ impl ChainEntry {
         Ok(())
     }
 
+    /// What was set before it stays.
+    fn load_preset(&mut self, path: &Path) -> Result<()> {
+        let Preset { values, mut assets, .. } = Preset::read(self.setup.stage, path)?;
+        // These say how a host carries the sound.
+        let of_host = [values.table().roles.link.map(Key::slot), Some(common::BYPASS.slot())];
+        for slot in values
+            .slots()
+            .filter(|slot| !self.given.contains(slot) && !of_host.contains(&Some(*slot)))
+        {
+            self.setup.values.set(slot, values[slot]);
+            self.setup.assets.extend(assets.remove_entry(&slot));
+            self.preset.extend(values.is_changed(slot).then_some(slot));
+        }
+        self.files.push(path.into());
+        Ok(())
+    }
+
     /// A path with times of its own plays as it was written, unless the user has set its clock.
     fn follow_times(&mut self) {
         let Setup { values, assets, .. } = &self.setup;
@@ -79,7 +102,7 @@ impl ChainEntry {
 
     /// Whether the user has set a parameter, even to its default.
     pub fn is_given(&self, key: impl Key) -> bool {
-        self.given.contains(&key.slot())
+        self.given.contains(&key.slot()) || self.preset.contains(&key.slot())
     }
 
     /// Whether the user has said anything about the order that it works at.
@@ -214,6 +237,13 @@ fn carry_reference(entries: &mut [ChainEntry]) {
             entry.setup.values.set(slot, radius);
         }
     }
+}
+
+/// The radius that the chain's last bus is made for, if the user has given one.
+pub fn reference(entries: &[ChainEntry]) -> Option<f64> {
+    common::reference_radius(
+        &entries.iter().rfind(|it| it.given_reference().is_some())?.setup.values,
+    )
 }
 
 /// Whether these entries take their bus to loudspeakers or ears, at whatever order it has.

@@ -1,5 +1,6 @@
 //! What the user has to know about an output's level.
 
+use periphon_delivery::level::Levels;
 use periphon_dsp::{loudness::Reading, units::gain_to_db};
 
 /// The setting that scales the whole output.
@@ -13,6 +14,21 @@ pub struct Fader {
 /// Whether it is less than half a step of 24 bits.
 pub fn is_silent(sample: &f32) -> bool {
     sample.abs() < 5e-8
+}
+
+pub fn peak<'a>(channels: impl Iterator<Item = &'a [f32]>) -> f32 {
+    // Sizes order as their bits do, and whole numbers are quicker to compare.
+    let largest = |samples: &[f32]| samples.iter().fold(0, |peak, it| it.abs().to_bits().max(peak));
+    f32::from_bits(channels.map(largest).max().unwrap_or(0))
+}
+
+/// What was done to reach a loudness.
+pub fn levelling(levels: &Levels) -> String {
+    let limiting = match rounded_up(levels.limiting) {
+        0.0 => String::new(),
+        decibels => format!(", and the peaks are lowered by up to {decibels} dB"),
+    };
+    format!("the gain is {:+.1} dB{limiting}", levels.gain)
 }
 
 pub fn note(peak: f32, input_is_silent: bool, fader: Option<Fader>) -> Option<String> {

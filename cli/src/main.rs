@@ -2,7 +2,10 @@
 
 mod chain;
 mod commands;
+mod files;
+mod input;
 mod level;
+mod output;
 mod outputs;
 mod picture;
 mod progress;

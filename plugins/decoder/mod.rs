@@ -13,12 +13,13 @@ mod params;
 mod processor;
 pub mod quality;
 mod seat;
+mod stereo;
 mod wiring;
 
 pub use design::{Decoding, Imaginary, Method, Plan, Rig};
 pub use direct::name_subwoofers;
 pub use equalization::usual_equalization;
-pub use params::{Bands, Bass, ChannelParams, Monitor, PARAMS, is_monitored};
+pub use params::{Bands, Bass, ChannelParams, Monitor, PARAMS, Stereo, is_monitored};
 pub use seat::Seating;
 
 use distance::NearField;
@@ -56,6 +57,9 @@ pub static STAGE: Stage = Stage {
 };
 
 fn design(request: &mut Request) -> Result<Design> {
+    if let kind @ (Stereo::Panned | Stereo::Uhj) = request.values.get(PARAMS.stereo) {
+        return stereo::design(kind, request);
+    }
     let mut layout = PARAMS.layout.rig(request)?;
     name_subwoofers(&mut layout, &request.values).into_iter().for_each(|note| request.note(note));
     let rig = Rig::new(&layout);

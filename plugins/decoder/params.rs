@@ -59,6 +59,14 @@ choices! {
     }
 }
 
+choices! {
+    pub enum Stereo {
+        Off = ("off", "Off"),
+        Panned = ("panned", "Panned"),
+        Uhj = ("uhj", "UHJ"),
+    }
+}
+
 pub static PARAMS: LazyLock<Params> = LazyLock::new(Params::new);
 
 pub struct Params {
@@ -100,6 +108,9 @@ pub struct Params {
     pub fold_height: Switch,
     /// The channel of the first, or 0, and how many there are.
     pub named_subwoofers: [Integer; 2],
+    pub stereo: Choice<Stereo>,
+    pub stereo_width: Number,
+    pub stereo_rear: Number,
     pub table: Table,
 }
 
@@ -262,6 +273,21 @@ impl Params {
                     .help("How many channels from there on are subwoofers");
                 [first, count].map(|param| t.group("Bass").add(equipment(param).structural().expert()))
             },
+            stereo: t.group("Stereo").add(
+                equipment(Param::choice("stereo", "Stereo version", Stereo::Off))
+                    .with_spares(3)
+                    .structural()
+                    .help("Plays the whole bus on outputs 1 and 2, in place of the layout"),
+            ),
+            stereo_width: t.add(
+                Param::number("stereo_width", "Stereo width", 0.0..=2.0, 1.0)
+                    .help("At 1 a source at the side is in one loudspeaker alone, and 0 is mono"),
+            ),
+            stereo_rear: t.add(
+                Param::number("stereo_rear", "Stereo rear", -24.0..=6.0, 0.0)
+                    .unit(Unit::Decibels)
+                    .help("The level of what is behind, in the panned stereo version"),
+            ),
             table: t,
         };
         params.add_roles_and_pages();
@@ -279,6 +305,12 @@ impl Params {
             Monitor::Headphones.plain(),
         );
 
+        table.only_with(
+            slots![self.stereo_width, self.stereo_rear],
+            self.stereo,
+            Stereo::Panned.plain(),
+        );
+
         table.page(
             "Levels",
             slots![common::GAIN, self.subwoofer_gain, self.equalization, self.limiter.ceiling],
@@ -292,7 +324,7 @@ impl Params {
 }
 
 pub fn is_monitored(values: &Values) -> bool {
-    values.get(PARAMS.monitor) == Monitor::Headphones
+    values.get(PARAMS.monitor) == Monitor::Headphones && values.get(PARAMS.stereo) == Stereo::Off
 }
 
 fn weight(id: &str, order: usize, default: f64) -> Param {

@@ -2,12 +2,13 @@
 
 use super::panner::{Source, level_glide};
 use super::travel::Travel;
-use super::{MOST_SOURCES, PARAMS, facing, spread};
+use super::{MOST_SOURCES, PARAMS, facing};
 use periphon_dsp::engine::{Design, Port, Processor, Request, Setup};
 use periphon_dsp::filters::Glide;
 use periphon_dsp::kernels::{Lane, RampedPanner, Span};
 use periphon_dsp::layout::{self, Duty, Layout, Loudspeaker};
 use periphon_dsp::params::{Number, Values};
+use periphon_dsp::spatial::spread;
 use periphon_dsp::spatial::{Direction, Order};
 use periphon_dsp::units::db_to_gain;
 use periphon_dsp::{Result, message, refuse};

@@ -5,7 +5,6 @@ mod formation;
 mod objects;
 mod panner;
 mod params;
-mod spread;
 mod travel;
 
 pub use bed::{Bed, BedChannel};

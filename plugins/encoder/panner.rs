@@ -1,12 +1,13 @@
 //! The Encoder's processor for sources that are placed one by one.
 
 use super::travel::Travel;
-use super::{PARAMS, spread, stereo_pair};
+use super::{PARAMS, stereo_pair};
 use periphon_dsp::engine::{Processor, Setup};
 use periphon_dsp::filters::{AngleGlide, BearingGlide, Glide};
 use periphon_dsp::kernels::{Lane, RampedPanner, Span};
 use periphon_dsp::params::common::SourceParams;
 use periphon_dsp::params::{Number, Values};
+use periphon_dsp::spatial::spread;
 use periphon_dsp::spatial::{Direction, Order, turns};
 use periphon_dsp::units::db_to_gain;
 

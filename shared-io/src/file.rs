@@ -69,7 +69,8 @@ pub fn extension(path: &Path) -> String {
 
 /// Refuses a name that stands for a format other than those with these `extensions`.
 pub fn check_name(path: &Path, extensions: &[&str]) -> Result<()> {
-    const FORMATS: &str = "aac ac3 aif aifc aiff alac amb ambix ape au caf flac m4a mka mkv mov \
+    const FORMATS: &str = "aac ac3 adm aif aifc aiff alac amb ambix ape atmos au bw64 caf dts eac3 ec3 \
+                           flac iamf m4a mka mkv mov mxf \
                            mp2 mp3 mp4 oga ogg opus pcm raw snd w64 wav webm wma wv \
                            ambdec asd config csv json ods sofa spk tsv xls xlsx xml yaml yml \
                            bmp gif jpeg jpg pdf png svg tif tiff webp";

@@ -21,6 +21,6 @@ mod stored;
 mod table;
 pub mod text;
 pub mod wav;
-mod xml;
+pub mod xml;
 
 pub use periphon_dsp::{Error, Result};

@@ -42,7 +42,7 @@ pub(crate) fn printable(text: &str) -> impl Iterator<Item = char> {
 }
 
 /// Text from a file, made safe and short enough to show.
-pub(crate) fn label(text: &str) -> String {
+pub fn label(text: &str) -> String {
     printable(text).take(80).collect::<String>().trim().to_owned()
 }
 

@@ -8,7 +8,7 @@ use roxmltree::{Document, Node};
 const DEEPEST: usize = 64;
 
 /// `None` if the text declares a document type, which none of the formats does.
-pub(crate) fn with_root<T>(
+pub fn with_root<T>(
     text: &str,
     most_nodes: u32,
     take: impl for<'a> FnOnce(Node<'a, 'a>) -> T,
@@ -59,15 +59,15 @@ fn depth(text: &str) -> usize {
 }
 
 /// In lower case.
-pub(crate) fn tag(node: Node) -> String {
+pub fn tag(node: Node) -> String {
     node.tag_name().name().to_lowercase()
 }
 
-pub(crate) fn child<'a>(node: Node<'a, 'a>, name: &str) -> Option<Node<'a, 'a>> {
+pub fn child<'a>(node: Node<'a, 'a>, name: &str) -> Option<Node<'a, 'a>> {
     node.children().find(|child| child.tag_name().name().eq_ignore_ascii_case(name))
 }
 
-pub(crate) fn attribute<'a>(node: Node<'a, 'a>, name: &str) -> Option<&'a str> {
+pub fn attribute<'a>(node: Node<'a, 'a>, name: &str) -> Option<&'a str> {
     let found = node.attributes().find(|attribute| attribute.name().eq_ignore_ascii_case(name));
     found.map(|attribute| attribute.value())
 }

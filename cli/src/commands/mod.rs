@@ -1,6 +1,7 @@
 //! One module per subcommand. Each describes itself in the comment on its `Arguments`.
 
 mod complex;
+mod deliver;
 mod design;
 mod field;
 mod layout;
@@ -12,6 +13,7 @@ mod room;
 #[derive(clap::Subcommand)]
 pub enum Command {
     Render(render::Arguments),
+    Deliver(deliver::Arguments),
     Params(params::Arguments),
     Layout(layout::Arguments),
     Design(design::Arguments),
@@ -25,6 +27,7 @@ impl Command {
     pub fn run(self) -> anyhow::Result<()> {
         match self {
             Self::Render(arguments) => render::run(arguments),
+            Self::Deliver(arguments) => deliver::run(arguments),
             Self::Params(arguments) => params::run(arguments),
             Self::Layout(arguments) => layout::run(arguments),
             Self::Design(arguments) => design::run(arguments),

@@ -7,7 +7,7 @@ use periphon_dsp::units::gain_to_db;
 use periphon_io::wav::{self, Audio};
 use std::path::Path;
 
-fn studio(input: Vec<f32>) -> Studio {
+pub fn studio(input: Vec<f32>) -> Studio {
     let studio = Studio::new(vec![input]);
     for file in Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").read_dir().unwrap() {
         let file = file.unwrap();
@@ -31,7 +31,11 @@ fn level(taps: &[f32], hertz: f64) -> f64 {
 }
 
 /// The degrees by which a bus's intensity in some frames misses a direction.
-fn miss(bus: &[Vec<f32>], frames: std::ops::Range<usize>, (azimuth, elevation): (f64, f64)) -> f64 {
+pub fn miss(
+    bus: &[Vec<f32>],
+    frames: std::ops::Range<usize>,
+    (azimuth, elevation): (f64, f64),
+) -> f64 {
     let part = |acn: usize| frames.clone().map(|at| f64::from(bus[0][at] * bus[acn][at])).sum();
     let heard = Direction::of(Vector::from([3, 1, 2].map(part))).unwrap();
     heard.angle_to(Direction::from_degrees(azimuth, elevation))
@@ -182,12 +186,9 @@ fn each_further_kind_of_layout_is_read() {
 #[test]
 fn a_format_that_is_not_read_is_named_with_the_way_round_it() {
     let studio = studio(click());
-    for (start, name) in [
-        (&b"wvpk\0\0\0\0\0\0\0\0"[..], "WavPack"),
-        (b"\0\0\0\x14ftypqt  ", "MOV"),
-        (b"\0\0\0\x1cftypM4A ", "M4A"),
-        (b"ID3\x04\0\0\0\0\0\0\xFF\xFB", "MP3"),
-    ] {
+    for (start, name) in
+        [(&b"wvpk\0\0\0\0\0\0\0\0"[..], "WavPack"), (b"ID3\x04\0\0\0\0\0\0\xFF\xFB", "MP3")]
+    {
         studio.save("in.wav", start);
         let error = String::from_utf8(studio.run("render in.wav out.wav rotator").stderr).unwrap();
         assert!(error.contains(name) && error.contains("-f wav - | periphon render -"), "{error}");

@@ -33,7 +33,7 @@ fn a_silent_output_is_reported() {
 }
 
 #[test]
-fn loudness_is_of_w_for_a_bus_and_of_all_channels_otherwise() {
+fn loudness_is_of_w_for_a_bus_and_of_weighted_channels_otherwise() {
     let sine =
         (0..24_000).map(|frame| 0.1 * (frame as f32 * 997.0 / 48e3 * std::f32::consts::TAU).sin());
     let studio = Studio::new(vec![sine.collect()]);

@@ -3,6 +3,7 @@
 mod cases;
 mod chains;
 mod defaults;
+mod delivery;
 mod files;
 mod levels;
 #[path = "../../../tests/sound/library/support/listening.rs"]

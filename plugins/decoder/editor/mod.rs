@@ -103,6 +103,12 @@ impl Page for DecoderPage {
             hint(ui, &format!("Auto is {share} for this layout"));
         }
         monitor::controls(ui, plugin);
+        section(ui, plugin, "Stereo", &[PARAMS.stereo]);
+        let is_panned =
+            plugin.values().get(PARAMS.stereo) == periphon_stages::decoder::Stereo::Panned;
+        for id in [PARAMS.stereo_width, PARAMS.stereo_rear] {
+            control_if(ui, plugin, is_panned, id);
+        }
         section(ui, plugin, "Distance", &slots![PARAMS.compensation, PARAMS.reference]);
         let subwoofers =
             slots![PARAMS.subwoofers, PARAMS.subwoofer_crossover, PARAMS.subwoofer_gain];

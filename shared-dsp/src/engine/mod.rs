@@ -10,6 +10,7 @@ mod design;
 mod dry_path;
 #[expect(clippy::module_inception, reason = "the file is named for what it holds")]
 mod engine;
+mod file_limiter;
 mod limiter;
 mod linkage;
 mod mutes;
@@ -28,6 +29,7 @@ use clock::Clock;
 pub use clock::Transport;
 pub use design::{Design, Metered, Port, Summary};
 pub use engine::Engine;
+pub use file_limiter::FileLimiter;
 pub use limiter::{Destination, GainReduction};
 pub use linkage::Linkage;
 pub use objects::{Aim, Coordinates, ListenersHead, Objects, Place, Shows};

@@ -20,9 +20,17 @@ use weighting::Weighting;
 const MOMENTARY_STEPS: usize = 4;
 const SHORT_TERM_STEPS: usize = 30;
 
-/// Measures channels that all count alike. Only [`Self::new`] allocates.
+/// What a main loudspeaker's power counts for, by its angles in degrees (BS.1770, annex 3).
+pub fn weight_at(azimuth: f64, elevation: f64) -> f64 {
+    let is_beside = elevation.abs() < 30.0 && (60.0..=120.0).contains(&azimuth.abs());
+    if is_beside { 1.41 } else { 1.0 }
+}
+
+/// Only making one allocates.
 pub struct Meter {
     channels: Vec<(Weighting, TruePeak)>,
+    /// What each channel's power counts for.
+    weights: Vec<f64>,
     gain: f32,
     step_frames: usize,
     /// Of the step that is being filled.
@@ -35,11 +43,17 @@ pub struct Meter {
 }
 
 impl Meter {
-    /// Each sample is multiplied by `gain` first.
+    /// For channels that all count alike. Each sample is multiplied by `gain` first.
     pub fn new(sample_rate: f64, channels: usize, gain: f64) -> Self {
+        Self { gain: gain as f32, ..Self::weighted(sample_rate, vec![1.0; channels]) }
+    }
+
+    /// A channel whose weight is 0 still counts for the peak.
+    pub fn weighted(sample_rate: f64, weights: Vec<f64>) -> Self {
         Self {
-            channels: vec![(Weighting::new(sample_rate), TruePeak::new()); channels],
-            gain: gain as f32,
+            channels: vec![(Weighting::new(sample_rate), TruePeak::new()); weights.len()],
+            weights,
+            gain: 1.0,
             step_frames: ((sample_rate / 10.0).round() as usize).max(1),
             frames: 0,
             energy: 0.0,
@@ -71,7 +85,7 @@ impl Meter {
             for (channel, (weighting, peak)) in self.channels.iter_mut().enumerate() {
                 for sample in &samples(channel)[frames.start..end] {
                     let sample = sample * self.gain;
-                    self.energy += weighting.next(sample.into()).powi(2);
+                    self.energy += self.weights[channel] * weighting.next(sample.into()).powi(2);
                     highest = highest.max(peak.next(sample));
                 }
             }

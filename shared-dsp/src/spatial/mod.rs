@@ -9,6 +9,7 @@ pub mod loudness;
 mod normalization;
 mod order;
 mod rotation;
+pub mod spread;
 pub mod translation;
 pub mod turns;
 pub mod weights;

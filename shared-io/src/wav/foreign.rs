@@ -5,7 +5,7 @@ use std::fmt::Display;
 
 /// Where a file has which bytes, and what that makes it.
 const SIGNATURES: [(usize, &[u8], &str); 19] = [
-    (0, b"OggS", "Ogg, as Opus and Vorbis are"),
+    (0, b"OggS", "Ogg"),
     (0, b"wvpk", "WavPack"),
     (4, b"ftypqt", "QuickTime (MOV)"),
     (4, b"moov", "QuickTime (MOV)"),
@@ -37,7 +37,8 @@ pub(super) fn refusal(start: &[u8]) -> Error {
     }
 }
 
-pub(super) fn way_round(cause: impl Display) -> Error {
+/// The error for a cause that ffmpeg can get round.
+pub fn way_round(cause: impl Display) -> Error {
     Error::new(format_args!(
         "{cause}; convert it to WAV, or pipe it: ffmpeg -i FILE -c:a pcm_f32le -f wav - | periphon render - ..."
     ))

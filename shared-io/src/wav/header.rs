@@ -1,5 +1,6 @@
 //! What any container says about its samples.
 
+use super::chunks::Chunk;
 use super::{Speaker, aiff, caf, flac, foreign, riff};
 use crate::Result;
 use crate::file::describe;
@@ -90,6 +91,8 @@ pub(super) struct Header {
     pub adaptor: Option<Vec<Vec<f32>>>,
     /// What the file says that its channels are for. It may name too few, or too many.
     pub speakers: Vec<Speaker>,
+    /// ADM's `chna` and `axml`.
+    pub adm: [Option<Chunk>; 2],
     pub flac: Option<flac::Decoder>,
 }
 
@@ -105,6 +108,7 @@ impl Header {
             broadcast,
             adaptor: None,
             speakers,
+            adm: [None; 2],
             flac: None,
         }
     }

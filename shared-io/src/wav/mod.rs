@@ -15,12 +15,15 @@ mod options;
 mod reader;
 mod riff;
 mod speakers;
+mod stream;
 mod writer;
 
 pub use broadcast::Label;
-pub use options::{Bits, Container, Options};
+pub use foreign::way_round;
+pub use options::{Adm, Bits, Container, Options};
 pub use reader::Reader;
 pub use speakers::Speaker;
+pub use stream::Stream;
 pub use writer::{Encoder, Writer};
 
 use crate::Result;

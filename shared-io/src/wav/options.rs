@@ -36,6 +36,13 @@ pub enum Bits {
     Float32,
 }
 
+/// The metadata of the Audio Definition Model, as a file holds it (ITU-R BS.2088).
+#[derive(Clone, Debug, Default)]
+pub struct Adm {
+    pub tracks: Vec<u8>,
+    pub xml: Vec<u8>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub bits: Bits,
@@ -44,6 +51,8 @@ pub struct Options {
     pub convention: Normalization,
     /// What each channel that is handed in is for, or nothing. They are written in WAV's order.
     pub speakers: Vec<Speaker>,
+    /// ADM's `chna` and `axml` chunks, for WAV. Past 4 GB they make it BW64.
+    pub adm: Option<Adm>,
     pub(super) broadcast: Vec<u8>,
 }
 

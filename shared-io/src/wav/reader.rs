@@ -1,6 +1,8 @@
 use super::broadcast::{self, Label};
+use super::chunks::Chunk;
 use super::header::{self, Encoding, Format, Header, Length};
-use super::{Container, Speaker, amb};
+use super::stream::Pieces;
+use super::{Adm, Container, Speaker, Stream, amb};
 use crate::Result;
 use crate::file::{self, describe};
 use periphon_dsp::refuse;
@@ -17,7 +19,7 @@ pub(super) type Route = Vec<(usize, f32)>;
 
 /// Streams an audio file's frames. Errors do not name the file.
 pub struct Reader<R = File> {
-    source: R,
+    source: Source<R>,
     header: Header,
     frames_left: u64,
     /// For each channel handed out.
@@ -25,6 +27,11 @@ pub struct Reader<R = File> {
     bytes: Vec<u8>,
     /// The file whose channels follow these.
     next: Option<Box<Self>>,
+}
+
+enum Source<R> {
+    File(R),
+    Stream(Pieces),
 }
 
 impl Reader {
@@ -50,6 +57,15 @@ impl Reader {
 impl<R: Read + Seek> Reader<R> {
     pub fn new(mut source: R) -> Result<Self> {
         let header = header::read(&mut source)?;
+        Self::of(header, Source::File(source))
+    }
+
+    pub fn of_stream(stream: Stream) -> Result<Self> {
+        let (header, pieces) = stream.open()?;
+        Self::of(header, Source::Stream(pieces))
+    }
+
+    fn of(header: Header, source: Source<R>) -> Result<Self> {
         let routes = (0..header.format.channels).map(|channel| vec![(channel, 1.0)]).collect();
         let frames_left = header.frames;
         let mut reader =
@@ -114,8 +130,9 @@ impl<R: Read + Seek> Reader<R> {
     /// The highest order of a bus that is not exactly silent. Call it before reading.
     pub fn sounding_order(&mut self) -> Result<Order> {
         let whole = Order::fitting(self.channels());
-        // FLAC cannot be read twice, and ends at 8 channels anyway.
-        if self.parts().any(|part| part.header.flac.is_some()) {
+        let reads_once =
+            |part: &Self| part.header.flac.is_some() || matches!(part.source, Source::Stream(_));
+        if self.parts().any(reads_once) {
             return Ok(whole);
         }
         let (mut block, mut highest) = (vec![vec![0.0; 4096]; self.channels()], Order(0));
@@ -132,9 +149,32 @@ impl<R: Read + Seek> Reader<R> {
     }
 
     fn rewind(&mut self) -> Result<()> {
-        self.source.seek(SeekFrom::Start(self.header.start)).map_err(describe)?;
+        if let Source::File(file) = &mut self.source {
+            file.seek(SeekFrom::Start(self.header.start)).map_err(describe)?;
+        }
         self.frames_left = self.header.frames;
         self.next.iter_mut().try_for_each(|next| next.rewind())
+    }
+
+    /// Its ADM, with XML of at most so many bytes. Call it before reading.
+    pub fn adm(&mut self, most_bytes: u64) -> Result<Option<Adm>> {
+        let (Source::File(file), [Some(tracks), xml]) = (&mut self.source, self.header.adm) else {
+            return Ok(None);
+        };
+        let mut body = |chunk: Chunk| match chunk.size > most_bytes {
+            true => refuse!("its ADM is larger than the limit of {} MB", most_bytes >> 20),
+            false => header::read_at(file, chunk.start, chunk.size),
+        };
+        let adm =
+            Adm { tracks: body(tracks)?, xml: xml.map(body).transpose()?.unwrap_or_default() };
+        self.rewind().map(|()| Some(adm))
+    }
+
+    /// Hands out the channels after a stated bus too, after the last change of convention.
+    pub fn keep_further_channels(&mut self) {
+        let used = self.header.adaptor.take().and_then(|rows| Some(rows.first()?.len()));
+        let further = used.into_iter().flat_map(|used| used..self.header.format.channels);
+        self.routes.extend(further.map(|channel| vec![(channel, 1.0)]));
     }
 
     /// Hands out only the first channels from now on.
@@ -178,7 +218,8 @@ impl<R: Read + Seek> Reader<R> {
         let extra = used.filter(|&used| used < self.header.format.channels).map(|used| {
             format!("the channels after the first {used} are not Ambisonic, and are left out")
         });
-        length.into_iter().chain(extra).collect()
+        let own = if let Source::Stream(pieces) = &self.source { &pieces.notes[..] } else { &[] };
+        length.into_iter().chain(extra).chain(own.to_vec()).collect()
     }
 
     pub fn sample_rate(&self) -> u32 {
@@ -204,9 +245,10 @@ impl<R: Read + Seek> Reader<R> {
         let step = CHUNK_BYTES / format.frame_bytes();
         for start in (0..wanted).step_by(step) {
             self.bytes.resize(step.min(wanted - start) * format.frame_bytes(), 0);
-            match &mut self.header.flac {
-                Some(decoder) => decoder.fill(&mut self.source, &mut self.bytes)?,
-                None => self.source.read_exact(&mut self.bytes).map_err(describe)?,
+            match (&mut self.source, &mut self.header.flac) {
+                (Source::File(file), Some(decoder)) => decoder.fill(file, &mut self.bytes)?,
+                (Source::File(file), None) => file.read_exact(&mut self.bytes).map_err(describe)?,
+                (Source::Stream(pieces), _) => pieces.fill(&mut self.bytes)?,
             }
             if format.big_endian {
                 self.bytes.chunks_exact_mut(format.encoding.bytes()).for_each(<[u8]>::reverse);

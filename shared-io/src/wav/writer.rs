@@ -105,11 +105,11 @@ impl Encoder {
 
     /// All that precedes the samples. With no length, readers go on to the end of the file.
     pub fn header(&self, frames: Option<u64>) -> Vec<u8> {
-        let Options { comment, broadcast, speakers, .. } = &self.options;
+        let Options { comment, speakers, .. } = &self.options;
         let mask = Speaker::mask(speakers);
         match self.container {
             Container::Caf => caf::header(self.format, mask, frames, comment),
-            _ => riff::header(self.format, mask, frames, comment, broadcast),
+            _ => riff::header(self.format, mask, frames, &self.options),
         }
     }
 

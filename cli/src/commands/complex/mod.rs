@@ -2,7 +2,8 @@
 
 mod filters;
 
-use crate::stream::{BLOCK, Files, Filter};
+use crate::files::Files;
+use crate::stream::{BLOCK, Filter};
 use anyhow::{Context, Result, bail, ensure};
 use periphon_dsp::engine::{Port, Setup};
 use periphon_dsp::kernels::convolver::{Convolver, Filters};
@@ -23,9 +24,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments) -> Result<()> {
-    let mut reader = arguments.files.open()?;
+    let (mut reader, output) = arguments.files.open(false)?;
     let order = order_of(reader.channels(), arguments.to_real);
-    let order = order.with_context(|| arguments.files.input_name())?;
+    let order = order.with_context(|| arguments.files.input.name())?;
     let sample_rate = reader.sample_rate();
     ensure!(
         Setup::SAMPLE_RATES.contains(&sample_rate.into()),
@@ -33,7 +34,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
     );
     let (bus, pairs) = (Port::Bus(order, Normalization::Sn3d), Port::Plain(2 * order.channels()));
     let (input, port) = if arguments.to_real { (pairs, bus) } else { (bus, pairs) };
-    arguments.files.heed_label(&mut reader, input)?;
+    arguments.files.input.heed_label(&mut reader, input)?;
     let (matrix, delay) = if arguments.to_real {
         (filters::to_real(order), 0)
     } else {
@@ -45,7 +46,7 @@ pub fn run(arguments: Arguments) -> Result<()> {
         port,
         output: vec![vec![0.0; BLOCK]; matrix.outputs()],
     };
-    arguments.files.play(reader, &mut conversion, false)
+    arguments.files.play(reader, &mut conversion, &output, false).map(drop)
 }
 
 fn order_of(channels: usize, to_real: bool) -> Result<Order> {

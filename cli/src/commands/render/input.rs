@@ -7,13 +7,20 @@ use periphon_dsp::params::Asset;
 use periphon_dsp::slots;
 use periphon_dsp::spatial::Order;
 use periphon_io::wav::{Reader, Speaker};
-use periphon_stages::{encoder, rotator};
+use periphon_stages::{binaural, encoder, rotator};
 use std::sync::Arc;
 
 /// Returns a note, if anything was changed.
 pub fn follow(reader: &mut Reader, entries: &mut [ChainEntry]) -> Result<Option<String>> {
     match entries[0].setup.stage {
         stage if stage == &encoder::STAGE => follow_speakers(reader, &mut entries[0]),
+        stage
+            if stage == &binaural::STAGE
+                && entries[0].setup.values.get(binaural::PARAMS.head_locked) =>
+        {
+            reader.keep_further_channels();
+            Ok(None)
+        }
         // It passes everything as it is.
         stage if stage.is_scene() => Ok(None),
         stage if stage.input == Role::Bus => drop_padding(reader, entries),

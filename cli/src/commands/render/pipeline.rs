@@ -10,14 +10,13 @@ use periphon_dsp::engine::{Engine, GainReduction, Planar, Port, Transport};
 use periphon_dsp::kernels::TICK;
 use periphon_dsp::layout::DrivenRig;
 use periphon_dsp::params::{Key, Slot, common};
-use periphon_io::wav::Speaker;
 use periphon_stages::source::{self, placement};
 
 pub struct Pipeline {
     steps: Steps,
     lfe: Option<Lfe>,
     fader: Option<Fader>,
-    speakers: Vec<Speaker>,
+    rig: Option<DrivenRig>,
 }
 
 pub struct Steps(Vec<Step>);
@@ -104,12 +103,10 @@ impl Pipeline {
             lowest: last.values.param(common::GAIN).min,
         });
         let rig = engines[engines.len() - 1].summary().report::<DrivenRig>();
-        let speakers = rig
-            .filter(|rig| !rig.is_monitored && !is_bypassed)
-            .map(|rig| Speaker::of_built_in(rig.choice));
+        let rig = rig.filter(|rig| !rig.is_monitored && !is_bypassed).cloned();
         let lfe = Lfe::new(entries, &engines, &moves)?;
         let steps = Steps::new(entries, engines, moves);
-        Ok(Self { steps, lfe, fader, speakers: speakers.flatten().unwrap_or_default() })
+        Ok(Self { steps, lfe, fader, rig })
     }
 
     /// Makes the file the song. Each stage gets its start as late as the stages before delay it.
@@ -148,8 +145,8 @@ impl Filter for Pipeline {
         self.steps.0.last().map_or(Port::Plain(0), |step| step.engine.summary().output)
     }
 
-    fn speakers(&self) -> &[Speaker] {
-        &self.speakers
+    fn rig(&self) -> Option<&DrivenRig> {
+        self.rig.as_ref()
     }
 
     fn fader(&self) -> Option<Fader> {

@@ -23,6 +23,7 @@ pub(in crate::wav) fn read(source: &mut (impl Read + Seek), dialect: Dialect) ->
     let mut chunks = Chunks::new(source, dialect)?;
     let (mut format, mut data, mut long_size) = (None, None, None);
     let (mut comment, mut broadcast, mut speakers) = (None, Vec::new(), Vec::new());
+    let mut adm = [None; 2];
     while let Some(chunk) = chunks.next()? {
         match &chunk.id {
             b"LIST" if comment.is_none() => comment = find_comment(&chunks.body(chunk)?),
@@ -33,6 +34,8 @@ pub(in crate::wav) fn read(source: &mut (impl Read + Seek), dialect: Dialect) ->
                     speakers = Speaker::in_mask(u32::from_le_bytes(field(&body, 20)));
                 }
             }
+            b"chna" => adm[0] = Some(chunk),
+            b"axml" => adm[1] = Some(chunk),
             b"bext" => broadcast = chunks.body(chunk)?,
             b"ds64" => long_size = Some(u64::from_le_bytes(field(&chunks.body(chunk)?, 8))),
             b"data" if data.is_none() => {
@@ -50,7 +53,7 @@ pub(in crate::wav) fn read(source: &mut (impl Read + Seek), dialect: Dialect) ->
         refuse!("the WAV file is damaged: it has no data chunk")
     };
     let header = Header::new(format, data.start, data.size / format.frame_bytes() as u64, length);
-    Ok(Header { comment: comment.unwrap_or_default(), broadcast, speakers, ..header })
+    Ok(Header { comment: comment.unwrap_or_default(), broadcast, speakers, adm, ..header })
 }
 
 fn find_comment(list: &[u8]) -> Option<String> {

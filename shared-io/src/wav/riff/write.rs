@@ -1,5 +1,6 @@
 use super::{B_FORMAT_GUID, EXTENSIBLE, FLOAT, PCM, PLAIN_GUID, UNSTATED};
 use crate::wav::header::{Encoding, Format};
+use crate::wav::{Adm, Options};
 
 /// All that precedes the samples. Its length does not depend on `frames`, which a pipe does not
 /// know: a JUNK chunk keeps the room that ds64 takes past 4 GB.
@@ -7,21 +8,35 @@ pub(in crate::wav) fn header(
     format: Format,
     mask: u32,
     frames: Option<u64>,
-    comment: &str,
-    broadcast: &[u8],
+    Options { comment, broadcast, adm, .. }: &Options,
 ) -> Vec<u8> {
+    let chunks = |adm: &Adm| [chunk(b"chna", &adm.tracks), chunk(b"axml", &adm.xml)].concat();
+    let adm = adm.as_ref().map(chunks).unwrap_or_default();
     let (description, comment) =
         (chunk(b"fmt ", &description(format, mask)), comment_chunk(comment));
     let broadcast = if broadcast.is_empty() { Vec::new() } else { chunk(b"bext", broadcast) };
     let (is_known, frames) = (frames.is_some(), frames.unwrap_or(0));
     let data_size = frames * format.frame_bytes() as u64;
-    let others = 4 + (8 + 28) + description.len() + (8 + 4) + broadcast.len() + comment.len() + 8;
+    let others = 4
+        + (8 + 28)
+        + description.len()
+        + (8 + 4)
+        + broadcast.len()
+        + comment.len()
+        + adm.len()
+        + 8;
     let riff_size = others as u64 + data_size.next_multiple_of(2);
     let large = riff_size >= u64::from(UNSTATED);
     let size = |size: u64| if large || !is_known { UNSTATED } else { size as u32 }.to_le_bytes();
     let long_sizes = if large { [riff_size, data_size, frames, 0] } else { [0; 4] };
     let parts: [&[u8]; _] = [
-        if large { b"RF64" } else { b"RIFF" },
+        if !large {
+            b"RIFF"
+        } else if adm.is_empty() {
+            b"RF64"
+        } else {
+            b"BW64"
+        },
         &size(riff_size),
         b"WAVE",
         &chunk(
@@ -32,6 +47,7 @@ pub(in crate::wav) fn header(
         &chunk(b"fact", &size(frames)),
         &broadcast,
         &comment,
+        &adm,
         b"data",
         &size(data_size),
     ];
@@ -126,7 +142,7 @@ mod tests {
     }
 
     fn order_7(frames: Option<u64>) -> Vec<u8> {
-        header(Format::new(Encoding::Float32, 64, 48e3).unwrap(), 0, frames, "", &[])
+        header(Format::new(Encoding::Float32, 64, 48e3).unwrap(), 0, frames, &Options::default())
     }
 
     fn found(header: Vec<u8>, frames: u64) -> (u64, Length) {

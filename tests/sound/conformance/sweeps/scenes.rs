@@ -49,6 +49,7 @@ const SCENES: &[(&str, &str, &str)] = &[
     ("decoder", "test_step", "test_step=0.25"),
     ("decoder", "seat_* yaw pitch roll hall_*", "monitor=headphones"),
     ("decoder", "hall_*", "hall=on"),
+    ("decoder", "stereo_*", "stereo=panned"),
     ("walk", "reference boost_limit", "x=1 method=blend"),
     ("room", "source_shift_* listener_shift_* shift_limit", "responses=file pattern=cardioid"),
     ("room", "boost_limit", "source_x=-1"),

@@ -1,11 +1,13 @@
-use periphon_dsp::spatial::{Order, loudness};
-use periphon_dsp::special::legendre::legendre_series;
+//! A source that is wider than a point.
 
-pub(super) type OrderGains = [f64; Order::MAX.0 + 1];
+use super::{Order, loudness};
+use crate::special::legendre::legendre_series;
+
+pub type OrderGains = [f64; Order::MAX.0 + 1];
 
 /// The gain of each order for a source that covers a spherical cap, `spread` degrees from its
 /// centre to its edge. They are scaled so that it is as loud as a point.
-pub(super) fn order_gains(order: Order, spread: f64) -> OrderGains {
+pub fn order_gains(order: Order, spread: f64) -> OrderGains {
     // A cap has gₙ = (Pₙ₋₁(c) − Pₙ₊₁(c)) / ((2n+1)(1 − c)) = (1 + c)·Pₙ′(c) / (n(n+1)), where
     // c = cos(spread). The second form holds at c = 1 too.
     let edge = spread.to_radians().cos();
