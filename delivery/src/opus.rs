@@ -2,7 +2,7 @@
 
 use crate::Sink;
 use crate::steps::Blocks;
-use ogg::{PacketReader, PacketWriteEndInfo, PacketWriter};
+use ogg::{Packet, PacketReader, PacketWriteEndInfo, PacketWriter};
 use periphon_dsp::spatial::Order;
 use periphon_dsp::{Error, Result, refuse};
 use periphon_io::file::{Replacement, describe};
@@ -125,7 +125,9 @@ pub(crate) fn read(mut source: impl Read + Seek + Send + 'static) -> Result<Stre
     packets.seek_bytes(SeekFrom::Start(0)).map_err(describe)?;
     let first = packets.read_packet_expected().map_err(damaged)?;
     let (serial, head) = (first.stream_serial(), Head::read(&first.data)?);
-    let frames = last_position(&mut source, serial)?.saturating_sub(head.skipped as u64);
+    let last = last_packet(&mut source, serial)?;
+    let frames = last.absgp_page().saturating_sub(head.skipped as u64);
+    let note = "the file is cut short, so it is read as far as it goes";
     let Head { channels, family, mut skipped, gain, .. } = head;
     let decoder = OpusMSDecoder::new(
         SAMPLE_RATE as i32,
@@ -173,7 +175,7 @@ pub(crate) fn read(mut source: impl Read + Seek + Send + 'static) -> Result<Stre
         is_float: true,
         is_big_endian: false,
         bus: (family == AMBISONIC).then(|| (0..Order(channels.isqrt() - 1).channels()).collect()),
-        notes: Vec::new(),
+        notes: Vec::from_iter((!last.last_in_stream()).then(|| note.into())),
         next_piece: Box::new(next_piece),
     })
 }
@@ -226,8 +228,8 @@ impl Head {
     }
 }
 
-/// The frames up to the end of the stream's last whole page.
-fn last_position(source: &mut (impl Read + Seek), serial: u32) -> Result<u64> {
+/// That of the stream's last whole page, which says how many frames there are.
+fn last_packet(source: &mut (impl Read + Seek), serial: u32) -> Result<Packet> {
     /// Several pages, of which the last may be cut short.
     const TAIL: u64 = 1 << 19;
     let length = source.seek(SeekFrom::End(0)).map_err(describe)?;
@@ -235,5 +237,5 @@ fn last_position(source: &mut (impl Read + Seek), serial: u32) -> Result<u64> {
     packets.seek_bytes(SeekFrom::Start(length.saturating_sub(TAIL))).map_err(describe)?;
     let own = std::iter::from_fn(|| packets.read_packet().ok()?)
         .filter(|packet| packet.stream_serial() == serial);
-    own.last().map(|packet| packet.absgp_page()).ok_or_else(|| damaged("its end is missing"))
+    own.last().ok_or_else(|| damaged("its end is missing"))
 }

@@ -131,6 +131,17 @@ fn what_is_written_is_read_back_in_any_convention() {
 }
 
 #[test]
+fn an_opus_file_that_was_cut_short_is_read_with_a_note() {
+    let studio = Studio::new(vec![quiet_noise(2 * RATE)]);
+    studio.notes("render in.wav a.opus encoder order=1");
+    assert_eq!(studio.notes("render a.opus out.wav rotator"), "");
+    let whole = std::fs::read(studio.path("a.opus")).unwrap();
+    studio.save("a.opus", &whole[..whole.len() * 2 / 3]);
+    assert!(studio.notes("render a.opus out.wav rotator").contains("cut short"));
+    assert!(studio.channels("out.wav")[0].len() > RATE * 9 / 10);
+}
+
+#[test]
 fn what_cannot_be_delivered_is_refused_and_leaves_no_file() {
     let studio = Studio::new(vec![quiet_noise(RATE)]);
     for (words, cause) in [

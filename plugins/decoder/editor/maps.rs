@@ -4,8 +4,8 @@ use super::audience::{Floor, palette};
 use super::{PARAMS, weights};
 use egui::{Rect, Ui};
 use periphon_dsp::spatial::Vector;
-use periphon_stages::decoder::Decoding;
 use periphon_stages::decoder::quality::{Measure, Quality, Response, Survey};
+use periphon_stages::decoder::{Decoding, Stereo};
 use periphon_ui::controls::segments;
 use periphon_ui::views::{Card, EnergyMap, Projection, Sphere};
 use periphon_ui::{Background, Plugin, theme};
@@ -58,7 +58,10 @@ impl Maps {
         let card = Card::new(ui, area, "Map");
         card.tools(ui, |ui| segments(ui, &mut self.subject, &MAPS));
         let Some(decoding) = plugin.report::<Decoding>() else {
-            return card.message("No decoder is playing");
+            return card.message(match plugin.values().get(PARAMS.stereo) {
+                Stereo::Off => "No decoder is playing",
+                _ => "The stereo version has no map",
+            });
         };
         let directions: Vec<_> = decoding.layout.mains().map(|main| main.direction()).collect();
         let (generation, seat) = (plugin.status().generation, plugin.vector(PARAMS.seat));

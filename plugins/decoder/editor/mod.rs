@@ -14,7 +14,9 @@ use egui::{Align, Layout, Rect, Ui, UiBuilder, Vec2, vec2};
 use periphon_dsp::engine::Destination;
 use periphon_dsp::layout::{Duty, MOST_LOUDSPEAKERS};
 use periphon_dsp::slots;
-use periphon_stages::decoder::{Bands, ChannelParams, Decoding, PARAMS, usual_equalization};
+use periphon_stages::decoder::{
+    Bands, ChannelParams, Decoding, PARAMS, Stereo, usual_equalization,
+};
 use periphon_ui::controls::{control, control_if, heading, hint, protection, section, segments};
 use periphon_ui::views::{beside, stacked};
 use periphon_ui::{Editor, Page, Plugin};
@@ -103,12 +105,6 @@ impl Page for DecoderPage {
             hint(ui, &format!("Auto is {share} for this layout"));
         }
         monitor::controls(ui, plugin);
-        section(ui, plugin, "Stereo", &[PARAMS.stereo]);
-        let is_panned =
-            plugin.values().get(PARAMS.stereo) == periphon_stages::decoder::Stereo::Panned;
-        for id in [PARAMS.stereo_width, PARAMS.stereo_rear] {
-            control_if(ui, plugin, is_panned, id);
-        }
         section(ui, plugin, "Distance", &slots![PARAMS.compensation, PARAMS.reference]);
         let subwoofers =
             slots![PARAMS.subwoofers, PARAMS.subwoofer_crossover, PARAMS.subwoofer_gain];
@@ -136,6 +132,11 @@ impl Page for DecoderPage {
         control_if(ui, plugin, is_testing, PARAMS.test_channel);
         control_if(ui, plugin, is_testing && needs_offset, PARAMS.test_offset);
         control(ui, plugin, PARAMS.test_level);
+        section(ui, plugin, "Stereo", &[PARAMS.stereo]);
+        let is_panned = plugin.values().get(PARAMS.stereo) == Stereo::Panned;
+        for id in [PARAMS.stereo_width, PARAMS.stereo_rear] {
+            control_if(ui, plugin, is_panned, id);
+        }
         for channel in 1..=MOST_LOUDSPEAKERS {
             let ChannelParams { trim, mute, solo } = PARAMS.channels[channel - 1];
             slots![trim, mute, solo].into_iter().for_each(|slot| plugin.omit(slot));

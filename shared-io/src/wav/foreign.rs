@@ -4,8 +4,9 @@ use crate::Error;
 use std::fmt::Display;
 
 /// Where a file has which bytes, and what that makes it.
-const SIGNATURES: [(usize, &[u8], &str); 19] = [
+const SIGNATURES: [(usize, &[u8], &str); 20] = [
     (0, b"OggS", "Ogg"),
+    (2, b"iamf", "IAMF"),
     (0, b"wvpk", "WavPack"),
     (4, b"ftypqt", "QuickTime (MOV)"),
     (4, b"moov", "QuickTime (MOV)"),

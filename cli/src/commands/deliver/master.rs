@@ -33,7 +33,7 @@ impl<'a> Master<'a> {
             .filter(|&it| it > Order(0) && it <= convention.highest_order())
         else {
             bail!(
-                "{}: its {} channels are no Ambisonic bus (4, 9, 16, ...)",
+                "{}: a master is a bus of 4, 9, 16, ... channels, and this has {}",
                 input.name(),
                 reader.channels()
             );

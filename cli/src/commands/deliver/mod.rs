@@ -275,6 +275,7 @@ fn with_mono_files(
 
 /// It lies within the folder, so that its files take their places at once, and goes with any error.
 fn staging_folder(folder: &Path) -> Result<tempfile::TempDir> {
+    ensure!(!folder.is_file(), "it is a file, and the delivery needs a folder");
     std::fs::create_dir_all(folder).map_err(file::describe)?;
     Ok(tempfile::Builder::new().prefix(".periphon-").tempdir_in(folder).map_err(file::describe)?)
 }
