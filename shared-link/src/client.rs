@@ -127,19 +127,22 @@ impl Client {
         (known.scene, known.number, known.song) = (card.scene.clone(), card.claim.taken, song);
     }
 
-    /// Moves it to a project, and to a scene, which may be another project's.
-    pub fn settle(&mut self, place: Place, scene: Place, has_scene: bool, now: Stamp) {
+    /// Moves it to a project with these members, and to a scene, which may be another project's.
+    pub fn settle(&mut self, place: Place, scene: Place, mates: &[&Provenance], now: Stamp) {
         let (mut card, known) = (lock(&self.owner.endpoint().card), &mut self.provenance);
         if card.arrival.0 != known.arrived {
             return;
         }
         // If it was renumbered while it was in the wrong project, it takes its saved number back.
         let own = known.saved.and_then(|saved| saved.number);
-        let was_misplaced = place.project != known.place.project && known.is_young(now);
+        // That may only show once a slower plugin of its project has loaded.
+        let is_opening = mates.iter().any(|mate| mate.is_young(now));
+        let was_misplaced = place.project != known.place.project && is_opening;
         if was_misplaced && card.claim.taken != own && (own.is_some() || !card.claim.is_firm) {
             (card.claim.taken, card.claim.is_firm) = (own, own.is_some());
         }
         (known.place, card.project, card.claim.is_guest) = (place, scene.project, scene.is_guest);
+        let has_scene = mates.len() > 1 && mates.iter().any(|mate| mate.is_scene);
         if has_scene && !place.is_guest {
             card.saved_project = Some(place.project);
         }

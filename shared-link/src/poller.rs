@@ -191,11 +191,10 @@ impl Records {
         let places = projects::place(all.clone(), now);
         for (client, one) in clients.iter_mut().zip(&own) {
             let place = places[&one.member];
-            let mates =
-                || all.iter().filter(|other| places[&other.member].project == place.project);
-            let has_scene = mates().any(|mate| mate.is_scene) && mates().count() > 1;
-            client.settle(place, projects::scene_of(one, &all, &places), has_scene, now);
-            if mates().any(|mate| one.follows_link_of(mate, now)) {
+            let is_mate = |other: &&Provenance| places[&other.member].project == place.project;
+            let mates = Vec::from_iter(all.iter().copied().filter(is_mate));
+            client.settle(place, projects::scene_of(one, &all, &places), &mates, now);
+            if mates.iter().any(|mate| one.follows_link_of(mate, now)) {
                 client.owner.hear(News::LinkInUse);
             }
             // Otherwise a project whose plugins sleep would look like one in the background.

@@ -17,7 +17,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 /// For this long after its arrival, or its first block, an instance is placed by how it arrived.
-const YOUTH: Duration = Duration::from_secs(5);
+pub(crate) const YOUTH: Duration = Duration::from_secs(5);
 /// Between two states of one opening. Other makers' plugins may be slow to load.
 const LONGEST_GAP: Duration = Duration::from_secs(60);
 /// The same, where nothing in the states says that they belong together.

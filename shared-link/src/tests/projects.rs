@@ -1,7 +1,7 @@
 //! Telling projects apart: first the rules alone, then with real hubs.
 
 use super::*;
-use crate::projects::{Provenance, Saved, place};
+use crate::projects::{Provenance, Saved, YOUTH, place};
 use crate::record_file::Stamp;
 use crate::song::Song;
 use periphon_io::state::Membership;
@@ -183,4 +183,26 @@ fn another_project_changes_no_number_and_mutes_nothing() {
         assert!(first.project.is_some() && [second.project, scene.project] == [first.project; 2]);
     }
     assert_ne!(saved[0][0].project, saved[1][0].project);
+}
+
+#[test]
+fn a_second_version_whose_scene_is_slow_to_load_gets_its_numbers_back() {
+    let studio = Studio::new();
+    let first = [studio.scene(), studio.open("source")];
+    let saved = || first.each_ref().map(|one| one.0.endpoint.save());
+    eventually("it is saved", || {
+        saved().iter().all(|it| it.project.is_some()) && saved()[1].number == Some(1)
+    });
+    let load = |stage: &str, saved: &Membership| {
+        let owner = StandIn::new(setup(stage));
+        owner.endpoint.restore(saved);
+        studio.admit(owner)
+    };
+    let source = load("source", &saved()[1]);
+    eventually("it is taken for a copied track", || source.0.endpoint.save().number == Some(2));
+    std::thread::sleep(YOUTH);
+    let _scene = load("scene", &saved()[0]);
+    eventually("it has its number back", || source.0.endpoint.save().number == Some(1));
+    assert_ne!(source.0.endpoint.save().project, saved()[1].project);
+    assert_eq!(saved()[1].number, Some(1));
 }

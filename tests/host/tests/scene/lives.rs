@@ -66,6 +66,19 @@ fn two_open_versions_of_a_project_keep_their_numbers_and_their_sources() {
     let (mut scene, remote) = studio.scene("clap");
     let mut tracks = studio.host(&["clap source", "vst3 focus"]);
     remote.finds(&["1 Source", "2 Focus"]);
+    let membership = |stage: &str, hex: String| {
+        let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
+        let bytes: Vec<u8> = (0..hex.len()).step_by(2).map(byte).collect();
+        State::decode(stages::find(stage).unwrap(), &bytes).unwrap().scene
+    };
+    eventually("each knows its project", || {
+        let states = [
+            ("source", tracks.ask("save 0")),
+            ("focus", tracks.ask("save 1")),
+            ("scene", scene.ask("save 0")),
+        ];
+        states.into_iter().all(|(stage, state)| membership(stage, state).project.is_some())
+    });
     let [source, focus] = ["save 0", "save 1"].map(|line| tracks.ask(line));
     let saved_scene = scene.ask("save 0");
 
@@ -75,11 +88,6 @@ fn two_open_versions_of_a_project_keep_their_numbers_and_their_sources() {
         studio.host(&[&format!("vst3 focus --track=Other --state={focus}")]),
         studio.host(&[&format!("vst3 scene --state={saved_scene}")]),
     ];
-    let membership = |stage: &str, hex: String| {
-        let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
-        let bytes: Vec<u8> = (0..hex.len()).step_by(2).map(byte).collect();
-        State::decode(stages::find(stage).unwrap(), &bytes).unwrap().scene
-    };
     let first = membership("source", source);
     eventually("it is a project of its own, with its numbers", || {
         let [source, focus] = [("source", 0), ("focus", 1)]
