@@ -3,9 +3,9 @@
 use crate::bus::{Ends, Needs, Upkeep};
 use crate::history::{History, Recorder, Signals};
 use crate::lock;
-use crate::projects::Saved;
+use crate::projects::{Saved, YOUTH};
 use crate::record::{Claim, HIGHEST_NUMBER, Id, Track, fresh_id, tidy};
-use crate::record_file::{Stamp, now};
+use crate::record_file::{Stamp, between, now};
 use crate::remote::RemoteControl;
 use crate::view::View;
 use periphon_dsp::{Error, Result, engine::Setup};
@@ -61,6 +61,8 @@ pub(crate) struct Card {
     pub project: Id,
     /// The project id that goes into its state. There is one only once the project has a Scene.
     pub saved_project: Option<Id>,
+    /// Whether it has given the host a state with a project id.
+    pub was_saved: bool,
     /// The host has yet to hear of a change that it should save.
     pub is_unsaved: bool,
 }
@@ -160,6 +162,7 @@ impl Endpoint {
         card.claim.is_firm = card.claim.taken.is_some();
         (saved.name, saved.number) = (card.scene.clone(), card.claim.taken);
         saved.project = card.saved_project;
+        card.was_saved |= saved.project.is_some();
         saved
     }
 
@@ -168,8 +171,11 @@ impl Endpoint {
         let mut card = lock(&self.card);
         card.scene = tidy(&saved.name);
         let number = saved.number.filter(|number| (1..=HIGHEST_NUMBER).contains(number));
-        // A host's undo gives back a state of this very project.
-        if saved.project != Some(card.project) {
+        // A host's undo gives back a state of this very project. So may a first state, since the hub
+        // can place an instance between its making and its loading.
+        let (made, earlier) = card.arrival;
+        let is_first = earlier.is_none() && (!card.was_saved || between(made, now()) < YOUTH);
+        if is_first || saved.project != Some(card.project) {
             card.arrival = (now(), Some(Saved { project: saved.project, number }));
             card.saved_project = saved.project;
             card.claim.is_guest = true;

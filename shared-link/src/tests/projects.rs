@@ -206,3 +206,22 @@ fn a_second_version_whose_scene_is_slow_to_load_gets_its_numbers_back() {
     assert_ne!(source.0.endpoint.save().project, saved()[1].project);
     assert_eq!(saved()[1].number, Some(1));
 }
+
+#[test]
+fn a_first_state_is_no_undo_even_if_the_plugin_was_placed_before_it() {
+    let studio = Studio::new();
+    let first = [studio.scene(), studio.open("source")];
+    let saved = || first.each_ref().map(|one| one.0.endpoint.save());
+    eventually("it is saved", || {
+        saved().iter().all(|it| it.project.is_some()) && saved()[1].number == Some(1)
+    });
+    let second = [studio.scene(), studio.open("source")];
+    let projects = || second.each_ref().map(|one| Some(crate::lock(&one.0.endpoint.card).project));
+    eventually("they are taken for new plugins", || projects() == [saved()[0].project; 2]);
+    second.iter().zip(saved()).for_each(|(one, state)| one.0.endpoint.restore(&state));
+    eventually("they are a project of their own", || {
+        let [scene, source] = projects();
+        let has_its_number = second[1].0.endpoint.save().number == Some(1);
+        scene == source && scene != saved()[0].project && has_its_number
+    });
+}
