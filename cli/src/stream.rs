@@ -3,7 +3,7 @@
 use crate::level::{self, Fader};
 use crate::progress::Progress;
 use anyhow::{Context, Result};
-use periphon_delivery::Sink;
+use periphon_delivery::{Sink, part_within};
 use periphon_dsp::engine::Port;
 use periphon_dsp::kernels::TICK;
 use periphon_dsp::layout::DrivenRig;
@@ -68,12 +68,9 @@ pub fn play(
                     span.end = span.start + reader.frames() + filter.tail();
                 }
             }
-            let within = |frame: u64| frame.saturating_sub(position).min(BLOCK as u64) as usize;
+            let part = part_within(position..position + BLOCK as u64, span.clone());
             let output = route.filter.as_ref().map_or(&input[..], |filter| filter.output());
-            route
-                .sink
-                .write(output, within(span.start)..within(span.end))
-                .with_context(|| route.name.clone())?;
+            route.sink.write(output, part).with_context(|| route.name.clone())?;
         }
         position += BLOCK as u64;
         progress.advance_to(position)?;

@@ -1,6 +1,6 @@
 //! Measuring a file's loudness as it is written, and bringing it to a stated one.
 
-use crate::Sink;
+use crate::{Sink, part_within};
 use periphon_dsp::engine::FileLimiter;
 use periphon_dsp::loudness::{Meter, Reading};
 use periphon_dsp::{Error, Result, refuse};
@@ -112,8 +112,7 @@ impl Levelled {
             let read = reader.read(&mut block)?;
             block.iter_mut().for_each(|channel| channel[read..].fill(0.0));
             limiter.process(&mut block);
-            let within = |frame: u64| frame.saturating_sub(start).min(BLOCK as u64) as usize;
-            sink.write(&block, within(latency)..within(end))?;
+            sink.write(&block, part_within(start..start + BLOCK as u64, latency..end))?;
         }
         Ok(limiter.reduction.deepest())
     }

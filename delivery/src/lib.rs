@@ -32,6 +32,13 @@ impl Sink for Writer {
     }
 }
 
+/// The frames of a block that lie within a span. Both count from the start of the sound, and the
+/// result from the start of the block.
+pub fn part_within(block: Range<u64>, span: Range<u64>) -> Range<usize> {
+    let place = |frame: u64| (frame.clamp(block.start, block.end) - block.start) as usize;
+    place(span.start)..place(span.end)
+}
+
 /// A bus in ambiX, and after it any pair that stays with the head.
 #[derive(Clone, Copy, Debug)]
 pub struct Sound {

@@ -1,6 +1,6 @@
 //! What may have to be done to sound on its way to a file.
 
-use crate::Sink;
+use crate::{Sink, part_within};
 use periphon_dsp::spatial::{Normalization, Order};
 use periphon_dsp::{Error, Result};
 use periphon_io::wav::Reader;
@@ -202,8 +202,7 @@ impl Converter {
         let output = self.resampler.process(block, None).map_err(Error::new)?;
         let (delay, count) = (self.resampler.output_delay() as u64, output[0].len() as u64);
         let end = delay.saturating_add(length);
-        let within = |frame: u64| frame.saturating_sub(self.made).min(count) as usize;
-        self.next.write(&output, within(delay)..within(end))?;
+        self.next.write(&output, part_within(self.made..self.made + count, delay..end))?;
         self.made += count;
         Ok(self.made >= end)
     }
