@@ -185,14 +185,21 @@ fn another_project_changes_no_number_and_mutes_nothing() {
     assert_ne!(saved[0][0].project, saved[1][0].project);
 }
 
-#[test]
-fn a_second_version_whose_scene_is_slow_to_load_gets_its_numbers_back() {
-    let studio = Studio::new();
-    let first = [studio.scene(), studio.open("source")];
-    let saved = || first.each_ref().map(|one| one.0.endpoint.save());
+/// Opens a Scene and a source, and waits until they are one project. What it returns saves them,
+/// and keeps them open.
+fn open_piece(studio: &Studio) -> impl Fn() -> [Membership; 2] {
+    let piece = [studio.scene(), studio.open("source")];
+    let saved = move || piece.each_ref().map(|one| one.0.endpoint.save());
     eventually("it is saved", || {
         saved().iter().all(|it| it.project.is_some()) && saved()[1].number == Some(1)
     });
+    saved
+}
+
+#[test]
+fn a_second_version_whose_scene_is_slow_to_load_gets_its_numbers_back() {
+    let studio = Studio::new();
+    let saved = open_piece(&studio);
     let load = |stage: &str, saved: &Membership| {
         let owner = StandIn::new(setup(stage));
         owner.endpoint.restore(saved);
@@ -210,11 +217,7 @@ fn a_second_version_whose_scene_is_slow_to_load_gets_its_numbers_back() {
 #[test]
 fn a_first_state_is_no_undo_even_if_the_plugin_was_placed_before_it() {
     let studio = Studio::new();
-    let first = [studio.scene(), studio.open("source")];
-    let saved = || first.each_ref().map(|one| one.0.endpoint.save());
-    eventually("it is saved", || {
-        saved().iter().all(|it| it.project.is_some()) && saved()[1].number == Some(1)
-    });
+    let saved = open_piece(&studio);
     let second = [studio.scene(), studio.open("source")];
     let projects = || second.each_ref().map(|one| Some(crate::lock(&one.0.endpoint.card).project));
     eventually("they are taken for new plugins", || projects() == [saved()[0].project; 2]);
