@@ -20,7 +20,9 @@ jobs:
       - uses: actions/checkout@v4
       - run: rustup toolchain install 1.95 --profile minimal
       - run: rustup default 1.95
-      - run: cargo test --locked -p periphon-dsp -p periphon-io -p periphon-stages -p periphon
+      - if: runner.os == 'Linux'
+        run: sudo apt-get update && sudo apt-get install -y libasound2-dev libjack-jackd2-dev
+      - run: cargo test --locked -p periphon-dsp -p periphon-io -p periphon-stages -p periphon -p periphon-concert
       - run: cargo xtask package
       # On the very bundles that are in the archive.
       - run: cargo test --locked -p periphon-test-host --test bundles --test link --test scene

@@ -3,13 +3,13 @@
 use crate::outputs::is_pipe;
 use anyhow::{Context, Result, ensure};
 use periphon_delivery::adm::{self, Piece};
-use periphon_dsp::engine::Port;
+use periphon_delivery::open_path;
+use periphon_dsp::engine::{Port, Request};
 use periphon_dsp::spatial::{Normalization, Order};
-use periphon_io::file;
-use periphon_io::wav::{Container, Label, Reader};
+use periphon_io::wav::{Label, Reader};
 use std::fs::File;
 use std::io::{self, IsTerminal};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Input {
@@ -24,18 +24,7 @@ pub struct Input {
     ignore_label: bool,
 }
 
-/// A file in any format that can be read.
-pub fn open(path: &Path) -> Result<Reader> {
-    Ok(match Container::named(path) {
-        Ok(Container::Amb) => Reader::open(path)?,
-        _ => periphon_delivery::open(file::open(path)?)?,
-    })
-}
-
 impl Input {
-    /// The order that an ADM's sources are played at, unless the user gives one.
-    const USUAL_ORDER: Order = Order(7);
-
     pub fn name(&self) -> String {
         if is_pipe(&self.input) {
             "standard input".into()
@@ -49,11 +38,15 @@ impl Input {
     }
 
     pub fn open(&self) -> Result<Reader> {
-        let reader = if is_pipe(&self.input) { spooled_input() } else { open(&self.input) };
+        let reader = if is_pipe(&self.input) {
+            spooled_input()
+        } else {
+            open_path(&self.input).map_err(Into::into)
+        };
         let mut reader = reader.with_context(|| self.name())?;
         for path in &self.join {
-            open(path)
-                .and_then(|part| Ok(reader.join(part)?))
+            open_path(path)
+                .and_then(|part| reader.join(part))
                 .with_context(|| path.display().to_string())?;
         }
         Ok(reader)
@@ -67,7 +60,7 @@ impl Input {
         let played = || {
             let Some(adm) = reader.adm(adm::LARGEST_XML)? else { return Ok(reader) };
             let piece = Piece::read(&adm, reader.channels())?;
-            let order = piece.order().or(order).unwrap_or(Self::USUAL_ORDER);
+            let order = piece.order().or(order).unwrap_or(Request::DEFAULT_ORDER);
             piece.into_bus(reader, order)
         };
         played().with_context(|| self.name())

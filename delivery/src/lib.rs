@@ -1,4 +1,4 @@
-//! The formats that a finished piece is delivered in. Only the command links them.
+//! The formats that a finished piece is delivered in. No plugin links them.
 //!
 //! Sound is written to a [`Sink`], which may be a file or a step on the way to one.
 
@@ -10,10 +10,10 @@ pub mod opus;
 pub mod steps;
 
 use periphon_dsp::Result;
-use periphon_io::file::describe;
-use periphon_io::wav::{Reader, Writer};
+use periphon_io::file::{self, describe};
+use periphon_io::wav::{Container, Reader, Writer};
 use std::io::{Read, Seek};
-use std::ops::Range;
+use std::{ops::Range, path::Path};
 
 pub trait Sink {
     /// Appends a range of frames from one buffer per channel.
@@ -49,6 +49,14 @@ pub struct Sound {
 impl Sound {
     pub fn channels(self) -> usize {
         self.order.channels() + 2 * usize::from(self.has_pair)
+    }
+}
+
+/// A file in any format that can be read. Errors do not name it.
+pub fn open_path(path: &Path) -> Result<Reader> {
+    match Container::named(path) {
+        Ok(Container::Amb) => Reader::open(path),
+        _ => open(file::open(path)?),
     }
 }
 

@@ -259,7 +259,7 @@ impl<'a> Projects<'a> {
 }
 
 /// The project whose scene an instance is in. A typed name reaches a Scene in another project, such
-/// as from the standalone Decoder, if its own project has none of that name.
+/// as from the concert player, if its own project has none of that name.
 pub(crate) fn scene_of(
     one: &Provenance,
     all: &[&Provenance],

@@ -8,19 +8,20 @@
 
 pub mod clap;
 mod editor;
-mod guard;
+pub mod guard;
 mod identity;
 mod instance;
 mod osc;
 mod ports;
 mod shared;
-#[cfg(feature = "standalone")]
-pub mod standalone;
+mod standalone;
 #[cfg(test)]
 mod tests;
 pub mod vst3;
 
 pub use identity::Identity;
+pub use osc::{Extension as OscExtension, number as osc_number};
+pub use standalone::Standalone;
 
 /// Exports the CLAP and VST3 entry points for a static [`Identity`].
 #[macro_export]

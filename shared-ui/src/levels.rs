@@ -12,7 +12,7 @@ impl Levels {
     /// An overload stays visible for 0.3 s at most.
     const CEILING: f32 = 12.0;
 
-    pub(crate) fn update(&mut self, peaks: &[f32], elapsed_seconds: f32) {
+    pub fn update(&mut self, peaks: &[f32], elapsed_seconds: f32) {
         self.decibels.resize(peaks.len(), Self::FLOOR);
         for (level, &peak) in self.decibels.iter_mut().zip(peaks) {
             let fallen = *level - Self::FALL_PER_SECOND * elapsed_seconds;

@@ -70,7 +70,7 @@ pub fn rgb([red, green, blue]: Colour) -> Color32 {
 }
 
 /// Gives a context the theme, once. Returns whether its fonts can be used in this pass.
-pub(crate) fn install(context: &Context) -> bool {
+pub fn install(context: &Context) -> bool {
     if context.fonts(|fonts| fonts.families().contains(&strong(1.0).family)) {
         return true;
     }

@@ -6,6 +6,8 @@ use std::env::{self, consts::EXE_SUFFIX};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+pub const PLAYER_FEATURE: &str = "--features=periphon-decoder/standalone";
+
 pub struct Workspace {
     pub root: PathBuf,
     pub target: PathBuf,
@@ -77,7 +79,7 @@ impl Workspace {
 
     /// The manifest of every crate that a build for this platform can use.
     pub fn packages(&self) -> Result<Value> {
-        Ok(self.metadata(&["--filter-platform=host-tuple"])?["packages"].take())
+        Ok(self.metadata(&["--filter-platform=host-tuple", PLAYER_FEATURE])?["packages"].take())
     }
 
     pub fn bundled(&self) -> PathBuf {
@@ -122,7 +124,15 @@ impl Workspace {
     }
 
     pub fn build_program(&self, name: &str) -> Result<PathBuf> {
-        self.build_release(&[&self.stages[0]], &["--bin", name])?;
+        self.build_program_of(&self.stages[0], name, &[])
+    }
+
+    pub fn build_player(&self) -> Result<PathBuf> {
+        self.build_program_of("decoder", "periphon-standalone", &[PLAYER_FEATURE])
+    }
+
+    fn build_program_of(&self, stage: &str, name: &str, options: &[&str]) -> Result<PathBuf> {
+        self.build_release(&[stage], &[&["--bin", name], options].concat())?;
         Ok(self.target.join(self.profile.name()).join(format!("{name}{EXE_SUFFIX}")))
     }
 }

@@ -17,7 +17,8 @@ cargo xtask COMMAND
   test [--extra]      run the tests; --extra runs those that need peers, a screen or reference data
   bundle [STAGE ...]  build the CLAP and VST3 bundles into target/bundled
   install [FOLDER]    build the bundles, and copy them to your plugin folders or to FOLDER
-  package             make an archive of the bundles, the command and the licences
+  player              build the concert player, which on Linux needs the headers of ALSA and JACK
+  package             make an archive of the bundles, the command, the player and the licences
   bench [WORD ...]    time the bundles beside the IEM plugins; --quick keeps to order 7, block 128
   manual              rewrite the parameter tables in docs/plugins";
 
@@ -36,6 +37,7 @@ fn main() -> Result<()> {
         ["test", "--extra"] => extra_tests(&workspace),
         ["install"] => install::install(&workspace, None),
         ["install", folder] => install::install(&workspace, Some(folder.as_ref())),
+        ["player"] => workspace.build_player().map(|player| println!("{}", player.display())),
         ["package"] => package::package(&Workspace { profile: Profile::Shipping, ..workspace }),
         ["manual"] => manual::rewrite_tables(&workspace),
         [] | ["help" | "--help" | "-h"] => {
@@ -54,7 +56,7 @@ fn extra_tests(workspace: &Workspace) -> Result<()> {
         ignored.extend(["--skip", "real_files::"]);
     }
     test(workspace, &ignored)?;
-    test(workspace, &["--all-features", "--lib", "--", "standalone::"])?;
+    test(workspace, &["--all-features", "--lib", "--", "devices::"])?;
     test(workspace, &["--all-features", "--test", "standalone", "--", "--include-ignored"])
 }
 

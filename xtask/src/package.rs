@@ -1,6 +1,6 @@
-//! The archive that users download: bundles, command, manual and licence notices.
+//! The archive that users download: bundles, command, player, manual and licence notices.
 
-use crate::build::{Workspace, output_of, run};
+use crate::build::{PLAYER_FEATURE, Workspace, output_of, run};
 use crate::install::{FORMATS, copy_bundles, copy_tree};
 use anyhow::{Context, Result, ensure};
 use std::collections::{BTreeMap, BTreeSet};
@@ -22,7 +22,7 @@ const DOCUMENTS: [&str; 7] = [
 
 pub fn package(workspace: &Workspace) -> Result<()> {
     workspace.bundle(&[])?;
-    let command = workspace.build_program("periphon")?;
+    let programs = [workspace.build_program("periphon")?, workspace.build_player()?];
 
     let name = format!("periphon-{}-{OS}-{ARCH}", env!("CARGO_PKG_VERSION"));
     let folder = workspace.target.join("package");
@@ -36,7 +36,9 @@ pub fn package(workspace: &Workspace) -> Result<()> {
     if cfg!(target_os = "linux") {
         share_libraries(&contents)?;
     }
-    copy_tree(&command, &contents.join(command.file_name().context("the command has no name")?))?;
+    for program in &programs {
+        copy_tree(program, &contents.join(program.file_name().context("a program has no name")?))?;
+    }
     for document in DOCUMENTS {
         copy_tree(&workspace.root.join(document), &contents.join(document))?;
     }
@@ -91,7 +93,13 @@ fn check_needs_no_runtime(path: &Path) -> Result<()> {
 /// Every crate that is linked into what ships, then each licence text once.
 fn notices(workspace: &Workspace) -> Result<String> {
     let mut tree = workspace.cargo();
-    tree.args(["tree", "--edges=normal,no-proc-macro", "--prefix=none", "-pperiphon"]);
+    tree.args([
+        "tree",
+        "--edges=normal,no-proc-macro",
+        "--prefix=none",
+        "-pperiphon",
+        PLAYER_FEATURE,
+    ]);
     let tree = output_of(tree.args(workspace.stages.iter().map(|s| format!("-pperiphon-{s}"))))?;
     let linked: BTreeSet<Vec<&str>> =
         tree.lines().map(|l| l.split(' ').take(2).collect()).collect();

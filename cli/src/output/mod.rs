@@ -274,7 +274,7 @@ impl Output {
 }
 
 pub fn open_pair(path: &Path, sample_rate: u32) -> Result<Reader> {
-    let pair = crate::input::open(path)?;
+    let pair = periphon_delivery::open_path(path)?;
     let (channels, own_rate) = (pair.channels(), pair.sample_rate());
     ensure!(channels == 2, "a head-locked pair has 2 channels, and this has {channels}");
     ensure!(own_rate == sample_rate, "it is at {own_rate} Hz, and the bus at {sample_rate} Hz");

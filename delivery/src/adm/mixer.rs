@@ -13,14 +13,14 @@ const BLOCK: usize = 512;
 const SHORTEST_GLIDE: f64 = 0.003;
 
 impl Piece {
-    /// The file as ambiX of an order.
+    /// What is left of the file, as ambiX of an order.
     pub fn into_bus<R: Read + Seek + Send + 'static>(
         self,
         mut tracks: Reader<R>,
         order: Order,
     ) -> Result<Reader<R>> {
-        let (width, sample_rate, frames) =
-            (order.channels(), f64::from(tracks.sample_rate()), tracks.frames());
+        let (width, sample_rate) = (order.channels(), f64::from(tracks.sample_rate()));
+        let (mut start, frames) = (tracks.position(), tracks.frames() - tracks.position());
         let mut notes = tracks.notes();
         notes.extend(
             self.order()
@@ -30,8 +30,7 @@ impl Piece {
         notes.extend(self.notes);
         let mut voices: Vec<Voice> =
             self.tracks.into_iter().map(|track| Voice::new(track, order, sample_rate)).collect();
-        let (mut input, mut bus, mut start) =
-            (vec![vec![0.0; BLOCK]; tracks.channels()], Vec::new(), 0);
+        let (mut input, mut bus) = (vec![vec![0.0; BLOCK]; tracks.channels()], Vec::new());
         let next_piece = move |piece: &mut Vec<u8>| {
             let read @ 1.. = tracks.read(&mut input)? else { refuse!("the file is cut short") };
             bus.clear();

@@ -40,6 +40,11 @@ impl Piece {
         piece.map_err(|error: Error| error.within("its ADM"))
     }
 
+    /// What is not played as the file means it, a line each.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
     /// That of its harmonics, or `None` if it has sources, which suit any order.
     pub fn order(&self) -> Option<Order> {
         let order = |block: &Block| match block.feed {

@@ -38,6 +38,13 @@ struct Outgoing {
     voice: Box<Voice>,
     ticks_played: usize,
     ticks_fading_out: usize,
+    /// It lost its input at a stroke, by [`Engine::cut_to`].
+    is_cut: bool,
+}
+
+/// Channels with no input.
+fn silence() -> Planar<'static> {
+    Planar { input: &[], output: &mut [], range: 0..0 }
 }
 
 impl Engine {
@@ -163,6 +170,31 @@ impl Engine {
         Ok(())
     }
 
+    /// Whether [`Self::cut_to`] may be called.
+    pub fn can_cut(&self) -> bool {
+        self.has_room() && self.outgoing.is_none()
+    }
+
+    /// Gives a voice the input from the very next frame, and lets the present one ring out. This is
+    /// for where another sound begins, such as the next piece of a concert.
+    pub fn cut_to(&mut self, mut voice: Box<Voice>) {
+        assert!(self.can_cut());
+        if !self.started {
+            self.waiting = Some(voice);
+            return self.settle();
+        }
+        let levels = self.levels(&voice, 1.0, 1.0);
+        voice.jump(&self.values, levels);
+        // Processors count on whole ticks.
+        if self.position > 0 {
+            voice.start_tick(&self.values, levels, self.is_live);
+            voice.render(&silence(), 0, Span { start: 0, end: self.position }, &self.mutes);
+        }
+        let voice = std::mem::replace(&mut self.current, voice);
+        self.outgoing =
+            Some(Outgoing { voice, ticks_played: 0, ticks_fading_out: 0, is_cut: true });
+    }
+
     /// A voice that has finished, to be dropped on another thread.
     pub fn take_retired(&mut self) -> Option<Box<Voice>> {
         self.retired.pop()
@@ -242,7 +274,8 @@ impl Engine {
         {
             voice.jump(&self.values, self.levels(&voice, 0.0, 1.0));
             let voice = std::mem::replace(&mut self.current, voice);
-            self.outgoing = Some(Outgoing { voice, ticks_played: 0, ticks_fading_out: 0 });
+            self.outgoing =
+                Some(Outgoing { voice, ticks_played: 0, ticks_fading_out: 0, is_cut: false });
         }
         self.gain.advance(db_to_gain(self.values[common::GAIN]));
         self.bypass.advance(self.values[common::BYPASS]);
@@ -254,7 +287,9 @@ impl Engine {
             let ticks_after =
                 |wait: usize| old.ticks_played.saturating_sub((wait + TICK / 2) / TICK);
             let old_ticks = ticks_after(latency.saturating_sub(old_latency));
-            feed = self.fade(ticks_after(old_latency.saturating_sub(latency)));
+            if !old.is_cut {
+                feed = self.fade(ticks_after(old_latency.saturating_sub(latency)));
+            }
             // A further design should not have to wait for seconds of reverberation.
             let tail = if self.waiting.is_some() { 0 } else { old.voice.processor.tail() };
             let ringing = (old_latency + tail).div_ceil(TICK);
@@ -274,7 +309,8 @@ impl Engine {
     fn play(&mut self, channels: &mut dyn Channels, offset: usize, span: Span) {
         self.current.render(channels, offset, span, &self.mutes);
         if let Some(old) = &mut self.outgoing {
-            old.voice.render(channels, offset, span, &self.mutes);
+            let input: &dyn Channels = if old.is_cut { &silence() } else { channels };
+            old.voice.render(input, offset, span, &self.mutes);
         }
         self.silent_frames = match self.current.is_silent() && self.outgoing.is_none() {
             true => self.silent_frames.saturating_add(span.frames()),

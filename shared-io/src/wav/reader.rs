@@ -156,6 +156,26 @@ impl<R: Read + Seek> Reader<R> {
         self.next.iter_mut().try_for_each(|next| next.rewind())
     }
 
+    /// Passes over frames, up to the end. Compressed sound has to be decoded on the way.
+    pub fn skip(&mut self, frames: u64) -> Result<()> {
+        let (frames, format) = (frames.min(self.frames_left), self.header.format);
+        if let (Source::File(file), None) = (&mut self.source, &self.header.flac) {
+            file.seek_relative((frames * format.frame_bytes() as u64) as i64).map_err(describe)?;
+        } else {
+            let step = CHUNK_BYTES / format.frame_bytes();
+            for start in (0..frames).step_by(step) {
+                self.fetch((frames - start).min(step as u64) as usize)?;
+            }
+        }
+        self.frames_left -= frames;
+        self.next.iter_mut().try_for_each(|next| next.skip(frames))
+    }
+
+    /// The frames that have been read or skipped.
+    pub fn position(&self) -> u64 {
+        self.header.frames - self.frames_left
+    }
+
     /// Its ADM, with XML of at most so many bytes. Call it before reading.
     pub fn adm(&mut self, most_bytes: u64) -> Result<Option<Adm>> {
         let (Source::File(file), [Some(tracks), xml]) = (&mut self.source, self.header.adm) else {
@@ -244,12 +264,7 @@ impl<R: Read + Seek> Reader<R> {
         let format = self.header.format;
         let step = CHUNK_BYTES / format.frame_bytes();
         for start in (0..wanted).step_by(step) {
-            self.bytes.resize(step.min(wanted - start) * format.frame_bytes(), 0);
-            match (&mut self.source, &mut self.header.flac) {
-                (Source::File(file), Some(decoder)) => decoder.fill(file, &mut self.bytes)?,
-                (Source::File(file), None) => file.read_exact(&mut self.bytes).map_err(describe)?,
-                (Source::Stream(pieces), _) => pieces.fill(&mut self.bytes)?,
-            }
+            self.fetch(step.min(wanted - start))?;
             if format.big_endian {
                 self.bytes.chunks_exact_mut(format.encoding.bytes()).for_each(<[u8]>::reverse);
             }
@@ -271,6 +286,15 @@ impl<R: Read + Seek> Reader<R> {
             next.read(rest)?;
         }
         Ok(wanted)
+    }
+
+    fn fetch(&mut self, frames: usize) -> Result<()> {
+        self.bytes.resize(frames * self.header.format.frame_bytes(), 0);
+        match (&mut self.source, &mut self.header.flac) {
+            (Source::File(file), Some(decoder)) => decoder.fill(file, &mut self.bytes),
+            (Source::File(file), None) => file.read_exact(&mut self.bytes).map_err(describe),
+            (Source::Stream(pieces), _) => pieces.fill(&mut self.bytes),
+        }
     }
 
     fn sort<const N: usize>(

@@ -6,18 +6,18 @@ use crate::identity::Identity;
 use crate::instance::Handle;
 use periphon_dsp::Result;
 use periphon_ui::Editor;
-use std::ops::Deref;
+use std::{ops::Deref, sync::Arc};
 
-/// An instance, with the kind of plugin that it is and so with its editor.
+/// An instance, with the way to make its editor.
 #[derive(Clone)]
 pub struct Editable {
     pub handle: Handle,
-    pub identity: &'static Identity,
+    pub editor: Arc<dyn Fn() -> Box<dyn Editor> + Send + Sync>,
 }
 
 impl Editable {
     pub fn new(handle: &Handle, identity: &'static Identity) -> Self {
-        Self { handle: handle.clone(), identity }
+        Self { handle: handle.clone(), editor: Arc::new(identity.editor) }
     }
 }
 
@@ -40,7 +40,7 @@ impl App {
     pub fn new(instance: Editable) -> Self {
         Self {
             backend: InstanceBackend::new(instance.handle.clone()),
-            editor: catch(instance.identity.editor),
+            editor: catch(&*instance.editor),
             instance,
         }
     }
@@ -61,7 +61,7 @@ impl App {
             Err(error) => {
                 ui.label(format!("The editor stopped, and the sound plays on. {error}"));
                 if ui.button("Restart the editor").clicked() {
-                    self.editor = catch(self.instance.identity.editor);
+                    self.editor = catch(&*self.instance.editor);
                 }
             }
         }

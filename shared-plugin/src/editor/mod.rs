@@ -15,9 +15,7 @@ mod system;
 #[cfg(test)]
 pub use app::App;
 pub use app::Editable;
-#[cfg(test)]
 pub use backend::InstanceBackend;
 pub use declining::suits_system;
 pub use embedded::{Embedded, Size};
-#[cfg(feature = "standalone")]
 pub use surface::{Owner, create, settings};

@@ -50,7 +50,6 @@ impl HostState {
 /// Who decides the window's size, and has the keys that the editor does not need.
 pub enum Owner {
     Host(Arc<HostState>),
-    #[cfg_attr(not(feature = "standalone"), expect(dead_code))]
     Itself,
 }
 

@@ -1,11 +1,12 @@
 //! Keeps the newest design in step with the parameters, files and channels.
 
 use super::monitor;
-use crate::guard::{catch, lock};
+use crate::guard::{attempt, catch, lock};
 use crate::shared::{Core, Edit, Notice};
-use periphon_dsp::engine::{Design, Linkage, Setup, Voice};
+use periphon_dsp::engine::{Design, Linkage, Setup, Summary, Voice};
 use periphon_dsp::params::{Asset, Slot, Values};
 use periphon_dsp::{Result, effort};
+use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex};
 
 pub struct Designer {
@@ -21,6 +22,8 @@ struct Memory {
     made: Option<Setup>,
     /// The values of the last design that succeeded.
     last_good: Values,
+    /// By their number of inputs, what the exchange's spare voices were made from, and what they are.
+    spares: BTreeMap<usize, (Setup, Option<Summary>)>,
 }
 
 struct Made {
@@ -52,7 +55,8 @@ fn make(setup: &Setup) -> Result<Made> {
 
 impl Designer {
     pub fn new(core: Arc<Core>) -> Self {
-        let memory = Memory { asked: None, made: None, last_good: core.stage().defaults() };
+        let (last_good, spares) = (core.stage().defaults(), BTreeMap::new());
+        let memory = Memory { asked: None, made: None, last_good, spares };
         Self { core, memory: Mutex::new(memory) }
     }
 
@@ -95,7 +99,36 @@ impl Designer {
         }
     }
 
+    /// Keeps a voice ready for this many inputs, so that the player can change to them at any frame.
+    pub fn keep_spare(&self, inputs: usize) {
+        let Some(mailbox) = self.core.exchange.spare(inputs) else { return };
+        let mut memory = lock(&self.memory);
+        self.follow_cut(&mut memory);
+        let wanted = Setup { inputs, ..self.core.setup() };
+        if !serves(&self.core, memory.spares.get(&inputs).map(|(setup, _)| setup), &wanted) {
+            mailbox.take();
+            // If it cannot be made, the usual design says why.
+            let voice = attempt(|| make(&wanted)).ok().map(|made| made.voice);
+            memory.spares.insert(inputs, (wanted, voice.as_ref().map(|it| it.summary().clone())));
+            voice.into_iter().for_each(|voice| mailbox.put(voice));
+        }
+    }
+
+    /// A spare that the player has cut to is the newest design.
+    fn follow_cut(&self, memory: &mut Memory) {
+        let is_taken = |inputs| self.core.exchange.spare(inputs).is_some_and(|it| it.is_empty());
+        let taken =
+            memory.spares.extract_if(.., |&inputs, (_, it)| it.is_some() && is_taken(inputs));
+        for (inputs, (setup, summary)) in taken {
+            if let Some(summary) = summary.filter(|_| inputs == self.core.setup().inputs) {
+                self.show(summary, false);
+                (memory.asked, memory.made) = (None, Some(setup));
+            }
+        }
+    }
+
     fn bring_up_to_date(&self, memory: &mut Memory) -> f64 {
+        self.follow_cut(memory);
         let crash = self.core.exchange.crash.take();
         if crash.is_some() {
             (memory.asked, memory.made) = (None, None);
@@ -146,7 +179,7 @@ impl Designer {
             let Some((made, effort)) = catch(|| effort::track(is_wanted, || make(setup)))? else {
                 return Ok(Outcome::GivenUp);
             };
-            self.publish(made?);
+            self.publish(memory, made?);
             (memory.made, spent) = (Some(setup.clone()), effort);
         }
         memory.last_good = setup.values.clone();
@@ -161,23 +194,31 @@ impl Designer {
             earlier.values.set(link, wanted.values[link]);
         }
         if self.provide(memory, &earlier, || true).is_err() {
-            self.publish(Made { voice: Voice::new(Design::silent(), wanted), binaural: false });
+            let voice = Voice::new(Design::silent(), wanted);
+            self.publish(memory, Made { voice, binaural: false });
             memory.made = None;
         }
     }
 
-    fn publish(&self, Made { voice, binaural }: Made) {
-        self.core.parameters.set_built_on(&voice.summary().built_on);
-        self.core.timing.set_designed_latency(voice.summary().whole_latency());
-        self.core.prepare_link(voice.summary());
-        self.core.update_status(|status| {
-            status.summary = Some(voice.summary().clone());
-            status.plays_binaurally = binaural;
-            status.generation += 1;
-        });
+    fn publish(&self, memory: &mut Memory, Made { voice, binaural }: Made) {
+        // This voice plays after any spare that was cut to, and the other spares are outdated.
+        memory.spares.clear();
+        self.core.exchange.spares.get().into_iter().flatten().for_each(|spare| drop(spare.take()));
+        self.show(voice.summary().clone(), binaural);
         self.core.exchange.voice.put(voice);
         // Whichever thread designed, it is the worker that tells the host.
         self.core.exchange.wake();
+    }
+
+    fn show(&self, summary: Summary, binaural: bool) {
+        self.core.parameters.set_built_on(&summary.built_on);
+        self.core.timing.set_designed_latency(summary.whole_latency());
+        self.core.prepare_link(&summary);
+        self.core.update_status(|status| {
+            status.summary = Some(summary);
+            status.plays_binaurally = binaural;
+            status.generation += 1;
+        });
     }
 
     /// Selects a file's contents, but only once they have been designed with, and only if no

@@ -118,6 +118,10 @@ impl Instance {
         self.timing.tell_latency()
     }
 
+    pub fn keep_spare(&self, inputs: usize) {
+        self.designer.keep_spare(inputs);
+    }
+
     /// Writes to a stream, which takes some of the bytes at a time and returns their count.
     pub fn save(&self, write: impl FnMut(&[u8]) -> usize) -> bool {
         self.encode().is_ok_and(|bytes| saving::write_all(&bytes, write))

@@ -179,12 +179,22 @@ impl Player {
     }
 
     /// Some hosts ignore the ports, and bring buffers only for the channels that their track has.
+    /// A standalone changes its inputs from piece to piece, and has a spare voice ready for each.
     fn follow_channels(&mut self) {
+        let mut has_changed = false;
         for (known, brought) in self.core.routing.channels.iter().zip(self.buffers.connected()) {
             if brought > 0 && known.load(Relaxed) != brought as u32 {
                 known.store(brought as u32, Relaxed);
-                self.needs_design = true;
+                (self.needs_design, has_changed) = (true, true);
             }
+        }
+        let exchange = &self.core.exchange;
+        if let Some(engine) = self.engine.as_mut().filter(|it| has_changed && it.can_cut())
+            && exchange.voice.is_empty()
+            && let Some(voice) =
+                exchange.spare(self.buffers.connected()[0]).and_then(|it| it.take())
+        {
+            engine.cut_to(voice);
         }
     }
 

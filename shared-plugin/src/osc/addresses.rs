@@ -17,7 +17,8 @@ pub struct Addresses<'a> {
     tracker: Option<tracker::Follower<'a>>,
 }
 
-fn number(argument: &OscType) -> Option<f64> {
+/// `None` unless it is a finite number.
+pub fn number(argument: &OscType) -> Option<f64> {
     let number = match *argument {
         OscType::Int(value) => value.into(),
         OscType::Long(value) => value as f64,

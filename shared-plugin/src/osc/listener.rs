@@ -1,6 +1,6 @@
 //! The thread that receives packets, with a limit on their size and on their rate.
 
-use super::{addresses::Addresses, packet, piece::Piece, tracker::Head};
+use super::{Extended, Service, addresses::Addresses, packet, piece::Piece, tracker::Head};
 use crate::guard::catch;
 use crate::shared::Core;
 use rosc::{OscPacket, encoder::encode};
@@ -25,14 +25,17 @@ pub struct Listener {
 
 impl Listener {
     /// The port is open, or is reported as busy, when this returns. A busy one is tried again.
-    pub fn start(core: &Arc<Core>, head: &Arc<Head>, address: SocketAddr) -> Option<Self> {
+    pub fn start(
+        Service { core, head, extension, .. }: &Service,
+        address: SocketAddr,
+    ) -> Option<Self> {
         let stopping = Arc::new(AtomicBool::new(false));
         let (shared, stop, mut socket) = (core.clone(), stopping.clone(), open(core, address));
-        let head = head.clone();
+        let (head, extension) = (head.clone(), extension.clone());
         let work = move || {
             while !stop.load(Relaxed) {
                 if let Some(socket) = &socket {
-                    return receive(&shared, &head, socket, &stop);
+                    return receive(&shared, &head, &extension, socket, &stop);
                 }
                 thread::park_timeout(RETRY_INTERVAL);
                 socket = open(&shared, address);
@@ -73,7 +76,13 @@ fn open(core: &Core, address: SocketAddr) -> Option<UdpSocket> {
     socket.ok()
 }
 
-fn receive(core: &Core, head: &Head, socket: &UdpSocket, stopping: &AtomicBool) {
+fn receive(
+    core: &Core,
+    head: &Head,
+    extension: &Extended,
+    socket: &UdpSocket,
+    stopping: &AtomicBool,
+) {
     let addresses = Addresses::new(core, head);
     // One byte more shows that a packet was too large.
     let mut buffer = vec![0; LARGEST_PACKET + 1];
@@ -84,19 +93,24 @@ fn receive(core: &Core, head: &Head, socket: &UdpSocket, stopping: &AtomicBool) 
         let received = socket.recv_from(&mut buffer).ok();
         let mut cost = received.map_or(0, |(length, _)| length);
         if let Some((length @ 1..=LARGEST_PACKET, sender)) = received {
-            let obey =
-                |message| addresses.obey(&message).or_else(|| piece.as_mut()?.obey(&message));
+            let (mut answers, mut asker) = (Vec::new(), sender);
+            let obey = |message| {
+                let understood =
+                    addresses.obey(&message).or_else(|| piece.as_mut()?.obey(&message));
+                understood.or_else(|| extension.get()?.obey(&message).map(|it| answers.extend(it)))
+            };
             let understood = catch(|| packet::messages(&buffer[..length]).filter_map(obey).count());
             if let Ok(count @ 1..) = understood {
                 core.update_status(|status| status.osc_messages += count as u64);
             }
             if let Some(piece) = &mut piece {
                 cost = cost.max(std::mem::take(&mut piece.effort) * Budget::COST_OF_A_CHANGE);
-                let answers = std::mem::take(&mut piece.answers).into_iter();
-                let allowed = answers.take_while(|_| allowance.take(Instant::now()));
-                for bytes in allowed.filter_map(|answer| encode(&OscPacket::Message(answer)).ok()) {
-                    let _ = socket.send_to(&bytes, piece.answer_address(sender));
-                }
+                answers.append(&mut piece.answers);
+                asker = piece.answer_address(sender);
+            }
+            let allowed = answers.into_iter().take_while(|_| allowance.take(Instant::now()));
+            for bytes in allowed.filter_map(|answer| encode(&OscPacket::Message(answer)).ok()) {
+                let _ = socket.send_to(&bytes, asker);
             }
         }
         budget.spend(cost);

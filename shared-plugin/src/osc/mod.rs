@@ -1,5 +1,5 @@
-//! Remote control over OSC. It only ever sets parameters, so it can reach neither files nor the
-//! audio thread's time.
+//! Remote control over OSC. In a plugin it only ever sets parameters, so it can reach neither files
+//! nor the audio thread's time.
 
 mod addresses;
 mod listener;
@@ -7,16 +7,28 @@ mod packet;
 mod piece;
 mod tracker;
 
+pub use addresses::number;
+
 use crate::guard::lock;
 use crate::shared::{Core, Notice};
 use listener::Listener;
 use periphon_io::state::Osc;
 use periphon_link::Interest;
+use rosc::OscMessage;
 use std::net::{Ipv4Addr, SocketAddr};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 use tracker::Head;
 
+/// Addresses that a program adds to those of its stage.
+pub trait Extension: Send + Sync {
+    /// Returns the answers, or `None` for a message that is not understood.
+    fn obey(&self, message: &OscMessage) -> Option<Vec<OscMessage>>;
+}
+
+type Extended = Arc<OnceLock<Box<dyn Extension>>>;
+
 pub struct Service {
+    pub extension: Extended,
     core: Arc<Core>,
     head: Arc<Head>,
     /// `None` until the user has set anything.
@@ -31,8 +43,9 @@ fn address(settings: Osc) -> Option<SocketAddr> {
 
 impl Service {
     pub fn new(core: &Arc<Core>) -> Self {
-        let (saved, listener) = Default::default();
-        Self { core: core.clone(), head: Arc::new(Head::new(core.clone())), saved, listener }
+        let (extension, saved, listener) = Default::default();
+        let head = Arc::new(Head::new(core.clone()));
+        Self { core: core.clone(), head, extension, saved, listener }
     }
 
     pub fn settings(&self) -> Osc {
@@ -74,7 +87,7 @@ impl Service {
         if listener.as_ref().map(|listener| listener.address) != wanted {
             *listener = None;
             self.core.update_status(|status| (status.osc_error, status.osc_messages) = (None, 0));
-            *listener = wanted.and_then(|address| Listener::start(&self.core, &self.head, address));
+            *listener = wanted.and_then(|address| Listener::start(self, address));
         }
     }
 }

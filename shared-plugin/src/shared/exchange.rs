@@ -10,6 +10,8 @@ pub struct Exchange {
     /// The newest voice, until the player takes it.
     pub voice: Mailbox<Voice>,
     pub finished: [Mailbox<Voice>; 4],
+    /// By their number of inputs, voices that the player can cut to. Only a standalone has them.
+    pub spares: OnceLock<Vec<Mailbox<Voice>>>,
     /// Why the player lost its engine.
     pub crash: Mailbox<Error>,
     pub worker: OnceLock<Thread>,
@@ -26,6 +28,10 @@ impl Exchange {
         if let Some(worker) = self.worker.get() {
             worker.unpark();
         }
+    }
+
+    pub fn spare(&self, inputs: usize) -> Option<&Mailbox<Voice>> {
+        self.spares.get()?.get(inputs)
     }
 
     pub fn is_active(&self) -> bool {

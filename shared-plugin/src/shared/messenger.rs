@@ -63,10 +63,8 @@ pub trait Host: Send + Sync {
 }
 
 /// For an instance that runs with no host.
-#[cfg(any(test, feature = "standalone"))]
 pub struct NoHost;
 
-#[cfg(any(test, feature = "standalone"))]
 impl Host for NoHost {
     fn schedule(&self) {}
 

@@ -18,9 +18,7 @@ mod window;
 mod window_threads;
 
 pub use host_menu::{MenuEntry, MenuRequest};
-#[cfg(any(test, feature = "standalone"))]
-pub use messenger::NoHost;
-pub use messenger::{Host, Notice};
+pub use messenger::{Host, NoHost, Notice};
 pub use meters::Excerpt;
 pub use parameters::{Edit, Parameters};
 pub use timing::ENDLESS_TAIL;

@@ -15,7 +15,7 @@ pub use row::switch;
 pub(crate) use slider::rounded;
 pub use slider::{drag_speed, number_row, slider};
 pub use typing::number_field;
-pub(crate) use wheel::set_panel_scrolls;
+pub use wheel::set_panel_scrolls;
 
 use crate::{Backend, Plugin, theme};
 use egui::{Align, Align2, CursorIcon, Label, Layout, RichText, Role, Sense, Ui, WidgetInfo, vec2};
@@ -50,7 +50,8 @@ pub fn labelled(ui: &mut Ui, plugin: &mut Plugin, key: impl Key, label: &str) {
     }
 }
 
-pub(crate) fn end_frame(context: &egui::Context, backend: &mut dyn Backend) {
+/// A window that has controls and no [`Plugin`] calls it itself.
+pub fn end_frame(context: &egui::Context, backend: &mut dyn Backend) {
     wheel::end_frame(context);
     menu::end_frame(context, backend);
 }

@@ -54,7 +54,7 @@ pub(super) fn notches(ui: &Ui, row: &Response, number: Rect) -> Option<f64> {
 }
 
 /// Says, for the rows that follow, whether they are in a panel that is too long for the window.
-pub(crate) fn set_panel_scrolls(context: &Context, scrolls: bool) {
+pub fn set_panel_scrolls(context: &Context, scrolls: bool) {
     with(context, |wheel, _, _| wheel.panel_scrolls = scrolls);
 }
 

@@ -30,6 +30,10 @@ impl FileChooser {
         self.opening = Some((title.into(), Purpose::Save, file_name.into()));
     }
 
+    pub fn is_open(&self) -> bool {
+        self.opening.is_some() || self.browser.is_some() || self.to_replace.is_some()
+    }
+
     /// Draws the dialog while it is open, and returns the path in the frame in which it is chosen.
     pub fn show(&mut self, context: &Context) -> Option<PathBuf> {
         if let Some((title, purpose, name)) = self.opening.take() {

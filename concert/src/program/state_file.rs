@@ -1,8 +1,8 @@
 //! A state on disk that is always current, so that a power cut loses nothing.
 
-use crate::instance::Instance;
 use periphon_dsp::{Result, engine::Stage};
 use periphon_io::{envelope, file, state::State};
+use periphon_plugin::Standalone;
 use std::path::PathBuf;
 
 pub struct StateFile {
@@ -27,8 +27,8 @@ impl StateFile {
         state.map(Some).map_err(|error| error.within(self.path.display()))
     }
 
-    pub fn update(&mut self, instance: &Instance) -> Result<()> {
-        let bytes = instance.encode()?;
+    pub fn update(&mut self, decoder: &Standalone) -> Result<()> {
+        let bytes = decoder.encode()?;
         if bytes != self.contents {
             file::write(&self.path, &bytes)?;
             self.contents = bytes;
