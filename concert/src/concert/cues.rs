@@ -105,7 +105,8 @@ impl Concert {
         }
         let (mut next, mut index, mut seconds) = (Some((id, true)), 0, 0.0);
         while let Some((id, follows)) = next {
-            if !(index == 0 && is_under_way) && !self.provide(index, id, follows) {
+            let is_kept = index == 0 && is_under_way;
+            if !is_kept && !self.provide(index, id, follows) {
                 break;
             }
             seconds += if index > 0 { self.cues[index].facts.seconds() } else { 0.0 };

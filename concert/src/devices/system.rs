@@ -5,8 +5,8 @@ use crate::concert::Shared;
 use crate::drift::{self, Capture, Playback};
 use crate::mixer::BLOCK;
 use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
+use cpal::{BufferSize, SupportedBufferSize, SupportedStreamConfig, SupportedStreamConfigRange};
 use cpal::{Device, ErrorKind, FromSample, Host, SampleFormat, SizedSample, StreamConfig};
-use cpal::{SupportedStreamConfig, SupportedStreamConfigRange};
 use periphon_dsp::{Error, Result};
 use periphon_plugin::guard::{lock, try_lock};
 use std::cmp::Reverse;
@@ -42,6 +42,7 @@ pub fn list() -> Result<String> {
 /// Each output device's id and name.
 pub fn output_names() -> Vec<(String, String)> {
     let devices = host().output_devices().into_iter().flatten();
+    let devices = devices.filter(|device| device.default_output_config().is_ok());
     devices.filter_map(|device| Some((device.id().ok()?.to_string(), device.to_string()))).collect()
 }
 
@@ -102,6 +103,18 @@ fn choose(
     Ok((best, best.channels().min(wanted).into()))
 }
 
+/// Left to itself, ALSA may choose buffers of more than a second.
+fn stream_config(config: SupportedStreamConfig) -> StreamConfig {
+    const FRAMES: u32 = 1024;
+    match *config.buffer_size() {
+        SupportedBufferSize::Range { min, max } if cfg!(target_os = "linux") => StreamConfig {
+            buffer_size: BufferSize::Fixed(FRAMES.min(max).max(min)),
+            ..config.into()
+        },
+        _ => config.into(),
+    }
+}
+
 /// The live input, while it is open. The output's callback only ever tries the lock.
 type Live = Arc<Mutex<Option<Playback>>>;
 
@@ -141,7 +154,7 @@ pub fn start(concert: &Shared, wanted: &mut Wanted) -> Result<Stream> {
         _ => sound::<f32>,
     };
     let (live, epoch) = (Live::default(), Instant::now());
-    let output = sound(&device, config.into(), (mixer, live.clone()), epoch, &watch.pulse)
+    let output = sound(&device, stream_config(config), (mixer, live.clone()), epoch, &watch.pulse)
         .map_err(on_output)?;
     output.play().map_err(on_output)?;
     wanted.output = Output::System(device.id().ok().map(|id| id.to_string()));
@@ -192,8 +205,8 @@ impl Stream {
             SampleFormat::I32 => listen::<i32>,
             _ => listen::<f32>,
         };
-        let input =
-            listen(&device, config.into(), capture, self.epoch, &watch.pulse).map_err(on_input)?;
+        let input = listen(&device, stream_config(config), capture, self.epoch, &watch.pulse)
+            .map_err(on_input)?;
         input.play().map_err(on_input)?;
         // A laptop's own microphone must not take the place of a device that has gone.
         wanted.input = device.id().ok().map(|id| id.to_string());
@@ -267,7 +280,7 @@ mod tests {
     use super::*;
 
     fn chosen(counts: &[u16], asked: Option<u16>) -> Option<(u16, usize)> {
-        let unknown = cpal::SupportedBufferSize::Unknown;
+        let unknown = SupportedBufferSize::Unknown;
         let range = |&count| {
             SupportedStreamConfigRange::new(count, 44_100, 96_000, unknown, SampleFormat::F32)
         };

@@ -10,7 +10,7 @@ mod transport;
 
 use crate::concert::{Concert, Shared};
 use crate::programme::{Piece, PieceId};
-use egui::{CentralPanel, Frame, Margin, Panel, Popup, Ui};
+use egui::{CentralPanel, Frame, Margin, Panel, Popup, Ui, UiBuilder};
 use files::Files;
 use periphon_dsp::Result;
 use periphon_plugin::guard::lock;
@@ -76,6 +76,7 @@ pub fn open(
     concert: Shared,
     audio: Arc<Mutex<Audio>>,
 ) -> Box<dyn Editor> {
+    lock(&audio).wants_choices = true;
     Box::new(Window {
         decoder,
         concert,
@@ -117,7 +118,10 @@ impl Editor for Window {
         }
         if tab == Tab::Decoder {
             drop(concert);
-            self.decoder.show(ui, backend);
+            let rest = ui.available_rect_before_wrap();
+            let mut ui = ui.new_child(UiBuilder::new().max_rect(rest));
+            ui.set_clip_rect(rest);
+            self.decoder.show(&mut ui, backend);
             if self.tab != tab {
                 self.decoder.close(backend);
             }

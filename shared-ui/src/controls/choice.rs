@@ -70,7 +70,7 @@ pub fn list(opener: &Response, entries: &[String], selected: Option<usize>) -> O
                 }
             }
         };
-        ScrollArea::vertical().max_height(300.0).show(ui, |ui| {
+        ScrollArea::vertical().max_height(300.0).min_scrolled_height(300.0).show(ui, |ui| {
             ui.columns(columns, |parts| {
                 parts.iter_mut().enumerate().for_each(|(index, ui)| column(ui, index * rows));
             });
