@@ -100,7 +100,8 @@ function factory()
 
 	local function ask(has_bus)
 		local titles = { ["Encoder: a direction"] = "Encoder", ["Source: a place and a shape"] = "Source",
-			["Focus: inside the dome"] = "Focus", ["Room: a source in a room"] = "Room" }
+			["Focus: inside the dome"] = "Focus", ["Room: a source in a room"] = "Room",
+			["Rotator: an Ambisonic recording"] = "Rotator" }
 		local questions = {
 			{ type = "dropdown", key = "title", title = "Plugin", values = titles, default = "Source: a place and a shape" },
 			{ type = "number", key = "tracks", title = "Tracks", min = 1, max = 64, default = 1 },

@@ -13,11 +13,14 @@ pub use report::{Curve, Report};
 use params::Capture;
 use periphon_dsp::capsules::radial::{FilterSpec, RadialFilters};
 use periphon_dsp::capsules::{CapsuleEncoder, Geometry, sampling::Sampling};
-use periphon_dsp::engine::{Design, Migration, Port, Preset, Request, Role, Stage};
+use periphon_dsp::engine::{Design, Migration, Port, Request, Role, Stage, Topic};
 use periphon_dsp::params::common;
 use periphon_dsp::spatial::Order;
 use periphon_dsp::{Result, lift, message, slots};
 use processor::ArrayEncoder;
+
+// What the presets are about.
+const MICROPHONE: Topic = Topic(&["geometry capture mics radius direction baffle capsule"]);
 
 pub static STAGE: Stage = Stage {
     name: "array",
@@ -25,11 +28,11 @@ pub static STAGE: Stage = Stage {
     about: "Encodes a microphone array to the bus, or to a source's pattern",
     input: Role::Microphones,
     presets: &[
-        Preset { name: "Ring of 16, clockwise", settings: "direction=cw" },
-        Preset { name: "Tetrahedral microphone", settings: "geometry=tetrahedral" },
-        Preset { name: "Eigenmike em32", settings: "geometry=em32" },
-        Preset { name: "Live, low latency", settings: "filter_length=0.01" },
-        Preset { name: "Round an instrument", settings: "geometry=em32 capture=source" },
+        MICROPHONE.preset("Ring of 16, clockwise", "direction=cw"),
+        MICROPHONE.preset("Tetrahedral microphone", "geometry=tetrahedral"),
+        MICROPHONE.preset("Eigenmike em32", "geometry=em32"),
+        Topic::NOTHING_ELSE.preset("Live, low latency", "filter_length=0.01"),
+        MICROPHONE.preset("Round an instrument", "geometry=em32 capture=source"),
     ],
     from_version_1: Migration::of_defaults(&[("lift", "off"), ("max_gain", "40")]),
     on_stereo_track: Some(crate::HEADPHONES),

@@ -137,7 +137,7 @@ impl Params {
                     .help("The most that a filter may boost; more gives deeper high orders and more noise"),
             ),
             equalization: t.add(
-                Param::switch("equalization", "Equalization", true)
+                Param::switch("equalization", "Aliasing EQ", true)
                     .structural()
                     .help("Keeps the treble's level right above the frequency where the array aliases"),
             ),

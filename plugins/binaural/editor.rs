@@ -8,12 +8,12 @@ use periphon_dsp::slots;
 use periphon_dsp::spatial::Direction;
 use periphon_dsp::units::gain_to_db;
 use periphon_stages::binaural::{Hrtf, PARAMS, Report};
-use periphon_ui::controls::{control_if, hint, protection, section, segments};
+use periphon_ui::controls::{control_if, hint, protection, rows, segments};
 use periphon_ui::views::{Card, Gimbal, Handle, Plot, Projection, Scale, Sphere, beside, stacked};
-use periphon_ui::{Background, Editor, Page, Plugin, theme};
+use periphon_ui::{Background, Column, Editor, Page, Plugin, theme};
 use std::{ops::RangeInclusive, sync::Arc};
 
-pub const SIZE: Vec2 = vec2(880.0, 600.0);
+pub const SIZE: Vec2 = vec2(920.0, 600.0);
 
 const BAND: RangeInclusive<f64> = 50.0..=20e3;
 const PLOTTED_MILLISECONDS: f64 = 4.0;
@@ -67,38 +67,36 @@ impl Page for BinauralPage {
         card.legend(&[(theme::LEFT, "Left ear"), (theme::RIGHT, "Right ear")]);
     }
 
-    fn controls(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
-        section(
-            ui,
-            plugin,
-            "Ears",
-            &slots![PARAMS.ears.sofa, PARAMS.method, PARAMS.ears.equalization],
-        );
-        if let Some(report) = plugin.report::<Report>() {
-            let (count, percent) = (report.hrtf.directions(), 100.0 * report.hrtf.coverage());
-            hint(ui, &format!("{count} directions, over {percent:.0}% of the sphere"));
-        }
-        if !plugin.values().plays_file(PARAMS.ears.sofa) {
-            hint(ui, "KEMAR: Gardner and Martin, MIT Media Lab");
-        }
-        control_if(ui, plugin, plugin.values().plays_file(PARAMS.ears.sofa), PARAMS.ears.room);
-        if let Some(room) = plugin.report::<Arc<Reverberation>>() {
-            let (count, seconds) = (room.directions().len(), room.seconds());
-            hint(ui, &format!("A room of {seconds:.1} s, from {count} directions"));
-        }
-        section(
-            ui,
-            plugin,
-            "Head",
-            &slots![
-                PARAMS.orientation[0],
-                PARAMS.orientation[1],
-                PARAMS.orientation[2],
-                PARAMS.head_locked
-            ],
-        );
-        section(ui, plugin, "Listening", &slots![PARAMS.ears.headphones, PARAMS.reference]);
-        protection(ui, plugin, PARAMS.limiter, &[Destination::Ears]);
+    fn controls(&mut self, mut column: Column, plugin: &mut Plugin) {
+        let [yaw, pitch, roll] = PARAMS.orientation;
+        column.main(plugin, |ui, plugin| {
+            rows(ui, plugin, &slots![PARAMS.ears.sofa, PARAMS.ears.headphones, yaw]);
+        });
+        column.tab(plugin, "Head", |ui, plugin| {
+            rows(ui, plugin, &slots![pitch, roll, PARAMS.head_locked])
+        });
+        column.tab(plugin, "Ears", ear_rows);
+        column.tab(plugin, "Limiter", |ui, plugin| {
+            protection(ui, plugin, PARAMS.limiter, &[Destination::Ears])
+        });
+        column.setup(plugin, |_, _| {});
+    }
+}
+
+fn ear_rows(ui: &mut Ui, plugin: &mut Plugin) {
+    rows(ui, plugin, &slots![PARAMS.method, PARAMS.ears.equalization]);
+    let has_file = plugin.values().plays_file(PARAMS.ears.sofa);
+    control_if(ui, plugin, has_file, PARAMS.ears.room);
+    if let Some(report) = plugin.report::<Report>() {
+        let (count, percent) = (report.hrtf.directions(), 100.0 * report.hrtf.coverage());
+        hint(ui, &format!("{count} directions, over {percent:.0}% of the sphere"));
+    }
+    if let Some(room) = plugin.report::<Arc<Reverberation>>() {
+        let (count, seconds) = (room.directions().len(), room.seconds());
+        hint(ui, &format!("A room of {seconds:.1} s, from {count} directions"));
+    }
+    if !has_file {
+        hint(ui, "KEMAR: Gardner and Martin, MIT Media Lab");
     }
 }
 

@@ -14,9 +14,13 @@ pub use report::Report;
 
 use head_locked::HeadLocked;
 use periphon_dsp::Result;
-use periphon_dsp::ears::{Head, Headphones};
-use periphon_dsp::engine::{Design, ListenersHead, Port, Preset, Request, Role, Stage, Tracking};
+use periphon_dsp::ears::{Head, HeadDistance, Headphones};
+use periphon_dsp::engine::{Design, ListenersHead, Port, Request, Role, Stage, Topic, Tracking};
 use renderer::{Recipe, Renderer};
+
+// What the presets are about.
+const RENDERING: Topic = Topic(&["order method equalization"]);
+const HEAD: Topic = Topic(&["yaw pitch roll"]);
 
 pub static STAGE: Stage = Stage {
     name: "binaural",
@@ -24,10 +28,10 @@ pub static STAGE: Stage = Stage {
     about: "Plays the bus on headphones",
     output: Role::Headphones,
     presets: &[
-        Preset { name: "Natural", settings: "method=magls" },
-        Preset { name: "Face the back", settings: "yaw=180" },
-        Preset { name: "First-order check", settings: "order=1" },
-        Preset { name: "Uncorrected, for comparison", settings: "method=ls equalization=off" },
+        RENDERING.preset("Natural", "method=magls"),
+        HEAD.preset("Face the back", "yaw=180"),
+        RENDERING.preset("First-order check", "order=1"),
+        RENDERING.preset("Uncorrected, for comparison", "method=ls equalization=off"),
     ],
     objects: |_, _| Box::new(ListenersHead(Some(PARAMS.orientation))),
     tracking: Some(|_| Tracking::Head),
@@ -54,6 +58,7 @@ fn design(request: &mut Request) -> Result<Design> {
             Design::new(input, ears, processor)
         }
     };
+    let design = design.with_report(HeadDistance(head.hrtf.distance()));
     let design = head.room.into_iter().fold(design.with_report(report), Design::with_report);
     Headphones::finish(design, PARAMS.ears.headphones, PARAMS.limiter, request)
 }

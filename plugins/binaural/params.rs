@@ -28,7 +28,7 @@ impl Params {
                 .help("Magnitude least squares keeps the treble at every order, and plain least squares does not"),
         );
         let equalization = t.add(
-            Param::switch("equalization", "Equalization", true)
+            Param::switch("equalization", "Diffuse-field EQ", true)
                 .structural()
                 .help("Makes sound from all directions at once come out flat, at 0 dB"),
         );

@@ -47,8 +47,9 @@ impl NearField {
         const NOTICEABLE_RATIO: f64 = 1.25;
         let (Some(reference), Some(_)) = (self.reference, &decoding.rig) else { return };
         let (plan, radius) = (decoding.plan, decoding.layout.radius());
+        let matching = (10.0 * radius).round() / 10.0;
         let advice = message![
-            request.values.setting(PARAMS.reference, (10.0 * radius).round() / 10.0),
+            request.values.setting(PARAMS.reference, matching),
             " along the whole chain would match the layout",
         ];
         if plan.compensation.near_field || plan.method == Method::FieldMatching {
@@ -59,9 +60,11 @@ impl NearField {
                     " holds back the near field; ",
                     advice
                 ]);
+                request.offer(PARAMS.reference, matching);
             }
         } else if (radius / reference).max(reference / radius) > NOTICEABLE_RATIO {
             request.warn(message![format!("the bus is made for {reference:.1} m; "), advice]);
+            request.offer(PARAMS.reference, matching);
         }
     }
 }

@@ -26,11 +26,16 @@ use distance::NearField;
 use extra_w::ExtraW;
 use periphon_dsp::engine::ListenersHead;
 use periphon_dsp::engine::Migration;
-use periphon_dsp::engine::{Design, Port, Preset, Request, Role, Stage, Tracking};
+use periphon_dsp::engine::{Design, Port, Request, Role, Stage, Topic, Tracking};
 use periphon_dsp::layout::DrivenRig;
 use periphon_dsp::{Result, effort};
 use processor::Decoder;
 use wiring::Wiring;
+
+// What the presets are about.
+const DECODING: Topic =
+    Topic(&["method weights own_weights bands crossover compensation equalization limiter"]);
+const RIG: Topic = Topic(&["subwoofers subwoofers_auto limiter"]);
 
 pub static STAGE: Stage = Stage {
     name: "decoder",
@@ -38,11 +43,11 @@ pub static STAGE: Stage = Stage {
     about: "Plays the bus on loudspeakers",
     output: Role::Loudspeakers,
     presets: &[
-        Preset { name: "Dome, large audience", settings: "weights=max_re equalization=0.5" },
-        Preset { name: "Dome, one listener", settings: "bands=2 compensation=on equalization=1" },
-        Preset { name: "Ring of eight", settings: "layout=ring8" },
-        Preset { name: "7.1.4 with a silent LFE", settings: "layout=7.1.4 subwoofers=off" },
-        Preset { name: "Stereo", settings: "layout=stereo" },
+        DECODING.preset("Dome, large audience", "weights=max_re equalization=0.5"),
+        DECODING.preset("Dome, one listener", "bands=2 compensation=on equalization=1"),
+        RIG.preset("Ring of eight", "layout=ring8"),
+        RIG.preset("7.1.4 with a silent LFE", "layout=7.1.4 subwoofers=off"),
+        RIG.preset("Stereo", "layout=stereo"),
     ],
     objects: |setup, _| {
         Box::new(ListenersHead(is_monitored(&setup.values).then_some(PARAMS.orientation)))

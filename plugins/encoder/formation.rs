@@ -86,8 +86,8 @@ impl Formation {
     #[inline(always)]
     pub(super) fn trace(&self, path: &Path, laps_per_tick: f64, trips: &mut [Trip]) {
         for trip in &mut *trips {
-            let behind = self.gap * f64::from(trip.source);
-            trip.parameter = path.parameter(behind - laps_per_tick * f64::from(trip.ticks_ahead));
+            let ago = -laps_per_tick * f64::from(trip.ticks_ahead);
+            trip.parameter = path.parameter(ago, self.gap * f64::from(trip.source));
         }
         for trip in trips {
             trip.point = path.point(trip.parameter, self.path_of(trip));

@@ -12,12 +12,17 @@ pub use formation::Formation;
 pub use params::PARAMS;
 
 use panner::{Feed, Panner};
-use periphon_dsp::engine::{Design, Port, Preset, Request, Role, Stage};
+use periphon_dsp::engine::{Design, Port, Request, Role, Stage, Topic};
 use periphon_dsp::params::Values;
 use periphon_dsp::spatial::{Direction, Rotation, Vector, turns};
 use periphon_dsp::{Result, message};
 
 pub const MOST_SOURCES: usize = 64;
+
+// What the presets are about.
+const INPUTS: Topic = Topic(&["layout sources stereo width"]);
+const PLACES: Topic = Topic(&["layout sources stereo width azimuth* elevation* spread* path*"]);
+const MOVEMENT: Topic = Topic(&["path*"]);
 
 pub static STAGE: Stage = Stage {
     name: "encoder",
@@ -25,19 +30,20 @@ pub static STAGE: Stage = Stage {
     about: "Places 1 to 64 inputs at directions on the bus",
     input: Role::Sources,
     presets: &[
-        Preset { name: "Stereo pair", settings: "layout=none stereo=on width=60" },
-        Preset { name: "Left and right", settings: "layout=none stereo=on width=180" },
-        Preset {
-            name: "Quad bed",
-            settings: "layout=none sources=4 azimuth=45 azimuth_2=-45 azimuth_3=135 azimuth_4=-135",
-        },
-        Preset { name: "Overhead cloud", settings: "layout=none elevation=90 spread=60" },
-        Preset {
-            name: "Circling, once in two bars",
-            settings: "layout=none elevation=20 path=circle path_clock=beats",
-        },
-        Preset { name: "5.1 bed", settings: "layout=5.1" },
-        Preset { name: "7.1.4 bed", settings: "layout=7.1.4" },
+        INPUTS.preset("Stereo pair", "layout=none stereo=on width=60"),
+        INPUTS.preset("Left and right", "layout=none stereo=on width=180"),
+        PLACES.preset(
+            "Quad bed",
+            "layout=none sources=4 azimuth=45 azimuth_2=-45 azimuth_3=135 azimuth_4=-135",
+        ),
+        MOVEMENT.preset("Overhead cloud", "elevation=90 spread=60"),
+        MOVEMENT.preset("Circling, once in two bars", "elevation=20 path=circle path_clock=beats"),
+        INPUTS.preset("5.1 bed", "layout=5.1"),
+        INPUTS.preset("7.1.4 bed", "layout=7.1.4"),
+        PLACES.preset(
+            "Swarm of eight",
+            "layout=none sources=8 elevation=25 path=wander path_size=1.5 path_period=6",
+        ),
     ],
     objects: objects::new,
     asks_for_inputs: true,
@@ -79,6 +85,7 @@ fn design(request: &mut Request) -> Result<Design> {
                 message![stereo, " needs 2 input channels"],
                 "the right side is silent",
             )?;
+            request.offer(PARAMS.stereo, false);
         }
         Feed::Stereo
     } else if sources == 1 && inputs > 1 {
@@ -89,6 +96,7 @@ fn design(request: &mut Request) -> Result<Design> {
                 format_args!("{sources} sources need {sources} input channels, not {inputs}"),
                 "the rest are silent",
             )?;
+            request.offer(PARAMS.sources, inputs.max(1));
         }
         Feed::Separate(sources)
     };

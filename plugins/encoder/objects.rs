@@ -4,7 +4,7 @@ use super::{Bed, Formation, PARAMS, sources, stereo_pair};
 use periphon_dsp::engine::{Coordinates, Objects, Place, Setup, Shows, Summary};
 use periphon_dsp::params::Values;
 use periphon_dsp::params::common::SourceParams;
-use periphon_dsp::path::Path;
+use periphon_dsp::path::{Extent, Path};
 use periphon_dsp::spatial::{Direction, Rotation, Vector};
 
 struct Sources {
@@ -48,6 +48,10 @@ impl Objects for Sources {
                 .map(|index| (formation.direction(&self.path, index).vector(), None))
                 .collect(),
         )
+    }
+
+    fn path_extent(&mut self, values: &Values) -> Option<Extent> {
+        self.path.extent_at(values, self.anchor(values, 0))
     }
 
     fn outlines(&mut self, values: &Values) -> Vec<Vec<Vector>> {

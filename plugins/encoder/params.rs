@@ -58,6 +58,7 @@ impl Params {
         };
         let Self { table, each, width, path, .. } = &mut params;
         table.group("").add_object().add_link();
+        table.add_path_span();
 
         let page = |one: &SourceParams| slots![one.azimuth, one.elevation, one.spread, one.gain];
         table.page(

@@ -8,14 +8,13 @@ use periphon_dsp::params::common::Facing;
 use periphon_dsp::spatial::{Direction, Vector, weights::Geometry};
 use periphon_dsp::{layout, slots};
 use periphon_stages::focus::{self, Focusing, PARAMS, Placement};
-use periphon_ui::controls::{control, control_if, heading, protection, section};
+use periphon_ui::controls::{control, control_if, protection, rows, rows_if};
 use periphon_ui::views::{
-    Card, Course, Emitter, FieldView, PathView, PatternShape, Plan, Plane, Position, Reach, beside,
-    stacked,
+    Card, Emitter, FieldView, PathView, PatternShape, Plan, Plane, Position, Reach, beside,
 };
-use periphon_ui::{Editor, Page, Plugin, theme};
+use periphon_ui::{Column, Editor, Page, Plugin, theme};
 
-pub const SIZE: Vec2 = vec2(1060.0, 680.0);
+pub const SIZE: Vec2 = vec2(1080.0, 700.0);
 
 pub fn open() -> Box<dyn Editor> {
     periphon_ui::editor(FocusPage {
@@ -36,9 +35,8 @@ struct FocusPage {
 impl Page for FocusPage {
     fn view(&mut self, ui: &mut Ui, area: Rect, plugin: &mut Plugin) {
         let [large, column] = beside(self.field.toolbar(ui, area), 0.66);
-        let [upper, lower] = stacked(column, 0.5);
         self.pattern.update(ui, plugin, self.field.frequency());
-        self.pattern.diagram(&Card::new(ui, lower, "Pattern"), plugin, self.field.frequency());
+        let upper = self.pattern.diagram(ui, column, plugin, self.field.frequency());
         let (top, side) =
             (Card::new(ui, large, "From above"), Card::new(ui, upper, "From the side"));
         let Some(focusing) = plugin.report::<Focusing>() else {
@@ -49,63 +47,69 @@ impl Page for FocusPage {
         let reach = Vector::repeat(match plugin.values().get(PARAMS.outside) {
             true => {
                 let course = self.path.course(plugin, anchor(plugin), Vector::zeros());
-                let needed =
-                    course.as_ref().map_or(0.0, Course::reach).max(plugin.get(PARAMS.polar[2]));
+                let needed = course
+                    .as_ref()
+                    .map_or(0.0, |it| it.reach(Plane::Top).max(it.reach(Plane::Side)))
+                    .max(plugin.get(PARAMS.polar[2]));
                 self.reach.fit(ui, needed.max(1.2 * rig))
             }
             false => 1.08 * rig,
         });
 
-        let plan = Plan::new(&top.painter, top.figure(), Plane::Top, reach);
+        let plan = Plan::new(&top.painter, top.figure(), Plane::Top, reach).explored(ui, &top);
         plan.dome(focusing.radius);
         self.field.show(ui, &top, &plan, plugin, focusing.radius);
         let placement = self.focus(ui, &plan, plugin, &focusing);
         if focusing.geometry == Geometry::Sphere {
-            let plan = Plan::new(&side.painter, side.body(), Plane::Side, reach);
+            let plan =
+                Plan::new(&side.painter, side.body(), Plane::Side, reach).explored(ui, &side);
             plan.dome(focusing.radius);
             self.focus(ui, &plan, plugin, &focusing);
         } else {
             side.message("This focus lies in the horizontal plane");
         }
-        top.warnings(&self.warnings(&focusing, &placement));
+        top.labels(&self.labels(&focusing, &placement));
     }
 
-    fn controls(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
-        section(ui, plugin, "Position", &PARAMS.polar);
-        control(ui, plugin, PARAMS.outside);
-        self.path.controls(ui, plugin, 1);
-        section(ui, plugin, "Target half-space", &[PARAMS.facing]);
-        let is_steered = self.path.path(plugin).is_some_and(|path| path.steers(plugin.values()));
-        let manual = plugin.values().get(PARAMS.facing) == Facing::Manual || is_steered;
-        slots![PARAMS.orientation[0], PARAMS.orientation[1]]
-            .into_iter()
-            .for_each(|id| control_if(ui, plugin, manual, id));
-        control(ui, plugin, PARAMS.taper);
-        heading(ui, "Shape");
-        PatternShape::controls(ui, plugin, PARAMS.pattern);
-        let was_on_bus = plugin.values().get(PARAMS.output) == focus::Output::Bus;
-        section(ui, plugin, "Played on", &[PARAMS.output]);
-        let on_bus = plugin.values().get(PARAMS.output) == focus::Output::Bus;
-        if was_on_bus && !on_bus {
-            choose_a_rig(plugin);
-        }
-        control_if(ui, plugin, on_bus, PARAMS.horizontal);
-        control_if(ui, plugin, !on_bus, PARAMS.layout.choice);
-        let focusing = plugin.report::<Focusing>();
-        let on_ring = !on_bus && focusing.is_some_and(|own| own.geometry == Geometry::Ring);
-        control_if(
-            ui,
-            plugin,
-            on_ring || plugin.values().get(PARAMS.line_sources),
-            PARAMS.line_sources,
-        );
-        control(ui, plugin, PARAMS.reference);
-        match on_bus {
-            true => slots![PARAMS.limiter.is_on, PARAMS.limiter.ceiling]
-                .into_iter()
-                .for_each(|id| plugin.omit(id)),
-            false => protection(ui, plugin, PARAMS.limiter, &[Destination::Mains]),
-        }
+    fn controls(&mut self, mut column: Column, plugin: &mut Plugin) {
+        column.main(plugin, |ui, plugin| rows(ui, plugin, &PARAMS.polar));
+        column.tab(plugin, "Shape", |ui, plugin| {
+            control(ui, plugin, PARAMS.facing);
+            let is_steered =
+                self.path.path(plugin).is_some_and(|path| path.steers(plugin.values()));
+            let is_manual = plugin.values().get(PARAMS.facing) == Facing::Manual || is_steered;
+            rows_if(ui, plugin, is_manual, &PARAMS.orientation[..2]);
+            control(ui, plugin, PARAMS.taper);
+            PatternShape::controls(ui, plugin, PARAMS.pattern);
+        });
+        self.path.tabs(&mut column, plugin, anchor(plugin), 1);
+        column.tab(plugin, "Output", output_rows);
+        column.setup(plugin, |_, _| {});
+    }
+}
+
+fn output_rows(ui: &mut Ui, plugin: &mut Plugin) {
+    let is_on_bus = |plugin: &Plugin| plugin.values().get(PARAMS.output) == focus::Output::Bus;
+    let was_on_bus = is_on_bus(plugin);
+    control(ui, plugin, PARAMS.output);
+    let on_bus = is_on_bus(plugin);
+    if was_on_bus && !on_bus {
+        choose_a_rig(plugin);
+    }
+    control_if(ui, plugin, on_bus, PARAMS.horizontal);
+    control_if(ui, plugin, !on_bus, PARAMS.layout.choice);
+    let focusing = plugin.report::<Focusing>();
+    let on_ring = !on_bus && focusing.is_some_and(|own| own.geometry == Geometry::Ring);
+    control_if(
+        ui,
+        plugin,
+        on_ring || plugin.values().get(PARAMS.line_sources),
+        PARAMS.line_sources,
+    );
+    rows(ui, plugin, &slots![PARAMS.reference, PARAMS.outside]);
+    match on_bus {
+        true => plugin.omit_all(slots![PARAMS.limiter.is_on, PARAMS.limiter.ceiling]),
+        false => protection(ui, plugin, PARAMS.limiter, &[Destination::Mains]),
     }
 }
 
@@ -145,6 +149,7 @@ impl FocusPage {
             position: placement.position,
             orientation: placement.orientation,
             pattern: &self.pattern,
+            has_front: true,
             stored_as: Position::Polar(PARAMS.polar),
             // Rounding must not put it beyond the edge.
             confine: &|position| plan.plane.within(position, 0.995 * limit),
@@ -160,15 +165,15 @@ impl FocusPage {
         placement
     }
 
-    fn warnings(&self, focusing: &Focusing, placement: &Placement) -> Vec<String> {
+    fn labels(&self, focusing: &Focusing, placement: &Placement) -> Vec<String> {
         if focusing.is_outside(placement.position) {
             return vec!["Outside: an ordinary source".into()];
         }
         let held = format!("Held at the edge, {} out", Unit::Metres.write(focusing.reach));
         let limit = focusing.true_up_to(placement.position.norm());
         let blurred = format!("A true focus only up to {}", Unit::Hertz.write(limit.round()));
-        let warnings = [(placement.is_held, held), (self.field.frequency() > limit, blurred)];
-        warnings.into_iter().filter(|(applies, _)| *applies).map(|(_, text)| text).collect()
+        let labels = [(placement.is_held, held), (self.field.frequency() > limit, blurred)];
+        labels.into_iter().filter(|(applies, _)| *applies).map(|(_, text)| text).collect()
     }
 }
 
@@ -199,7 +204,7 @@ fn half_space(plan: &Plan, placement: &Placement, radius: f64) {
     let half_angle = std::f32::consts::PI - cosine.clamp(-1.0, 1.0).acos();
     let on_rim = |step: i32| {
         let angle = (-across).angle() + half_angle * step as f32 / 40.0;
-        plan.area.center() + plan.length(radius) * Vec2::angled(angle)
+        plan.point(Vector::zeros()) + plan.length(radius) * Vec2::angled(angle)
     };
     if half_angle > 0.05 {
         let arc = (-40..=40).map(on_rim).collect();
@@ -209,7 +214,8 @@ fn half_space(plan: &Plan, placement: &Placement, radius: f64) {
         plan.painter.line_segment([on_rim(-40), on_rim(40)], Stroke::new(1.2, theme::ACCENT));
     }
     if plan.plane == Plane::Top && cosine < 0.5 && plan.length(radius) > 110.0 {
-        let place = plan.area.center() + across.normalized() * (plan.length(radius) - 56.0);
+        let place =
+            plan.point(Vector::zeros()) + across.normalized() * (plan.length(radius) - 56.0);
         plan.painter.text(
             place,
             Align2::CENTER_CENTER,

@@ -27,7 +27,7 @@ pub use speakers::surrounds;
 
 use focuser::Focuser;
 use outlet::{NearField, Outlet};
-use periphon_dsp::engine::{Design, Destination, Migration, Port, Preset, Request, Role, Stage};
+use periphon_dsp::engine::{Design, Destination, Migration, Port, Request, Role, Stage, Topic};
 use periphon_dsp::layout::{DrivenRig, Layout};
 use periphon_dsp::params::{Assets, Key, Values, common};
 use periphon_dsp::pattern::Pattern;
@@ -41,22 +41,27 @@ use speakers::Speakers;
 /// In metres.
 const FARTHEST: f64 = 20.0;
 
+// What the presets are about.
+const PLACE: Topic = Topic(&["azimuth elevation distance path*"]);
+const AIM: Topic = Topic(&["facing yaw pitch roll"]);
+const PLAYBACK: Topic = Topic(&["output horizontal"]);
+
 pub static STAGE: Stage = Stage {
     name: "focus",
     title: "Focus",
     about: "A source inside the loudspeaker array",
     input: Role::Sources,
     presets: &[
-        Preset { name: "At arm's length", settings: "azimuth=40 distance=0.6" },
-        Preset { name: "Overhead", settings: "elevation=70 distance=0.8 pattern=cardioid" },
-        Preset { name: "Towards the audience", settings: "facing=manual yaw=180 azimuth=30" },
-        Preset { name: "For a ring decoder", settings: "horizontal=on" },
-        Preset {
-            name: "Straight to a ring of 56",
-            settings: "output=speakers layout=ring56 reference=1.5 azimuth=-135 distance=0.75 taper=0",
-        },
-        Preset { name: "Straight to a dome", settings: "output=speakers elevation=20" },
-        Preset { name: "From beyond the loudspeakers", settings: "distance=4" },
+        PLACE.preset("At arm's length", "azimuth=40 distance=0.6"),
+        PLACE.preset("Overhead", "elevation=70 distance=0.8"),
+        AIM.preset("Towards the audience", "facing=manual yaw=180"),
+        PLAYBACK.preset("For a ring decoder", "horizontal=on"),
+        PLAYBACK.preset(
+            "Straight to a ring of 56",
+            "output=speakers layout=ring56 reference=1.5 taper=0",
+        ),
+        PLAYBACK.preset("Straight to a dome", "output=speakers layout=dome25"),
+        PLACE.preset("From beyond the loudspeakers", "distance=4"),
     ],
     objects: objects::new,
     from_version_1: Migration { if_missing: &[("outside", "off")], adjust: from_version_1 },

@@ -3,7 +3,7 @@
 use super::{Focusing, PARAMS};
 use periphon_dsp::engine::{Aim, Coordinates, Objects, Place, Setup, Shows, Summary};
 use periphon_dsp::params::Values;
-use periphon_dsp::path::Path;
+use periphon_dsp::path::{Extent, Path};
 use periphon_dsp::spatial::{Direction, Vector};
 
 struct Focus {
@@ -36,6 +36,10 @@ impl Objects for Focus {
 
     fn on_path(&mut self, values: &Values) -> Option<Vec<Place>> {
         self.path.places(values, self.anchor(values, 0))
+    }
+
+    fn path_extent(&mut self, values: &Values) -> Option<Extent> {
+        self.path.extent_at(values, self.anchor(values, 0))
     }
 
     fn outlines(&mut self, values: &Values) -> Vec<Vec<Vector>> {

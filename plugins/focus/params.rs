@@ -98,6 +98,7 @@ impl Params {
             unity_distance: t.group("").add(common::unity_distance()),
             table: t.with_link(),
         };
+        params.table.add_path_span();
         params.add_roles_and_pages();
         params
     }

@@ -16,47 +16,40 @@ pub use params::{PARAMS, Region, is_measured};
 pub use processor::Levels;
 pub use times::Times;
 
-use periphon_dsp::engine::{Design, Preset, Request, Stage};
+use periphon_dsp::engine::{Design, Request, Stage, Topic};
 use periphon_dsp::{Result, message};
 use processor::{Late, Reverb};
 use tails::Tails;
+
+// What the presets are about.
+const ROOM: Topic = Topic(&[
+    "size pre_delay early_gain late_gain decay bass_ratio treble_ratio crossover* region*",
+]);
 
 pub static STAGE: Stage = Stage {
     name: "reverb",
     title: "Reverb",
     about: "One room for the whole mix, whose decay can depend on direction",
     presets: &[
-        Preset { name: "On a send", settings: "mix=1" },
-        Preset {
-            name: "Booth",
-            settings: "size=2.5 decay=0.25 pre_delay=0 bass_ratio=1 treble_ratio=0.8",
-        },
-        Preset {
-            name: "Studio",
-            settings: "size=7 decay=0.6 pre_delay=3 bass_ratio=1.1 treble_ratio=0.75",
-        },
-        Preset { name: "Chamber", settings: "size=12 decay=1.2 pre_delay=8" },
-        Preset {
-            name: "Concert hall",
-            settings: "size=28 decay=2.1 pre_delay=22 treble_ratio=0.55",
-        },
-        Preset {
-            name: "Church",
-            settings: "size=32 decay=3.8 pre_delay=25 treble_ratio=0.45 early_gain=-3",
-        },
-        Preset {
-            name: "Cathedral",
-            settings: "size=50 decay=7.5 pre_delay=40 bass_ratio=1.1 treble_ratio=0.3 \
+        Topic::NOTHING_ELSE.preset("On a send", "mix=1"),
+        ROOM.preset("Booth", "size=2.5 decay=0.25 pre_delay=0 bass_ratio=1 treble_ratio=0.8"),
+        ROOM.preset("Studio", "size=7 decay=0.6 pre_delay=3 bass_ratio=1.1 treble_ratio=0.75"),
+        ROOM.preset("Chamber", "size=12 decay=1.2 pre_delay=8"),
+        ROOM.preset("Concert hall", "size=28 decay=2.1 pre_delay=22 treble_ratio=0.55"),
+        ROOM.preset("Church", "size=32 decay=3.8 pre_delay=25 treble_ratio=0.45 early_gain=-3"),
+        ROOM.preset(
+            "Cathedral",
+            "size=50 decay=7.5 pre_delay=40 bass_ratio=1.1 treble_ratio=0.3 \
                 crossover_high=2800 early_gain=-6",
-        },
-        Preset {
-            name: "A long nave ahead",
-            settings: "size=25 decay=2 pre_delay=20 treble_ratio=0.45 region1_width=70 region1_decay=3",
-        },
-        Preset {
-            name: "Courtyard under open sky",
-            settings: "size=22 decay=1.5 early_gain=3 region2_width=130 region2_decay=0.15",
-        },
+        ),
+        ROOM.preset(
+            "A long nave ahead",
+            "size=25 decay=2 pre_delay=20 treble_ratio=0.45 region1_width=70 region1_decay=3",
+        ),
+        ROOM.preset(
+            "Courtyard under open sky",
+            "size=22 decay=1.5 early_gain=3 region2_width=130 region2_decay=0.15",
+        ),
     ],
     suits_any_order: true,
     on_stereo_track: Some(crate::HEADPHONES),

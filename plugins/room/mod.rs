@@ -12,7 +12,9 @@ pub use measured::{Aim, Report, held_shift};
 pub use params::{PARAMS, is_measured};
 pub use simulated::{Arrival, Echogram, Scene, Shoebox};
 
-use periphon_dsp::engine::{Design, Migration, Preset, Processor, Request, Role, Setup, Stage};
+use periphon_dsp::engine::{
+    Design, Migration, Preset, Processor, Request, Role, Setup, Stage, Topic,
+};
 use periphon_dsp::kernels::{Lane, Span};
 use periphon_dsp::params::common::Facing;
 use periphon_dsp::params::{Asset, Assets, Key, Slot, Unit, Values, common};
@@ -22,37 +24,28 @@ use periphon_dsp::spatial::Order;
 use periphon_dsp::{Result, message};
 use simulated::{Simulation, WithNearField};
 
+// What the presets are about.
+const ROOM: Topic =
+    Topic(&["length width height listener_x listener_y listener_z absorption* damping decay*"]);
+const SHAPE: Topic = Topic(&["pattern sharpness radius facing yaw pitch roll"]);
+const WALKING: Topic = Topic(&["pattern sharpness radius facing yaw pitch roll path* gain"]);
+
 pub static STAGE: Stage = Stage {
     name: "room",
     title: "Room",
     about: "Reverberation that follows the source's orientation",
     input: Role::Sources,
     presets: &[
-        Preset { name: "Reverberation only", settings: "direct=off" },
-        Preset {
-            name: "Studio",
-            settings: "length=7.3 width=5.6 height=3.2 listener_z=-0.3 source_z=-0.3 \
-                absorption_front=0.3 absorption_back=0.4 absorption_left=0.3 absorption_right=0.3 \
-                absorption_ceiling=0.5",
-        },
-        Preset {
-            name: "Concert hall",
-            settings: "length=44 width=21 height=16 source_x=9 source_y=-1 source_z=-5.5 \
-                listener_x=-2 listener_y=1.5 listener_z=-6.3 absorption_front=0.3 \
-                absorption_back=0.5 absorption_floor=0.7 pattern=cardioid gain=6",
-        },
-        Preset {
-            name: "Stone church",
-            settings: "length=52 width=17 height=21 source_x=8 source_y=-1.5 source_z=-8.4 \
-                listener_x=-1 listener_z=-9 absorption_front=0.05 absorption_back=0.05 \
-                absorption_left=0.05 absorption_right=0.05 absorption_ceiling=0.05 damping=0.5 \
-                decay=5 gain=3",
-        },
-        Preset {
-            name: "Beam on a wall",
-            settings: "pattern=beam sharpness=5 radius=0.6 facing=manual yaw=100 \
-                absorption_left=0.02 tail_gain=-6",
-        },
+        Topic::NOTHING_ELSE.preset("Reverberation only", "direct=off"),
+        ROOM.preset("Studio", "length=7.3 width=5.6 height=3.2 listener_z=-0.3 absorption_front=0.3 \
+                absorption_back=0.4 absorption_left=0.3 absorption_right=0.3 absorption_ceiling=0.5"),
+        ROOM.preset("Concert hall", "length=44 width=21 height=16 listener_x=-2 listener_y=1.5 listener_z=-6.3 \
+                absorption_front=0.3 absorption_back=0.5 absorption_floor=0.7"),
+        ROOM.preset("Stone church", "length=52 width=17 height=21 listener_x=-1 listener_z=-9 absorption_front=0.05 \
+                absorption_back=0.05 absorption_left=0.05 absorption_right=0.05 \
+                absorption_ceiling=0.05 damping=0.5 decay=5"),
+        SHAPE.preset("Beam on a wall", "pattern=beam sharpness=5 radius=0.6 facing=manual yaw=100"),
+        Preset { place: Some([0.7, 0.0, 0.0]), ..WALKING.preset("Close walking voice", "pattern=voice path=circle path_period=12 gain=-9") },
     ],
     objects: objects::new,
     from_version_1: Migration { if_missing: DEFAULTS_OF_VERSION_1, adjust: from_version_1 },

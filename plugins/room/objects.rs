@@ -3,7 +3,7 @@
 use super::{PARAMS, Shoebox, is_measured};
 use periphon_dsp::engine::{Aim, Coordinates, Objects, Place, Setup, Shows, Summary};
 use periphon_dsp::params::Values;
-use periphon_dsp::path::Path;
+use periphon_dsp::path::{Extent, Path};
 use periphon_dsp::spatial::Vector;
 
 struct Simulated(Path);
@@ -42,6 +42,10 @@ impl Objects for Simulated {
 
     fn on_path(&mut self, values: &Values) -> Option<Vec<Place>> {
         self.0.places(values, self.anchor(values, 0))
+    }
+
+    fn path_extent(&mut self, values: &Values) -> Option<Extent> {
+        self.0.extent_at(values, self.anchor(values, 0))
     }
 
     fn outlines(&mut self, values: &Values) -> Vec<Vec<Vector>> {

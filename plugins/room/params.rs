@@ -9,7 +9,7 @@ use periphon_dsp::params::common::Facing;
 use periphon_dsp::params::{
     Choice, Curve, Integer, Key, Number, Param, Slot, Switch, Table, Unit, Values,
 };
-use periphon_dsp::path::{PathParams, PathSpace, Traveller};
+use periphon_dsp::path::{PathParams, PathSpace, Timing, Traveller};
 use periphon_dsp::pattern::PatternParams;
 use periphon_dsp::responses::ResponseParams;
 use periphon_dsp::slots;
@@ -175,6 +175,7 @@ impl Params {
             },
             table: t,
         };
+        params.table.add_path_span();
         params.sort_by_kind_of_room();
         params.add_roles_and_pages();
         params
@@ -192,7 +193,7 @@ impl Params {
                 self.unity_distance,
                 self.tail_motion
             ])
-            .chain(self.path.slots());
+            .chain(self.path.slots().chain(Timing::span(&self.table)));
         let automatic = self.table[self.responses.normalization.slot().0].auto_switch;
         let measured = run(self.source_shift[0].slot(), self.shift_limit.slot())
             .chain(self.responses.options())

@@ -2,15 +2,15 @@
 
 use egui::{Rect, Stroke, Ui, Vec2, vec2};
 use periphon_dsp::lift::Lifted;
-use periphon_dsp::params::Values;
+use periphon_dsp::params::{Values, common};
 use periphon_dsp::slots;
 use periphon_dsp::spatial::{Direction, Order, Vector};
 use periphon_stages::rotator::{self, PARAMS};
-use periphon_ui::controls::{control_if, section};
+use periphon_ui::controls::{labelled, rows, rows_if, section};
 use periphon_ui::views::{Card, EnergyMap, Gimbal, PathView, stacked};
-use periphon_ui::{Editor, Page, Plugin, theme};
+use periphon_ui::{Column, Editor, Page, Plugin, theme};
 
-pub const SIZE: Vec2 = vec2(800.0, 620.0);
+pub const SIZE: Vec2 = vec2(860.0, 640.0);
 
 pub fn open() -> Box<dyn Editor> {
     periphon_ui::editor(RotatorPage { energy: EnergyMap::default() })
@@ -54,31 +54,27 @@ impl Page for RotatorPage {
         }
     }
 
-    fn controls(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
-        section(
-            ui,
-            plugin,
-            "Rotation",
-            &slots![
-                PARAMS.orientation[0],
-                PARAMS.orientation[1],
-                PARAMS.orientation[2],
-                PARAMS.invert
-            ],
-        );
-        PathView::spin_controls(ui, plugin, PARAMS.spin);
-        section(ui, plugin, "Mirror", &PARAMS.mirrors);
-        section(ui, plugin, "Mixing orders", &slots![PARAMS.decoder_order, PARAMS.extra_w]);
-        let is_chosen = plugin.values().get(PARAMS.decoder_order) > Order(0);
-        let is_mixing = (is_chosen || plugin.report::<Lifted>().is_some())
-            && !plugin.values().get(PARAMS.extra_w);
-        for id in slots![
-            PARAMS.decoder_weights,
-            PARAMS.decoder_geometry,
-            PARAMS.equalization,
-            PARAMS.match_loudness
-        ] {
-            control_if(ui, plugin, is_mixing, id);
-        }
+    fn controls(&mut self, mut column: Column, plugin: &mut Plugin) {
+        column.main(plugin, |ui, plugin| rows(ui, plugin, &PARAMS.orientation));
+        column.tab(plugin, "Spin", |ui, plugin| PathView::spin_controls(ui, plugin, PARAMS.spin));
+        column.tab(plugin, "Mirror", |ui, plugin| {
+            rows(ui, plugin, &[&PARAMS.mirrors[..], &[PARAMS.invert]].concat());
+        });
+        column.tab(plugin, "Convert", |ui, plugin| {
+            labelled(ui, plugin, common::NORMALIZATION, "From");
+            labelled(ui, plugin, PARAMS.output_normalization, "To");
+            section(ui, plugin, "Mixing orders", &slots![PARAMS.decoder_order, PARAMS.extra_w]);
+            let is_chosen = plugin.values().get(PARAMS.decoder_order) > Order(0);
+            let is_mixing = (is_chosen || plugin.report::<Lifted>().is_some())
+                && !plugin.values().get(PARAMS.extra_w);
+            let mixing = slots![
+                PARAMS.decoder_weights,
+                PARAMS.decoder_geometry,
+                PARAMS.equalization,
+                PARAMS.match_loudness
+            ];
+            rows_if(ui, plugin, is_mixing, &mixing);
+        });
+        column.setup(plugin, |_, _| {});
     }
 }

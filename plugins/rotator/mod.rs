@@ -9,24 +9,29 @@ pub use params::PARAMS;
 
 use mixing::Mixing;
 use periphon_dsp::Result;
-use periphon_dsp::engine::{Design, Migration, Port, Preset, Request, Stage, Tracking};
+use periphon_dsp::engine::{Design, Migration, Port, Request, Stage, Topic, Tracking};
 use periphon_dsp::lift::Lifted;
 use periphon_dsp::params::{Values, common};
 use periphon_dsp::spatial::{Normalization, Order, Rotation};
 use turner::Turner;
+
+// What the presets are about.
+const TURN: Topic = Topic(&["yaw pitch roll"]);
+const SPIN: Topic = Topic(&["path*"]);
+const CONVENTION: Topic = Topic(&["normalization output_normalization"]);
 
 pub static STAGE: Stage = Stage {
     name: "rotator",
     title: "Rotator",
     about: "Turns and mirrors a scene, and converts between conventions",
     presets: &[
-        Preset { name: "Face the back", settings: "yaw=180" },
-        Preset { name: "Slow spin", settings: "path=circle path_period=30" },
-        Preset { name: "Swap left and right", settings: "mirror_y=on" },
-        Preset { name: "Follow a head tracker", settings: "invert=on" },
-        Preset { name: "FuMa to ambiX", settings: "normalization=fuma output_normalization=sn3d" },
-        Preset { name: "ambiX to FuMa", settings: "output_normalization=fuma" },
-        Preset { name: "Mix a low order into order 7", settings: "decoder_order=7" },
+        TURN.preset("Face the back", "yaw=180"),
+        SPIN.preset("Slow spin", "path=circle path_period=30"),
+        Topic::NOTHING_ELSE.preset("Swap left and right", "mirror_y=on"),
+        Topic::NOTHING_ELSE.preset("Follow a head tracker", "invert=on"),
+        CONVENTION.preset("FuMa to ambiX", "normalization=fuma output_normalization=sn3d"),
+        CONVENTION.preset("ambiX to FuMa", "normalization=sn3d output_normalization=fuma"),
+        Topic::NOTHING_ELSE.preset("Mix a low order into order 7", "decoder_order=7"),
     ],
     suits_any_order: true,
     output_normalization,

@@ -85,6 +85,7 @@ impl Params {
         };
         let Self { orientation: [yaw, pitch, roll], invert, mirrors: [x, y, z], spin, .. } = params;
         params.table.page("Rotation", slots![yaw, pitch, roll, common::GAIN, invert, x, y, z]);
+        params.table.add_path_span();
         spin.add_page(&mut params.table);
         params.table.roles.bus_order = Some(params.decoder_order);
         params

@@ -5,7 +5,7 @@ mod params;
 pub use params::PARAMS;
 
 use periphon_dsp::Result;
-use periphon_dsp::engine::{Design, Metered, Port, Preset, Processor, Request, Stage};
+use periphon_dsp::engine::{Design, Metered, Port, Processor, Request, Stage, Topic};
 use periphon_dsp::kernels::{Lane, Span, TICK};
 use periphon_dsp::loudness::Meter;
 use periphon_dsp::params::{Values, common};
@@ -16,8 +16,8 @@ pub static STAGE: Stage = Stage {
     title: "Scene",
     about: "The whole piece in one window, with one OSC port and loudness meters",
     presets: &[
-        Preset { name: "OSC reaches 10 m", settings: "dmax=10" },
-        Preset { name: "Answer on the sender's own port", settings: "answer_port=0" },
+        Topic::NOTHING_ELSE.preset("OSC reaches 10 m", "dmax=10"),
+        Topic::NOTHING_ELSE.preset("Answer on the sender's own port", "answer_port=0"),
     ],
     ..Stage::new(|| &PARAMS.table, design)
 };

@@ -15,7 +15,7 @@ pub use periphon_dsp::near::Location;
 pub use report::{Report, Status};
 
 use body::Body;
-use periphon_dsp::engine::{Design, Migration, Preset, Request, Role, Stage};
+use periphon_dsp::engine::{Design, Migration, Request, Role, Stage, Topic};
 use periphon_dsp::params::{Assets, Param, Unit, Values, common};
 use periphon_dsp::pattern::Pattern;
 use periphon_dsp::{Result, message};
@@ -24,28 +24,35 @@ use processor::Source;
 /// In metres.
 pub const FARTHEST: f64 = 100.0;
 
+// What the presets are about.
+const SHAPE: Topic = Topic(&["pattern sharpness radius facing yaw pitch roll"]);
+const PLACE: Topic =
+    Topic(&["coordinates azimuth elevation distance x y z path* gain attenuation doppler air"]);
+const PARTS: Topic = Topic(&["part*"]);
+
 pub static STAGE: Stage = Stage {
     name: "source",
     title: "Source",
     about: "A source with a shape at a distance: near field, patterns and Doppler",
     input: Role::Sources,
     presets: &[
-        Preset { name: "Talker", settings: "pattern=voice distance=1.5" },
-        Preset { name: "At the ear", settings: "azimuth=90 distance=0.3 radius=0.05 gain=-12" },
-        Preset {
-            name: "Searchlight",
-            settings: "pattern=beam sharpness=5 radius=0.5 facing=manual yaw=165",
-        },
-        Preset { name: "Fly-by", settings: "coordinates=cartesian x=3 y=20 doppler=on air=on" },
-        Preset {
-            name: "Passing to and fro",
-            settings: "distance=4 path=line path_size=25 path_period=4 doppler=on air=on",
-        },
-        Preset {
-            name: "Distant horn",
-            settings: "pattern=beam sharpness=2 distance=40 attenuation=0.5 air=on",
-        },
-        Preset { name: "Stereo pair", settings: "parts=2 part_y_1=-1 part_y_2=1" },
+        SHAPE.preset("Talker", "pattern=voice"),
+        PLACE.preset("At the ear", "azimuth=90 distance=0.3 radius=0.05 gain=-12"),
+        SHAPE.preset("Searchlight", "pattern=beam sharpness=5 radius=0.5 facing=manual yaw=165"),
+        PLACE.preset(
+            "Fly-by",
+            "distance=3 path=line path_size=25 path_period=4 path_once=on doppler=on air=on",
+        ),
+        PLACE.preset(
+            "Passing to and fro",
+            "distance=4 path=line path_size=25 path_period=4 doppler=on air=on",
+        ),
+        PLACE.preset("Distant horn", "pattern=beam sharpness=2 distance=40 attenuation=0.5 air=on"),
+        PARTS.preset("Stereo pair", "parts=2 part_y_1=-1 part_y_2=1"),
+        PLACE.preset(
+            "Close walking voice",
+            "pattern=voice distance=0.7 path=circle path_period=12 gain=-9",
+        ),
     ],
     objects: objects::new,
     asks_for_inputs: true,

@@ -3,7 +3,7 @@
 use super::{CoordinateChoice, FARTHEST, PARAMS, Part, placement};
 use periphon_dsp::engine::{Aim, Coordinates, Objects, Place, Setup, Shows, Summary};
 use periphon_dsp::params::{Key, Value, Values};
-use periphon_dsp::path::Path;
+use periphon_dsp::path::{Extent, Path};
 use periphon_dsp::spatial::{Rotation, Vector};
 
 struct Source(Path);
@@ -36,6 +36,10 @@ impl Objects for Source {
 
     fn on_path(&mut self, values: &Values) -> Option<Vec<Place>> {
         self.0.places(values, self.anchor(values, 0))
+    }
+
+    fn path_extent(&mut self, values: &Values) -> Option<Extent> {
+        self.0.extent_at(values, self.anchor(values, 0))
     }
 
     fn outlines(&mut self, values: &Values) -> Vec<Vec<Vector>> {

@@ -16,29 +16,30 @@ pub use params::{BandParams, CompressorParams, PARAMS, Region};
 pub use regions::played_width;
 pub use warp::moved;
 
-use periphon_dsp::engine::{Design, Preset, Request, Stage};
+use periphon_dsp::engine::{Design, Request, Stage, Topic};
 use periphon_dsp::params::Key;
 use periphon_dsp::{Result, message};
 use processor::Strip;
+
+// What the presets are about.
+const DYNAMICS: Topic = Topic(&["threshold ratio knee attack release makeup"]);
 
 pub static STAGE: Stage = Stage {
     name: "strip",
     title: "Strip",
     about: "Equalises, compresses and reshapes a whole bus",
     presets: &[
-        Preset { name: "Cut the rumble", settings: "eq1_shape=high_pass eq1_hz=35" },
-        Preset {
-            name: "Less mud, more air",
-            settings: "eq3_hz=300 eq3_db=-3 eq6_shape=high_shelf eq6_hz=9000 eq6_db=3",
-        },
-        Preset {
-            name: "Gentle glue",
-            settings: "threshold=-24 ratio=2 knee=12 attack=30 release=200 makeup=3",
-        },
-        Preset { name: "Tame the front", settings: "region1_threshold=-24 region1_ratio=4" },
-        Preset { name: "Quieter behind", settings: "region3_width=150 region3_gain=-6" },
-        Preset { name: "Zoom in on the front", settings: "zoom=0.4" },
-        Preset { name: "Flatten for a ring", settings: "warp=0.8" },
+        Topic::NOTHING_ELSE.preset("Cut the rumble", "eq1_shape=high_pass eq1_hz=35"),
+        Topic::NOTHING_ELSE.preset(
+            "Less mud, more air",
+            "eq3_hz=300 eq3_db=-3 eq6_shape=high_shelf eq6_hz=9000 eq6_db=3",
+        ),
+        DYNAMICS
+            .preset("Gentle glue", "threshold=-24 ratio=2 knee=12 attack=30 release=200 makeup=3"),
+        Topic::NOTHING_ELSE.preset("Tame the front", "region1_threshold=-24 region1_ratio=4"),
+        Topic::NOTHING_ELSE.preset("Quieter behind", "region3_width=150 region3_gain=-6"),
+        Topic::NOTHING_ELSE.preset("Zoom in on the front", "zoom=0.4"),
+        Topic::NOTHING_ELSE.preset("Flatten for a ring", "warp=0.8"),
     ],
     suits_any_order: true,
     on_stereo_track: Some(crate::HEADPHONES),

@@ -2,17 +2,16 @@
 
 use egui::{Rect, Ui, Vec2, vec2};
 use periphon_dsp::params::{Unit, Values, common};
-use periphon_dsp::slots;
 use periphon_dsp::spatial::Vector;
 use periphon_stages::walk;
 use periphon_stages::walk::PARAMS;
-use periphon_ui::controls::section;
+use periphon_ui::controls::rows;
 use periphon_ui::views::{
     Card, EnergyMap, Handle, PathView, Plan, Plane, Position, large_and_two_small,
 };
-use periphon_ui::{Editor, Page, Plugin, theme};
+use periphon_ui::{Column, Editor, Page, Plugin, theme};
 
-pub const SIZE: Vec2 = vec2(960.0, 560.0);
+pub const SIZE: Vec2 = vec2(1000.0, 620.0);
 
 pub fn open() -> Box<dyn Editor> {
     periphon_ui::editor(WalkPage { energy: EnergyMap::default(), path: PathView::new(PARAMS.path) })
@@ -34,10 +33,10 @@ impl Page for WalkPage {
         self.energy.show(ui, &Card::new(ui, lower, "Incoming scene"), plugin);
     }
 
-    fn controls(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
-        section(ui, plugin, "Listener", &PARAMS.position);
-        self.path.controls(ui, plugin, 1);
-        section(ui, plugin, "Scene", &slots![PARAMS.method, PARAMS.reference]);
+    fn controls(&mut self, mut column: Column, plugin: &mut Plugin) {
+        column.main(plugin, |ui, plugin| rows(ui, plugin, &PARAMS.position));
+        self.path.tabs(&mut column, plugin, plugin.vector(PARAMS.position), 1);
+        column.setup(plugin, |_, _| {});
     }
 }
 
@@ -61,7 +60,7 @@ fn plan(
     let (radius, reach) = (common::reference_radius(values), walk::reach(values));
     let (asked, listener) = (values.vector(PARAMS.position), walk::held_position(values));
     let shown = 1.12 * radius.unwrap_or(reach).min(1.5 * reach);
-    let plan = Plan::new(&card.painter, area, plane, Vector::repeat(shown));
+    let plan = Plan::new(&card.painter, area, plane, Vector::repeat(shown)).explored(ui, card);
     plan.grid();
     if let Some(radius) = radius {
         plan.dome(radius);
@@ -105,7 +104,7 @@ fn caption(card: &Card, plugin: &Plugin, values: &Values) {
     // A drag along the edge is rounded to millimetres.
     if asked > 1.005 * reach {
         let text = format!("Held at the edge, {} from the centre", Unit::Metres.write(reach));
-        return card.caption(&text, theme::WARNING);
+        return card.caption(&text, theme::TEXT);
     }
     let order = plugin.status().summary.as_ref().and_then(|summary| summary.input.order());
     let order = order.filter(|&order| walk::method(order, values) != walk::Method::Parallax);

@@ -8,7 +8,7 @@ pub use params::{Method, PARAMS};
 
 use parallax::Parallax;
 use params::LONGEST_STEP;
-use periphon_dsp::engine::{Design, Migration, Preset, Processor, Request, Stage};
+use periphon_dsp::engine::{Design, Migration, Processor, Request, Stage, Topic};
 use periphon_dsp::kernels::{Lane, Span};
 use periphon_dsp::params::{Values, common};
 use periphon_dsp::shift::{Crossover, Shift, ShiftSpec, Treble};
@@ -22,15 +22,18 @@ const REACH_WHEN_FAR: f64 = 2.0;
 /// At the reference sphere itself a source would be infinitely loud.
 const SHARE_OF_RADIUS: f64 = 0.9;
 
+// What the presets are about.
+const PLACE: Topic = Topic(&["x y z path*"]);
+
 pub static STAGE: Stage = Stage {
     name: "walk",
     title: "Walk",
     about: "Moves the listener through a scene",
     presets: &[
-        Preset { name: "One step forward", settings: "x=0.7" },
-        Preset { name: "Sit on the floor", settings: "z=-0.8" },
-        Preset { name: "Tracked listener", settings: "method=parallax" },
-        Preset { name: "Across a hall", settings: "method=parallax reference=8 x=4 y=2" },
+        PLACE.preset("One step forward", "x=0.7"),
+        PLACE.preset("Sit on the floor", "z=-0.8"),
+        Topic::NOTHING_ELSE.preset("Tracked listener", "method=parallax"),
+        PLACE.preset("Across a hall", "method=parallax reference=8 x=4 y=2"),
     ],
     objects: |setup, _| Box::new(Route::new(setup)),
     from_version_1: Migration::of_defaults(&[("method_auto", "off")]),

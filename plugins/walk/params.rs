@@ -61,6 +61,8 @@ impl Params {
         t.roles.cartesian = Some(position);
         t.page("Position", slots![position[0], position[1], position[2], common::GAIN]);
         path.add_page(&mut t);
-        Self { position, method, reference, boost_limit, path, table: t.with_link() }
+        t.add_link();
+        t.add_path_span();
+        Self { position, method, reference, boost_limit, path, table: t }
     }
 }

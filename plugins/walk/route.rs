@@ -3,7 +3,7 @@
 use super::{PARAMS, reach};
 use periphon_dsp::engine::{Coordinates, Objects, Place, Setup, Shows};
 use periphon_dsp::params::Values;
-use periphon_dsp::path::Path;
+use periphon_dsp::path::{Extent, Path};
 use periphon_dsp::spatial::Vector;
 
 /// The position, and the path that it places.
@@ -41,6 +41,10 @@ impl Objects for Route {
 
     fn on_path(&mut self, values: &Values) -> Option<Vec<Place>> {
         self.path.places(values, values.vector(PARAMS.position))
+    }
+
+    fn path_extent(&mut self, values: &Values) -> Option<Extent> {
+        self.path.extent_at(values, self.anchor(values, 0))
     }
 
     fn outlines(&mut self, values: &Values) -> Vec<Vec<Vector>> {

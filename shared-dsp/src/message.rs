@@ -1,6 +1,7 @@
 //! What Periphon tells the user. The command names a parameter by its id, and an editor by its label.
 
 use crate::choices::Entry;
+use crate::params::Slot;
 use std::{borrow::Borrow, fmt, ops::Deref, ops::Range};
 
 /// One line. As text it is in the command's words, and it knows which of those an editor has to
@@ -114,10 +115,12 @@ impl fmt::Display for Message {
 }
 
 /// What the user should know of a design that plays. What cannot be played is an [`Error`](crate::Error).
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Note {
     pub severity: Severity,
     pub message: Message,
+    /// The setting that would put it right, which an editor offers as a button.
+    pub remedy: Option<(Slot, f64)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

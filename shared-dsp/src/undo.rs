@@ -1,10 +1,10 @@
 //! Undo, redo and A/B, and the name of the preset in use.
 
 use crate::params::{Asset, Slot};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-const MOST_STEPS: usize = 200;
+pub const MOST_STEPS: usize = 200;
 /// Of the files that only undo keeps. The latest step is kept whatever its size.
 const MOST_BYTES: usize = 256 << 20;
 
@@ -49,6 +49,16 @@ pub struct Side {
 pub struct Snapshot {
     pub settings: BTreeMap<Slot, Setting>,
     pub preset: Option<String>,
+    pub elsewhere: Option<Elsewhere>,
+}
+
+/// What a step changed in other instances. Each of them remembers its own values.
+#[derive(Clone)]
+pub struct Elsewhere {
+    pub step: u64,
+    pub instances: BTreeSet<u64>,
+    /// What the user changed, such as "the move".
+    pub about: String,
 }
 
 #[derive(Clone, PartialEq)]
@@ -79,7 +89,10 @@ mod tests {
     use super::*;
 
     fn step(file: Option<Asset>) -> Snapshot {
-        Snapshot { settings: [(Slot(0), Setting { value: 0.0, file })].into(), preset: None }
+        Snapshot {
+            settings: [(Slot(0), Setting { value: 0.0, file })].into(),
+            ..Snapshot::default()
+        }
     }
 
     #[test]

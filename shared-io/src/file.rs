@@ -33,7 +33,14 @@ pub fn is_audio(extension: &str) -> bool {
 
 /// Whether it may be that of a table, or of other text.
 pub fn is_text(extension: &str) -> bool {
-    extension != "sofa" && !is_audio(extension)
+    let tables = ["", "txt", "text", "csv", "tsv", "dat", "xlsx", "xlsm", "xls", "ods"];
+    let of_programs = ["json", "xml", "yaml", "yml", "ambdec", "config", "asd", "spk"];
+    tables.contains(&extension) || of_programs.contains(&extension)
+}
+
+/// Whether it is that of a file of impulse responses.
+pub fn is_measurement(extension: &str) -> bool {
+    extension == "sofa" || is_audio(extension)
 }
 
 /// An I/O error without its error number.

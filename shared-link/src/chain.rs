@@ -46,9 +46,8 @@ pub struct Remedy {
 }
 
 pub fn mismatches(members: &[Arc<Member>]) -> Vec<Mismatch> {
-    let references = members.iter().filter_map(|member| Some((member.id, member.bus.reference?)));
     let found = [
-        (ChainSetting::Reference, among(references.collect())),
+        (ChainSetting::Reference, references(members)),
         (ChainSetting::Order, orders(members)),
         (ChainSetting::Normalization, normalizations(members)),
         (ChainSetting::Link, among(members.iter().filter_map(link).collect())),
@@ -73,6 +72,17 @@ fn among(settings: Vec<(Id, f64)>) -> Vec<Remedy> {
     values.into_iter().map(remedy).collect()
 }
 
+/// Binaural at `far` plays the distance of its head. That also does for a bus of plane waves.
+fn references(members: &[Arc<Member>]) -> Vec<Remedy> {
+    let mut set = members.iter().filter_map(|member| member.bus.reference);
+    let is_far = set.all(|radius| radius >= common::FAR);
+    let played = |member: &Arc<Member>| {
+        let head = member.bus.head_distance.filter(|_| !is_far);
+        Some((member.id, member.bus.reference.or(head)?))
+    };
+    among(members.iter().filter_map(played).collect())
+}
+
 fn link(member: &Arc<Member>) -> Option<(Id, f64)> {
     match member.linking {
         Linking::Needless | Linking::Undecided => None,
@@ -92,6 +102,20 @@ fn normalizations(members: &[Arc<Member>]) -> Vec<Remedy> {
     among(
         plain.into_iter().map(|(id, [own, _])| (id, converted(&conversions, own).into())).collect(),
     )
+}
+
+/// The order that is played to loudspeakers or ears, or else the highest that is sent.
+pub fn played_order(members: &[Arc<Member>]) -> Option<u8> {
+    let ends = members.iter().filter(|member| member.bus.sends.is_none());
+    let sent = || members.iter().filter_map(|member| member.bus.sends).max();
+    ends.filter_map(|member| member.bus.takes).max().or_else(sent)
+}
+
+/// Those that work out orders which nothing plays. That costs time, and some of them sound
+/// different at another order.
+pub fn above_played_order(members: &[Arc<Member>]) -> Vec<Id> {
+    let played = played_order(members);
+    members.iter().filter(|member| member.bus.sends > played).map(|member| member.id).collect()
 }
 
 /// Only a bus that stops below the order that is played is a fault. It sounds dull.

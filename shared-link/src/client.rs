@@ -1,11 +1,12 @@
 //! What the hub does for one instance.
 
 use crate::endpoint::Endpoint;
-use crate::lock;
 use crate::objects::Model;
 use crate::projects::{Place, Provenance};
 use crate::record::{Ask, Change, Claim, HIGHEST_NUMBER, Id, Member, Motion, Pace, Request};
 use crate::record_file::{Stamp, between};
+use crate::steps::Steps;
+use crate::{lock, newcomer};
 use periphon_dsp::engine::{Role, Setup, Summary};
 use periphon_dsp::params::{Slot, Values, common};
 use periphon_dsp::units::db_to_gain;
@@ -61,6 +62,9 @@ pub(crate) struct Client {
     /// For each open gesture, the asker, the source and the kind of change that hold it.
     gestures: BTreeMap<Slot, (Id, usize, String)>,
     edited: Stamp,
+    steps: Steps,
+    /// It has yet to take on its scene's settings.
+    is_new: bool,
 }
 
 impl Client {
@@ -79,6 +83,8 @@ impl Client {
             granted: BTreeMap::new(),
             gestures: BTreeMap::new(),
             edited: 0,
+            steps: Steps::default(),
+            is_new: true,
             owner,
         }
     }
@@ -148,6 +154,23 @@ impl Client {
         }
     }
 
+    /// Gives an instance that was just added by hand the settings of its mates.
+    pub fn fit_in(&mut self, mates: &[&Provenance], now: Stamp) {
+        if !self.is_new {
+            return;
+        }
+        let values = self.owner.setup().values;
+        let Some(settings) = newcomer::settings(&self.provenance, mates, &values, now) else {
+            return;
+        };
+        self.is_new = false;
+        for (slot, value) in settings {
+            self.owner.begin(slot);
+            self.owner.set(slot, value);
+            self.owner.end(slot);
+        }
+    }
+
     pub fn obey(&mut self, asks: &[&Ask], now: Stamp) {
         let (id, project) = (self.endpoint().id(), self.project());
         let asks = &asks.iter().copied().filter(|ask| ask.project == project).collect::<Vec<_>>();
@@ -201,7 +224,21 @@ impl Client {
 
     fn grant(&mut self, asker: Id, request: &Request, now: Stamp) {
         match request.change {
-            Change::Join(ref name) => self.endpoint().join(name),
+            Change::Join(ref name) => {
+                if let Some(step) = request.step {
+                    self.steps.entry(asker, step).scene =
+                        Some([self.endpoint().scene(), name.clone()]);
+                }
+                self.endpoint().join(name);
+            }
+            Change::Step { step, is_undone } => {
+                let (step, side) = (self.steps.get(asker, step).cloned(), usize::from(!is_undone));
+                let Some(step) = step else { return };
+                step.scene.inspect(|names| self.endpoint().join(&names[side]));
+                for (slot, values) in step.values {
+                    self.set(slot, values[side], asker, request, now);
+                }
+            }
             Change::Take { number, instead_of } => {
                 let mut card = lock(&self.endpoint().card);
                 let Claim { taken, is_firm, is_guest, .. } = card.claim;
@@ -217,15 +254,23 @@ impl Client {
                 for (slot, value) in
                     self.model.settings(&values, request.key.index, &request.change)
                 {
-                    let holder = (asker, request.key.index, request.change.kind());
-                    if self.gestures.insert(slot, holder).is_none() {
-                        self.owner.begin(slot);
+                    if let Some(step) = request.step {
+                        let kept = &mut self.steps.entry(asker, step).values;
+                        kept.entry(slot).or_insert([values[slot]; 2])[1] = value;
                     }
-                    self.owner.set(slot, value);
-                    self.edited = now;
+                    self.set(slot, value, asker, request, now);
                 }
             }
         }
+    }
+
+    fn set(&mut self, slot: Slot, value: f64, asker: Id, request: &Request, now: Stamp) {
+        let holder = (asker, request.key.index, request.change.kind());
+        if self.gestures.insert(slot, holder).is_none() {
+            self.owner.begin(slot);
+        }
+        self.owner.set(slot, value);
+        self.edited = now;
     }
 
     pub fn member(&mut self, now: Stamp) -> Member {
@@ -233,6 +278,10 @@ impl Client {
         let number = setup.stage.params().roles.object.map(|object| setup.values[object] as u32);
         let is_drawn = self.pace > Some(Pace::Idle);
         let heard = self.as_heard(&setup.values, now);
+        let is_directed = self.pace == Some(Pace::Directing);
+        let controls =
+            if is_directed { self.model.controls(&setup.values) } else { Default::default() };
+        self.provenance.bus = self.model.bus(&setup);
         let layout = self.model.layout().filter(|layout| layout.has_distances());
         Member {
             id: self.endpoint().id(),
@@ -248,7 +297,8 @@ impl Client {
             pattern: if is_drawn { self.pattern(&heard) } else { Vec::new() },
             sources: self.model.sources(),
             claim: Claim { fixed: number.filter(|&number| number > 0), ..card.claim },
-            bus: self.model.bus(&setup),
+            bus: self.provenance.bus,
+            controls,
             linking: card.linking,
         }
     }

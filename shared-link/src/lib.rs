@@ -21,6 +21,7 @@ mod endpoint;
 mod folder;
 mod history;
 mod hub;
+mod newcomer;
 mod numbers;
 mod objects;
 mod poller;
@@ -29,6 +30,7 @@ mod record;
 mod record_file;
 mod remote;
 mod song;
+mod steps;
 #[cfg(test)]
 mod tests;
 mod view;
@@ -39,7 +41,7 @@ pub use endpoint::{Endpoint, Interest, Linking};
 pub use history::Recorder;
 pub use hub::{Hub, Presence};
 pub use numbers::Clash;
-pub use record::{Change, Id, Key, LONGEST_NAME, Member, Pose, Track};
+pub use record::{Change, Controls, Id, Key, LONGEST_NAME, Member, Pose, Track};
 pub use remote::{Hold, RemoteControl};
 pub use view::{Object, View};
 

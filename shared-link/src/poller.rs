@@ -194,6 +194,7 @@ impl Records {
             let is_mate = |other: &&Provenance| places[&other.member].project == place.project;
             let mates = Vec::from_iter(all.iter().copied().filter(is_mate));
             client.settle(place, projects::scene_of(one, &all, &places), &mates, now);
+            client.fit_in(&mates, now);
             if mates.iter().any(|mate| one.follows_link_of(mate, now)) {
                 client.owner.hear(News::LinkInUse);
             }

@@ -9,7 +9,7 @@
 //! Every hub works this out for all instances from the same records, the eldest first.
 
 use crate::endpoint::Linking;
-use crate::record::{Id, Record};
+use crate::record::{Bus, Id, Record};
 use crate::record_file::{Stamp, between};
 use crate::song::{Likeness, Song};
 use serde::{Deserialize, Serialize};
@@ -46,6 +46,8 @@ pub(crate) struct Provenance {
     pub place: Place,
     #[serde(default)]
     pub linking: Linking,
+    #[serde(default)]
+    pub bus: Bus,
 }
 
 /// What an instance's state held when it was loaded.
@@ -76,6 +78,11 @@ impl Provenance {
         between(self.young_since, now) < YOUTH
     }
 
+    /// Whether its song has had the time to tell which project it is in.
+    pub fn is_placed(&self, now: Stamp) -> bool {
+        between(self.young_since, now) > PAUSE + STEADY_FOR_YOUNG / 2
+    }
+
     /// Whether it should turn `link` on for the sake of another instance of its project. A new plugin
     /// follows any that uses it. One that has played headphones for a while follows only a receiver.
     pub fn follows_link_of(&self, mate: &Self, now: Stamp) -> bool {
@@ -83,10 +90,8 @@ impl Provenance {
             Linking::Listening => true,
             linking => linking == Linking::On && self.is_young(now),
         };
-        // By then its song has told which project it is in.
-        let is_placed = between(self.young_since, now) > PAUSE + STEADY_FOR_YOUNG / 2;
         let is_in_scene = self.scene.is_empty() || self.scene == mate.scene;
-        self.linking == Linking::Undecided && is_in_use && is_placed && is_in_scene
+        self.linking == Linking::Undecided && is_in_use && self.is_placed(now) && is_in_scene
     }
 
     fn saved_project(&self) -> Option<Id> {

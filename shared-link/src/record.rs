@@ -2,8 +2,10 @@
 
 use crate::{endpoint::Linking, record_file::Stamp};
 use periphon_dsp::engine::Shows;
+use periphon_dsp::path::Extent;
 use periphon_dsp::spatial::{Direction, Rotation, Vector};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use std::collections::BTreeMap;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 
@@ -75,6 +77,34 @@ enum ShowsInRecord {
     Head,
 }
 
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Extent")]
+enum ExtentInRecord {
+    Metres { unit: f64, is_length: bool },
+    Degrees { unit: f64, is_length: bool },
+    Cone { slope: f64 },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct PathExtent(#[serde(with = "ExtentInRecord")] pub Extent);
+
+/// What Scene shows of an instance that is chosen.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Controls {
+    /// By id: its gain, any facing and angles, and its path. The path's other parameters are only
+    /// there once they have left their defaults.
+    pub values: BTreeMap<String, f64>,
+    /// Turning it can be heard.
+    pub is_turnable: bool,
+    pub(crate) extent: Option<PathExtent>,
+}
+
+impl Controls {
+    pub fn path_extent(&self) -> Option<Extent> {
+        self.extent.map(|extent| extent.0)
+    }
+}
+
 /// An instance, as the others know it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Member {
@@ -99,6 +129,9 @@ pub struct Member {
     pub(crate) bus: Bus,
     #[serde(default)]
     pub(crate) linking: Linking,
+    /// Empty unless a Scene's window is open.
+    #[serde(default)]
+    pub controls: Controls,
 }
 
 /// The number that an instance wants for its first source. Its other sources count on from there.
@@ -119,6 +152,9 @@ pub(crate) struct Claim {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Bus {
     pub reference: Option<f64>,
+    /// The radius that Binaural plays while its reference is `far`: that of its head's measurement.
+    #[serde(default)]
+    pub head_distance: Option<f64>,
     /// Of its input and of its output, as places in the list of choices.
     pub normalization: Option<[u8; 2]>,
     /// The order that it expects, the order that it sends, and the highest that its track has room
@@ -161,11 +197,12 @@ impl Record for Member {
     fn check(mut self) -> Option<Arc<Self>> {
         (self.title, self.track.name) = (tidy(&self.title), tidy(&self.track.name));
         let (Claim { fixed, taken, .. }, radii) =
-            (self.claim, [self.bus.reference, self.rig_radius]);
+            (self.claim, [self.bus.reference, self.bus.head_distance, self.rig_radius]);
         let mut places = self.paths.iter().flatten().chain(&self.loudspeakers);
         let is_sound = self.sources <= MOST_SOURCES
             && fixed.iter().chain(&taken).all(|number| (1..=HIGHEST_NUMBER).contains(number))
             && radii.iter().flatten().all(|radius| (1e-3..1e6).contains(radius))
+            && self.controls.path_extent().is_none_or(|it| (1e-6..1e6).contains(&it.of(1.0)))
             && places.all(|place| are_plausible(place));
         is_sound.then(|| Arc::new(self))
     }
@@ -246,6 +283,10 @@ pub enum Change {
     Value(String, f64),
     /// The same with a value as the command would take it.
     Text(String, String),
+    /// The order of the bus that it is on.
+    Order(usize),
+    /// Undoes or redoes what the asker's requests of one step have changed.
+    Step { step: u64, is_undone: bool },
     /// Moves it to the scene of this name.
     Join(String),
     /// Gives it a free number, unless its number is no longer `instead_of`.
@@ -263,6 +304,8 @@ impl Change {
             Self::Gain(_) => "gain".into(),
             Self::Spread(_) => "spread".into(),
             Self::Value(id, _) | Self::Text(id, _) => format!("value {id}"),
+            Self::Order(_) => "order".into(),
+            Self::Step { step, .. } => format!("step {step}"),
             Self::Join(_) => "join".into(),
             Self::Take { .. } => "take".into(),
         }
@@ -277,6 +320,9 @@ pub(crate) struct Request {
     pub serial: u64,
     /// Its gesture stays open.
     pub is_held: bool,
+    /// The step of the asker's undo that it belongs to.
+    #[serde(default)]
+    pub step: Option<u64>,
 }
 
 /// How often an asker wants to hear where its scene's sources are.

@@ -40,9 +40,24 @@ pub struct RemoteControl {
 impl RemoteControl {
     /// Has the instance that owns the source make the change, as a gesture of its own.
     pub fn ask(&mut self, key: Key, change: Change, hold: Hold) {
+        self.post(key, change, hold, None);
+    }
+
+    /// A number for a step that can be undone.
+    pub fn new_step(&mut self) -> u64 {
+        self.serial += 1;
+        self.serial
+    }
+
+    /// [`Self::ask`] as a part of such a step. Its gesture lasts until [`Self::let_go`].
+    pub fn edit(&mut self, step: u64, key: Key, change: Change) {
+        self.post(key, change, Hold::ByHand, Some(step));
+    }
+
+    fn post(&mut self, key: Key, change: Change, hold: Hold, step: Option<u64>) {
         self.serial += 1;
         let (kind, serial) = (change.kind(), self.serial);
-        let request = Request { key, change, serial, is_held: hold != Hold::Not };
+        let request = Request { key, change, serial, is_held: hold != Hold::Not, step };
         self.requests.insert((key, kind), (request, hold, now()));
     }
 

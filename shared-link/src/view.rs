@@ -2,10 +2,11 @@
 
 use crate::chain::{self, Mismatch};
 use crate::numbers::{Allotment, Clash};
-use crate::record::{Id, Key, Member, Motion, Pose};
+use crate::record::{Bus, Id, Key, Member, Motion, Pose};
 use crate::remote::RemoteControl;
 use periphon_dsp::engine::Shows;
 use periphon_dsp::params::common;
+use periphon_dsp::spatial::Order;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -20,6 +21,10 @@ pub struct View {
     /// Instances whose scene has no name, if this one has.
     pub strays: Vec<Id>,
     pub mismatches: Vec<Mismatch>,
+    /// The order that is played.
+    pub order: Option<Order>,
+    /// The members that send a higher one.
+    pub above_order: Vec<Id>,
     pub clashes: Vec<Clash>,
     /// Why the link cannot be made.
     pub problem: Option<String>,
@@ -43,6 +48,11 @@ pub struct Object {
 }
 
 impl Object {
+    /// The source whose position places it. That is the first, for those that share a path.
+    pub fn placer(&self) -> Key {
+        if self.member.paths.len() == 1 { Key::of(self.key.member) } else { self.key }
+    }
+
     /// The line that it moves along.
     pub fn path(&self) -> Option<&[[f32; 3]]> {
         let paths = &self.member.paths;
@@ -66,6 +76,8 @@ impl View {
     pub(crate) fn new(members: Vec<Arc<Member>>, findings: &Findings) -> Self {
         let mut view = Self {
             mismatches: chain::mismatches(&members),
+            order: chain::played_order(&members).map(|order| Order(order.into())),
+            above_order: chain::above_played_order(&members),
             clashes: findings.allotment.clashes.clone(),
             radius: radius(&members),
             ..Self::default()
@@ -129,8 +141,16 @@ impl View {
 
     /// The members that have a `reference`.
     pub fn with_reference(&self) -> Vec<Id> {
-        let members = self.members.iter().filter(|member| member.bus.reference.is_some());
-        members.map(|member| member.id).collect()
+        self.those(|bus| bus.reference.or(bus.head_distance).is_some())
+    }
+
+    /// The members that play or send the bus's order.
+    pub fn with_order(&self) -> Vec<Id> {
+        self.those(|bus| bus.takes.or(bus.sends).is_some())
+    }
+
+    fn those(&self, is_wanted: impl Fn(Bus) -> bool) -> Vec<Id> {
+        self.members.iter().filter(|member| is_wanted(member.bus)).map(|member| member.id).collect()
     }
 }
 

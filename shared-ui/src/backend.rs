@@ -1,7 +1,7 @@
 //! The boundary between an editor and the plugin that it edits.
 
 use periphon_dsp::Error;
-use periphon_dsp::engine::{Setup, Summary};
+use periphon_dsp::engine::{Setup, Summary, Transport};
 use periphon_dsp::params::{Asset, Slot};
 use periphon_dsp::undo::UndoHistory;
 use periphon_io::state::{Osc, Ports};
@@ -23,6 +23,10 @@ pub trait Backend {
     /// The present values with a path's laps, and the files, sample rate and channel counts.
     fn setup(&self) -> &Setup;
     fn status(&self) -> &Status;
+    /// Where the host's play cursor is.
+    fn song(&self) -> Option<Transport> {
+        None
+    }
 
     /// An automation gesture: `begin`, any number of `set`s, then `end`.
     fn begin(&mut self, slot: Slot);

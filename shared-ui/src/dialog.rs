@@ -30,3 +30,11 @@ pub fn select_all(ui: &Ui, id: Id, text: &str) {
     TextEdit::store_state(ui.ctx(), id, state);
     ui.memory_mut(|memory| memory.request_focus(id));
 }
+
+/// [`select_all`] in a dialog that has just opened. Returns whether that will last: a dialog's
+/// first pass only measures it, and the click that opened it takes the focus away again.
+pub(crate) fn focus(ui: &Ui, id: Id, text: &str) -> bool {
+    select_all(ui, id, text);
+    ui.ctx().request_repaint();
+    ui.is_enabled() && !ui.input(|input| input.pointer.any_released() || input.pointer.any_down())
+}

@@ -20,6 +20,6 @@ pub mod words;
 pub use backend::{Backend, Editor, Status};
 pub use background::Background;
 pub use files::FileChooser;
-pub use frame::{MIN_SIZE, Page, editor};
+pub use frame::{Column, MIN_SIZE, Page, editor};
 pub use levels::Levels;
 pub use plugin::{Plugin, Report};

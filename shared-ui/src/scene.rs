@@ -1,11 +1,16 @@
 //! What every editor says and shows of the other instances.
 
-use crate::controls::{control, heading, hint};
+use crate::controls::{heading, slider};
+use crate::frame::notices::{Level, Notice, Remedy};
 use crate::views::{Plan, Sphere};
 use crate::{Plugin, theme};
 use egui::{Color32, TextEdit, Ui};
+use periphon_dsp::params::{Curve, Kind, Param, common};
 use periphon_dsp::spatial::{Direction, Vector};
-use periphon_link::{ChainSetting, Clash, Id, LONGEST_NAME, Mismatch, Object, Remedy, View};
+use periphon_link::{ChainSetting, Change, Clash, Id, LONGEST_NAME, Mismatch, Object, View};
+
+/// Scene has rows that set any other value everywhere.
+const MOST_BUTTONS: usize = 3;
 
 /// The track's, made light enough to be seen, or one by the source's number.
 pub fn colour(object: &Object) -> Color32 {
@@ -32,37 +37,62 @@ pub fn names(view: &View, members: &[Id]) -> String {
     }
 }
 
-pub fn value(mismatch: &Mismatch, remedy: &Remedy) -> String {
-    mismatch.setting.param().shown(remedy.value)
-}
-
-pub fn describe(view: &View, mismatch: &Mismatch) -> String {
-    let each = |remedy| format!("{} in {}", value(mismatch, remedy), names(view, &remedy.holders));
-    let values: Vec<_> = mismatch.remedies.iter().map(each).collect();
-    format!("{} differs: {}", mismatch.setting.param().label, values.join(", "))
-}
-
-pub fn describe_clash(view: &View, clash: &Clash) -> String {
-    format!("{} have one number: object {}", names(view, &clash.members), clash.number)
-}
-
-/// For the notices of any editor but Scene's, which lists these itself.
-pub(crate) fn warnings(plugin: &Plugin) -> Vec<String> {
-    let (view, Some(endpoint)) = (plugin.scene(), plugin.endpoint().filter(|_| !plugin.is_scene()))
-    else {
-        return Vec::new();
-    };
+/// What does not match. Scene tells of all, and any other editor of what concerns its own plugin.
+pub(crate) fn notices(plugin: &Plugin) -> Vec<Notice> {
+    let (view, Some(endpoint)) = (plugin.scene(), plugin.endpoint()) else { return Vec::new() };
+    let concerns = |members: &[Id]| plugin.is_scene() || members.contains(&endpoint.id());
     let is_involved = |mismatch: &&Mismatch| {
         // Of `link`, only those that have it off need telling.
         let count = if mismatch.setting == ChainSetting::Link { 1 } else { usize::MAX };
-        mismatch.remedies.iter().take(count).any(|each| each.holders.contains(&endpoint.id()))
+        mismatch.remedies.iter().take(count).any(|each| concerns(&each.holders))
     };
-    let mismatches =
-        view.mismatches.iter().filter(is_involved).map(|mismatch| describe(view, mismatch));
-    let clashes = view.clashes.iter().filter(|clash| clash.members.contains(&endpoint.id()));
-    let clashes = clashes.map(|clash| describe_clash(view, clash));
-    let silence = endpoint.is_silenced().then(|| "Silenced by a mute or a solo in Scene".into());
-    silence.into_iter().chain(mismatches).chain(clashes).collect()
+    let mismatches = view.mismatches.iter().filter(is_involved).map(|it| of_mismatch(view, it));
+    let clashes = view.clashes.iter().filter(|clash| concerns(&clash.members));
+    let silence = Notice::new(Level::Information, "Silenced by a mute or a solo in Scene");
+    let newer = "Plugins of a newer Periphon are running too, and are not shown";
+    mismatches
+        .chain(clashes.map(|clash| of_clash(view, clash)))
+        .chain(endpoint.is_silenced().then_some(silence))
+        .chain(of_unplayed_orders(view).filter(|_| plugin.is_scene()))
+        .chain((plugin.is_scene() && view.has_newer).then(|| Notice::new(Level::Warning, newer)))
+        .collect()
+}
+
+fn of_mismatch(view: &View, mismatch: &Mismatch) -> Notice {
+    let (param, remedies) = (mismatch.setting.param(), &mismatch.remedies);
+    let each = remedies
+        .iter()
+        .map(|it| format!("{} in {}", param.shown(it.value), names(view, &it.holders)));
+    let text = format!("{} differs: {}", param.label, Vec::from_iter(each).join(", "));
+    let possible = remedies.iter().filter(|remedy| remedy.is_possible).take(MOST_BUTTONS);
+    possible.fold(Notice::new(Level::Warning, text), |notice, remedy| {
+        let help = format!("Changes {}", names(view, &remedy.others));
+        let change = Change::Value(param.id.clone(), remedy.value);
+        let button = format!("All {}", param.shown(remedy.value));
+        notice.with(button, help, Remedy::Others(remedy.others.clone(), change))
+    })
+}
+
+fn of_clash(view: &View, clash: &Clash) -> Notice {
+    let text = format!("{} have the same number, {}", names(view, &clash.members), clash.number);
+    let others = clash.members.iter().skip(1).copied().collect();
+    let remedy = Remedy::Others(others, Change::Value(common::object().id, 0.0));
+    Notice::new(Level::Warning, text).with(
+        "Renumber",
+        "All but the first take a free number",
+        remedy,
+    )
+}
+
+fn of_unplayed_orders(view: &View) -> Option<Notice> {
+    let order = view.order.filter(|_| !view.above_order.is_empty())?;
+    let text = format!(
+        "Order {order} is played, and a higher one is made in {}",
+        names(view, &view.above_order)
+    );
+    let remedy = Remedy::Others(view.above_order.clone(), Change::Order(order.0));
+    let help = "They then work out only what is played";
+    Some(Notice::new(Level::Information, text).with(format!("All order {order}"), help, remedy))
 }
 
 /// A field for the scene's name. Returns a new one once it is entered.
@@ -88,14 +118,17 @@ pub(crate) fn controls(ui: &mut Ui, plugin: &mut Plugin) {
     if let Some(name) = name_field(ui, &endpoint.scene()) {
         endpoint.join(&name);
     }
-    if let Some(object) = plugin.values().table().roles.object {
-        control(ui, plugin, object);
-    }
-    let numbers = view.objects.iter().filter(|object| object.key.member == own);
-    match numbers.filter_map(|object| object.number).collect::<Vec<_>>()[..] {
-        [] => {}
-        [number] => hint(ui, &format!("This is object {number}")),
-        [first, .., last] => hint(ui, &format!("These are objects {first} to {last}")),
+    let Some(object) = plugin.values().table().roles.object else { return };
+    let mut numbers = view.objects.iter().filter(|object| object.key.member == own);
+    let given = numbers.find_map(|object| object.number).filter(|_| plugin.get(object) == 0.0);
+    let shown = given.map_or(plugin.get(object), f64::from);
+    let param = plugin.param(object);
+    let row = Param { kind: Kind::Number { curve: Curve::Cubic, top_name: None }, ..param.clone() };
+    // With no Scene in the project there are no numbers to show.
+    if shown > 0.0
+        && let Some(number) = slider(ui, &row, "Number in Scene", shown)
+    {
+        plugin.hold(object, number);
     }
 }
 

@@ -2,9 +2,12 @@
 //!
 //! Amber is for sources, white for the listener, and teal for values and signal.
 
+use egui::epaint::text::{FallbackRequest, FontProvider};
 use egui::{Color32, Context, FontData, FontDefinitions, FontFamily, FontId, Id, Stroke};
 use egui::{Style, TextStyle, Theme, Visuals, vec2};
+use egui_system_font_provider::SystemFontProvider;
 use periphon_dsp::field::{Colour, ColourMap};
+use std::sync::{Arc, LazyLock};
 
 pub const BACKDROP: Color32 = Color32::from_rgb(13, 16, 21);
 pub const CARD: Color32 = Color32::from_rgb(19, 23, 30);
@@ -24,6 +27,7 @@ pub const WARNING: Color32 = Color32::from_rgb(240, 205, 110);
 pub const ERROR: Color32 = Color32::from_rgb(255, 118, 112);
 
 pub const ROW_HEIGHT: f32 = 24.0;
+pub const LARGE_ROW_HEIGHT: f32 = 32.0;
 pub const CORNER: f32 = 4.0;
 pub const GAP: f32 = 8.0;
 
@@ -75,6 +79,9 @@ pub fn install(context: &Context) -> bool {
         return true;
     }
     context.set_fonts(fonts());
+    // Listing the system's fonts is slow, so it waits for a letter that ours lack.
+    let system = LazyLock::new(SystemFontProvider::new);
+    context.add_font_provider(Arc::new(move |request: &FallbackRequest| system.font_for(request)));
     context.set_theme(Theme::Dark);
     context.all_styles_mut(restyle);
     // The plugin keeps the zoom, since it also has to resize the host's window.

@@ -41,9 +41,18 @@ pub fn list() -> Result<String> {
 
 /// Each output device's id and name.
 pub fn output_names() -> Vec<(String, String)> {
+    /// ALSA lists its converters as if they were devices.
+    const NO_DEVICES: [&str; 8] =
+        ["null", "lavrate", "samplerate", "speexrate", "speex", "upmix", "vdownmix", "jack"];
+    let is_real = |(id, _): &(String, String)| {
+        id.strip_prefix("alsa:").is_none_or(|name| !NO_DEVICES.contains(&name))
+    };
     let devices = host().output_devices().into_iter().flatten();
     let devices = devices.filter(|device| device.default_output_config().is_ok());
-    devices.filter_map(|device| Some((device.id().ok()?.to_string(), device.to_string()))).collect()
+    devices
+        .filter_map(|device| Some((device.id().ok()?.to_string(), device.to_string())))
+        .filter(is_real)
+        .collect()
 }
 
 /// By the id or the name that `--list` prints, or else the one that is the usual one just now.

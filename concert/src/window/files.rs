@@ -4,6 +4,7 @@ use crate::concert::{Phase, Shared};
 use crate::programme::{Content, Piece, PieceId, Programme};
 use egui::Context;
 use periphon_dsp::{Error, Result, refuse};
+use periphon_io::file;
 use periphon_io::file::name_of;
 use periphon_plugin::guard::lock;
 use periphon_ui::FileChooser;
@@ -28,13 +29,19 @@ pub struct Files {
     pub has_opened: bool,
 }
 
+fn is_piece(extension: &str) -> bool {
+    file::is_audio(extension) || ["opus", "mov"].contains(&extension)
+}
+
 impl Files {
     pub fn ask(&mut self, purpose: Purpose) {
         match purpose {
-            Purpose::Add => self.chooser.open("Add a piece"),
-            Purpose::Replace(_) => self.chooser.open("The piece's file"),
-            Purpose::Layout(_) => self.chooser.open("The layout that the piece was made for"),
-            Purpose::Open => self.chooser.open("Open a programme"),
+            Purpose::Add => self.chooser.open("Add a piece", is_piece),
+            Purpose::Replace(_) => self.chooser.open("The piece's file", is_piece),
+            Purpose::Layout(_) => {
+                self.chooser.open("The layout that the piece was made for", file::is_text)
+            }
+            Purpose::Open => self.chooser.open("Open a programme", |extension| extension == "toml"),
             Purpose::SaveAs => self.chooser.save("Save the programme", "Concert.toml"),
             Purpose::New => self.chooser.save("A new programme", "Concert.toml"),
         }

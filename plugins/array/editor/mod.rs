@@ -8,10 +8,10 @@ use periphon_dsp::params::{Key, Slot, Unit};
 use periphon_dsp::slots;
 use periphon_stages::array::{self, NoiseGain, PARAMS, Report};
 use periphon_ui::controls::{
-    control, control_if, heading, hint, list, menu_button, section, sentence,
+    control, control_if, hint, list, menu_button, rows, rows_if, sentence,
 };
 use periphon_ui::views::{Card, beside, stacked};
-use periphon_ui::{Editor, Page, Plugin};
+use periphon_ui::{Column, Editor, Page, Plugin};
 
 pub const SIZE: Vec2 = vec2(1020.0, 620.0);
 
@@ -43,35 +43,36 @@ impl Page for ArrayPage {
         filters::bands(&Card::new(ui, bands, "Usable band of each order"), &report);
     }
 
-    fn controls(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
-        section(ui, plugin, "Array", &[PARAMS.geometry]);
-        more_microphones(ui, plugin);
-        control(ui, plugin, PARAMS.capture);
-        let is_ring = plugin.values().get(PARAMS.geometry) == array::Shape::Equatorial;
-        slots![PARAMS.mics, PARAMS.direction]
-            .into_iter()
-            .for_each(|id| control_if(ui, plugin, is_ring, id));
-        slots![PARAMS.radius, PARAMS.offset].into_iter().for_each(|id| control(ui, plugin, id));
-        if let Some(report) = plugin.report::<Report>() {
-            let (radius, highest) = (Unit::Metres.write(report.radius), report.highest_order);
-            hint(
-                ui,
-                &format!(
-                    "{} capsules at {radius} give up to order {highest}",
-                    report.capsules.len()
-                ),
-            );
-        }
-        section(ui, plugin, "Filters", &[PARAMS.max_gain]);
-        if let Some(noise) = plugin.report::<NoiseGain>() {
-            hint(ui, &sentence(&noise.to_string()));
-        }
-        control(ui, plugin, PARAMS.equalization);
-        heading(ui, &format!("Capsule {}", self.selected + 1));
-        for (channel, &trim) in self.trims.iter().enumerate() {
-            control_if(ui, plugin, channel == self.selected, trim);
-        }
-        hint(ui, "Click a capsule or its meter to trim it");
+    fn controls(&mut self, mut column: Column, plugin: &mut Plugin) {
+        column.main(plugin, |ui, plugin| {
+            rows(ui, plugin, &slots![PARAMS.geometry, PARAMS.offset, PARAMS.max_gain]);
+        });
+        column.tab(plugin, "Array", array_rows);
+        column.tab(plugin, "Capsule", |ui, plugin| {
+            for (channel, &trim) in self.trims.iter().enumerate() {
+                control_if(ui, plugin, channel == self.selected, trim);
+            }
+            hint(ui, "Click a capsule or its meter to trim it");
+        });
+        column.setup(plugin, |_, _| {});
+    }
+}
+
+fn array_rows(ui: &mut Ui, plugin: &mut Plugin) {
+    more_microphones(ui, plugin);
+    control(ui, plugin, PARAMS.capture);
+    let is_ring = plugin.values().get(PARAMS.geometry) == array::Shape::Equatorial;
+    rows_if(ui, plugin, is_ring, &slots![PARAMS.mics, PARAMS.direction]);
+    rows(ui, plugin, &slots![PARAMS.radius, PARAMS.equalization]);
+    if let Some(report) = plugin.report::<Report>() {
+        let (count, radius) = (report.capsules.len(), Unit::Metres.write(report.radius));
+        hint(
+            ui,
+            &format!("{count} capsules at {radius} give up to order {}", report.highest_order),
+        );
+    }
+    if let Some(noise) = plugin.report::<NoiseGain>() {
+        hint(ui, &sentence(&noise.to_string()));
     }
 }
 

@@ -34,7 +34,8 @@ impl Floor {
 
     pub fn show(&self, ui: &Ui, card: &Card, plugin: &mut Plugin, decoding: &Decoding) {
         let reach = Audience::map_reach(&decoding.layout);
-        let plan = Plan::new(&card.painter, card.figure(), Plane::Top, Vector::repeat(reach));
+        let plan = Plan::new(&card.painter, card.figure(), Plane::Top, Vector::repeat(reach))
+            .explored(ui, card);
         let (low, high) = Audience::SCALE;
         let mut mesh = Mesh::default();
         for &(seat, error) in &self.seats {

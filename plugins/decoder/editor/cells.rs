@@ -177,7 +177,11 @@ impl Row<'_, '_> {
         let Some((param, read, write)) = column.number() else { return };
         let (id, label) =
             (self.id(ui, column), format!("{} of row {}", param.label, self.index + 1));
-        if let Some(value) = number_field(ui, cell, id, &param, &label, read(loudspeaker)) {
+        let mut ui = ui.new_child(egui::UiBuilder::new().max_rect(cell));
+        if column == Column::Distance && self.draft.assumes_distances() {
+            ui.multiply_opacity(0.45);
+        }
+        if let Some(value) = number_field(&mut ui, cell, id, &param, &label, read(loudspeaker)) {
             self.change(|loudspeaker| write(loudspeaker, value));
         }
     }

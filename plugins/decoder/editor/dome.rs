@@ -70,7 +70,7 @@ impl Dome {
         if let Some(seat) = Seat::of(plugin, layout).filter(is_shown) {
             drag_seat(ui, &camera, plugin, &seat, size);
             if seat.is_held() {
-                card.warnings(&["The seat is held inside the rig".into()]);
+                card.labels(&["The seat is held inside the rig".into()]);
             }
         }
         card.caption(&caption(layout, hovered), theme::MUTED);

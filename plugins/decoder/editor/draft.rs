@@ -90,6 +90,12 @@ impl Draft {
         self.present = Version { layout, title };
     }
 
+    /// Whether the loudspeakers stand at the reference, for want of distances of their own.
+    pub fn assumes_distances(&self) -> bool {
+        let loaded = self.origin.as_ref().and_then(|origin| origin.file.as_ref()?.data::<Layout>());
+        !loaded.is_some_and(|loaded| loaded.has_distances())
+    }
+
     /// Gives up edits that are no valid layout.
     pub fn discard(&mut self) {
         self.origin = None;

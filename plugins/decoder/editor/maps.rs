@@ -1,9 +1,10 @@
 //! The incoming scene, and how well the decoder plays each direction.
 
 use super::audience::{Floor, palette};
-use super::{PARAMS, weights};
+use super::weights;
 use egui::{Rect, Ui};
 use periphon_dsp::spatial::Vector;
+use periphon_stages::decoder::PARAMS;
 use periphon_stages::decoder::quality::{Measure, Quality, Response, Survey};
 use periphon_stages::decoder::{Decoding, Stereo};
 use periphon_ui::controls::segments;

@@ -5,6 +5,7 @@ use super::cells::{Column, Row, columns};
 use super::draft::Draft;
 use egui::{Align2, Button, Color32, Rect, ScrollArea, Sense, Ui, UiBuilder, vec2};
 use periphon_dsp::layout::{Layout, Loudspeaker, MOST_LOUDSPEAKERS};
+use periphon_dsp::params::Unit;
 use periphon_dsp::params::{Key, Slot};
 use periphon_dsp::spatial::{Direction, grid};
 use periphon_stages::decoder::{Bands, Decoding, PARAMS};
@@ -43,7 +44,11 @@ impl Table {
         card.tools(ui, |ui| self.tools(ui, plugin, draft));
         let problem =
             draft.problem().map(|problem| (format!("Not playing yet: {problem}"), theme::ERROR));
-        let body = match problem.as_ref().or(self.outcome.as_ref()) {
+        let assumed = draft.assumes_distances().then(|| {
+            let radius = Unit::Metres.write(draft.layout().radius());
+            (format!("The layout gives no distances, so {radius} is assumed"), theme::MUTED)
+        });
+        let body = match problem.as_ref().or(self.outcome.as_ref()).or(assumed.as_ref()) {
             Some((text, colour)) => {
                 card.caption(text, *colour);
                 card.figure()

@@ -100,7 +100,7 @@ fn draw_beam(card: &Card, area: Rect, geometry: Geometry, gains: &[f64]) {
     match beam.iter().map(|point| point.1).fold(0.0, f64::min) {
         lowest if lowest > -1e-4 => card.caption("The beam is in phase", theme::MUTED),
         lowest => {
-            card.caption(&format!("Opposite phase at {:.0} dB", gain_to_db(lowest)), theme::WARNING)
+            card.caption(&format!("Opposite phase at {:.0} dB", gain_to_db(lowest)), theme::TEXT)
         }
     }
 }

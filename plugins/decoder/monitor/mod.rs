@@ -35,6 +35,7 @@ pub(super) fn design(
         request.values.setting(PARAMS.monitor, super::Monitor::Headphones),
         format!(" plays on outputs {left} and {}, and the loudspeakers are silent", left + 1),
     ]);
+    request.offer(PARAMS.monitor, super::Monitor::Off);
     let head = Head::of_request(request, PARAMS.ears)?;
     let Design { processor, mut summary } = loudspeakers;
     let monitor = Monitor::new(processor, decoding, wiring, &head, request)?;

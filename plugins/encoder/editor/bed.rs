@@ -3,25 +3,15 @@
 use egui::Ui;
 use periphon_dsp::params::Key;
 use periphon_dsp::params::common::SourceParams;
-use periphon_dsp::slots;
 use periphon_stages::encoder::{Bed, PARAMS};
 use periphon_ui::Plugin;
-use periphon_ui::controls::{control_if, fold, section};
+use periphon_ui::controls::{control_if, fold};
 
 pub(super) fn controls(ui: &mut Ui, plugin: &mut Plugin, sources: &[SourceParams]) {
     let channels = plugin.report::<Bed>().map(|bed| bed.channels.clone()).unwrap_or_default();
-    section(
-        ui,
-        plugin,
-        "Whole bed",
-        &slots![PARAMS.each[0].azimuth, PARAMS.each[0].elevation, PARAMS.each[0].spread],
-    );
     control_if(ui, plugin, channels.iter().any(|one| one.direction.is_none()), PARAMS.lfe_gain);
     let mut levels: Vec<_> =
         channels.iter().filter_map(|one| Some(sources.get(one.input)?.gain.slot())).collect();
     levels.sort_unstable();
     fold(ui, plugin, "Channel levels", &levels);
-    slots![PARAMS.stereo, PARAMS.sources, PARAMS.width].into_iter().for_each(|id| plugin.omit(id));
-    let slots = sources.iter().flat_map(|one| [one.azimuth, one.elevation, one.spread, one.gain]);
-    slots.for_each(|slot| plugin.omit(slot));
 }

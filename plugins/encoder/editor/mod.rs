@@ -6,14 +6,16 @@ mod sphere;
 
 use egui::{Rect, Ui, Vec2, vec2};
 use periphon_dsp::params::common::SourceParams;
+use periphon_dsp::slots;
+use periphon_dsp::spatial::Direction;
 use periphon_stages::encoder::{self, Bed, Formation, PARAMS};
-use periphon_ui::controls::{control, control_if, heading, hint, labelled, segments};
+use periphon_ui::controls::{control, hint, labelled, segments};
 use periphon_ui::views::{Card, PathView, Projection, Sphere};
-use periphon_ui::{Editor, Page, Plugin};
+use periphon_ui::{Column, Editor, Page, Plugin};
 
 use sphere::Travel;
 
-pub const SIZE: Vec2 = vec2(840.0, 580.0);
+pub const SIZE: Vec2 = vec2(880.0, 660.0);
 
 const PROJECTIONS: [(Projection, &str, &str); 2] = [
     (Projection::Above, "From above", "Overhead is the centre; the dark band is below the horizon"),
@@ -63,46 +65,73 @@ impl Page for EncoderPage {
         }
     }
 
-    fn controls(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
-        heading(ui, "Input");
-        control(ui, plugin, PARAMS.layout.choice);
-        if !plugin.values().plays_file(PARAMS.layout.file) {
-            PARAMS.layout.reading_options().into_iter().for_each(|id| plugin.omit(id));
-        }
-        if Bed::is_chosen(plugin.values()) {
-            bed::controls(ui, plugin, &self.sources);
-            return self.path.controls(ui, plugin, 1);
-        }
-        plugin.omit(PARAMS.lfe_gain);
-        control(ui, plugin, PARAMS.stereo);
-        let stereo = plugin.values().get(PARAMS.stereo);
-        control_if(ui, plugin, !stereo, PARAMS.sources);
-        control_if(ui, plugin, stereo, PARAMS.width);
-        let count = source_count(plugin);
+    fn controls(&mut self, mut column: Column, plugin: &mut Plugin) {
+        let (count, is_bed) = (source_count(plugin), Bed::is_chosen(plugin.values()));
         self.selected = self.selected.min(count - 1);
-        if count > 1 {
-            picker::show(ui, plugin, &self.sources[..count], &mut self.selected);
-            heading(ui, &format!("Source {}", self.selected + 1));
-        } else {
-            heading(ui, if stereo { "Pair" } else { "Source" });
+        plugin.omit_all(
+            self.sources.iter().flat_map(|it| [it.azimuth, it.elevation, it.spread, it.gain]),
+        );
+        plugin.omit_all(slots![PARAMS.stereo, PARAMS.sources, PARAMS.width, PARAMS.lfe_gain]);
+        if !plugin.values().plays_file(PARAMS.layout.file) {
+            plugin.omit_all(PARAMS.layout.reading_options());
         }
-        for (index, source) in self.sources.iter().enumerate() {
-            let slots = [source.azimuth, source.elevation, source.spread, source.gain];
-            for (slot, label) in slots.into_iter().zip(["Azimuth", "Elevation", "Spread", "Level"])
-            {
-                if index == self.selected {
-                    labelled(ui, plugin, slot, label);
-                } else {
-                    plugin.omit(slot);
-                }
+        let source = self.sources[self.selected];
+        column.main(plugin, |ui, plugin| {
+            let number = if count > 1 { format!(" {}", self.selected + 1) } else { String::new() };
+            let rows = [
+                (source.azimuth, "Azimuth"),
+                (source.elevation, "Elevation"),
+                (source.spread, "Spread"),
+            ];
+            for (slot, label) in rows {
+                labelled(ui, plugin, slot, &format!("{label}{number}"));
             }
+            match plugin.values().get(PARAMS.stereo) {
+                _ if is_bed => {}
+                true => control(ui, plugin, PARAMS.width),
+                false => control(ui, plugin, PARAMS.sources),
+            }
+            if !is_bed && !plugin.values().get(PARAMS.stereo) && source_count(plugin) != count {
+                picker::make_room(plugin, &self.sources, count, source_count(plugin));
+            }
+        });
+        column.tab(plugin, "Input", |ui, plugin| {
+            control(ui, plugin, PARAMS.layout.choice);
+            if is_bed {
+                bed::controls(ui, plugin, &self.sources)
+            } else {
+                self.input_rows(ui, plugin)
+            }
+        });
+        let [azimuth, elevation] =
+            [self.sources[0].azimuth, self.sources[0].elevation].map(|it| plugin.get(it));
+        self.path.tabs(
+            &mut column,
+            plugin,
+            Direction::from_degrees(azimuth, elevation).vector(),
+            count,
+        );
+        column.setup(plugin, |_, _| {});
+    }
+}
+
+impl EncoderPage {
+    fn input_rows(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
+        control(ui, plugin, PARAMS.stereo);
+        let sources = &self.sources[..source_count(plugin)];
+        if sources.len() > 1 {
+            picker::show(ui, plugin, sources, &mut self.selected);
+        }
+        // For one source it does what Gain does.
+        let level = self.sources[self.selected].gain;
+        if sources.len() > 1 || plugin.values().is_changed(level) {
+            labelled(ui, plugin, level, &format!("Level {}", self.selected + 1));
         }
         let shares_path = self.path.path(plugin).is_some()
             && !PARAMS.path.formation.is_some_and(|it| plugin.values().get(it.has_path_each));
         if shares_path && self.selected > 0 {
             hint(ui, "It follows the path that source 1 places");
         }
-        self.path.controls(ui, plugin, count);
     }
 }
 

@@ -23,6 +23,41 @@ const ARRANGEMENTS: [(&str, Arrangement); 4] = [
     ("Over the sphere", |index, count| grid::spiral(count)[index]),
 ];
 
+/// After the count of sources has changed. While they stand in an even ring from the first, they go
+/// on doing so. Otherwise each new one that has never been placed takes the widest gap.
+pub(super) fn make_room(plugin: &mut Plugin, all: &[SourceParams], before: usize, count: usize) {
+    let (first, height) = (plugin.get(all[0].azimuth), plugin.get(all[0].elevation));
+    let in_ring = |index: usize, count: usize| first - 360.0 * index as f64 / count as f64;
+    let is_ring = all[..before].iter().enumerate().all(|(index, source)| {
+        let own = Direction::from_degrees(plugin.get(source.azimuth), plugin.get(source.elevation));
+        own.angle_to(Direction::from_degrees(in_ring(index, before), height)) < 0.2
+    });
+    let is_placed = |plugin: &Plugin, source: &SourceParams| {
+        [source.azimuth, source.elevation].iter().any(|&angle| plugin.values().is_changed(angle))
+    };
+    // Sources that come back have their own places.
+    let is_ring = is_ring && !all[before.min(count)..count].iter().any(|it| is_placed(plugin, it));
+    for (index, source) in all.iter().enumerate().take(before.max(count)).skip(1) {
+        if is_ring && index >= count {
+            plugin.reset_all(&[source.azimuth, source.elevation]);
+        } else if is_ring {
+            plugin.drag(source.azimuth, in_ring(index, count));
+            plugin.set(source.elevation, height);
+        } else if index >= before && !is_placed(plugin, source) {
+            let taken = all[..index].iter().map(|other| plugin.get(other.azimuth));
+            plugin.drag(source.azimuth, widest_gap(taken.collect()));
+        }
+    }
+}
+
+/// The middle of the widest gap between some azimuths.
+fn widest_gap(mut azimuths: Vec<f64>) -> f64 {
+    azimuths.sort_by(f64::total_cmp);
+    azimuths.push(azimuths[0] + 360.0);
+    let gaps = azimuths.windows(2).map(|pair| (pair[1] - pair[0], pair[0].midpoint(pair[1])));
+    gaps.max_by(|one, other| one.0.total_cmp(&other.0)).map_or(0.0, |(_, middle)| middle)
+}
+
 /// For two or more sources.
 pub(super) fn show(
     ui: &mut Ui,

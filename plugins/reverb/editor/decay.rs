@@ -64,7 +64,7 @@ pub fn by_direction(ui: &Ui, card: &Card, plugin: &mut Plugin, selected: &mut us
         );
     }
     if plugin.values().get(PARAMS.freeze) {
-        card.warnings(&["Frozen".into()]);
+        card.labels(&["Frozen".into()]);
     }
     for (index, (region, (_, width, ratio))) in PARAMS.regions.iter().zip(regions).enumerate() {
         RegionView { params: region.place, index, width, is_in_use: ratio != 1.0 }

@@ -6,11 +6,11 @@ mod echoes;
 use egui::{Rect, Ui, Vec2, vec2};
 use periphon_dsp::slots;
 use periphon_stages::reverb::{self, PARAMS, Report};
-use periphon_ui::controls::{control, hint, labelled, numbered_heading, section};
+use periphon_ui::controls::{control, control_if, hint, labelled, numbered_heading, rows};
 use periphon_ui::views::{Card, ResponseView, beside, stacked};
-use periphon_ui::{Editor, Page, Plugin};
+use periphon_ui::{Column, Editor, Page, Plugin};
 
-pub const SIZE: Vec2 = vec2(1000.0, 700.0);
+pub const SIZE: Vec2 = vec2(1020.0, 700.0);
 
 pub fn open() -> Box<dyn Editor> {
     periphon_ui::editor(ReverbPage { region: 0 })
@@ -49,48 +49,49 @@ impl Page for ReverbPage {
         echoes::show(&Card::new(ui, right, "First echoes"), plugin.values());
     }
 
-    fn controls(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
-        section(ui, plugin, "Level", &[PARAMS.mix]);
-        if plugin.get(PARAMS.mix) < 1.0 {
-            hint(ui, "On a send, turn it up to 1");
-        }
-        section(
-            ui,
-            plugin,
-            "Room",
-            &[PARAMS.size, PARAMS.pre_delay, PARAMS.early_gain, PARAMS.late_gain],
-        );
-        section(ui, plugin, "Tail", &[PARAMS.responses.file]);
-        if reverb::is_measured(plugin.values()) {
-            ResponseView(PARAMS.responses).controls(ui, plugin);
-        } else {
-            for slot in slots![PARAMS.decay, PARAMS.bass_ratio, PARAMS.treble_ratio, PARAMS.freeze]
-            {
-                control(ui, plugin, slot);
-            }
-            numbered_heading(ui, "Region", PARAMS.regions.len(), &mut self.region);
-            for (index, region) in PARAMS.regions.iter().enumerate() {
-                let numbers = [
-                    region.decay,
-                    region.place.azimuth,
-                    region.place.elevation,
-                    region.place.width,
-                ];
-                for (number, label) in
-                    numbers.into_iter().zip(["Decay ratio", "Azimuth", "Elevation", "Width"])
-                {
-                    if index == self.region {
-                        labelled(ui, plugin, number, label)
-                    } else {
-                        plugin.omit(number)
-                    }
+    fn controls(&mut self, mut column: Column, plugin: &mut Plugin) {
+        let is_measured = reverb::is_measured(plugin.values());
+        let idle = plugin
+            .values()
+            .slots()
+            .filter(|&slot| plugin.values().obstacles(slot).next().is_some());
+        plugin.omit_all(Vec::from_iter(idle));
+        column.main(plugin, |ui, plugin| {
+            rows(ui, plugin, &[PARAMS.mix, PARAMS.size]);
+            control_if(ui, plugin, !is_measured, PARAMS.decay);
+            control(ui, plugin, PARAMS.pre_delay);
+        });
+        column.tab(plugin, "Sound", |ui, plugin| {
+            rows(ui, plugin, &slots![PARAMS.early_gain, PARAMS.late_gain, PARAMS.responses.file]);
+            match is_measured {
+                true => ResponseView(PARAMS.responses).controls(ui, plugin),
+                false => {
+                    rows(ui, plugin, &slots![PARAMS.bass_ratio, PARAMS.treble_ratio, PARAMS.freeze])
                 }
             }
-        }
-        for slot in plugin.values().slots() {
-            if plugin.values().obstacles(slot).next().is_some() {
-                plugin.omit(slot);
+            if plugin.get(PARAMS.mix) < 1.0 {
+                hint(ui, "On a send, turn Mix up to 1");
             }
+        });
+        if !is_measured {
+            column.tab(plugin, "Regions", |ui, plugin| self.region_rows(ui, plugin));
+        }
+        column.setup(plugin, |_, _| {});
+    }
+}
+
+impl ReverbPage {
+    fn region_rows(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
+        numbered_heading(ui, "Region", PARAMS.regions.len(), &mut self.region);
+        let [chosen, all] =
+            [&PARAMS.regions[self.region..=self.region], &PARAMS.regions].map(|regions| {
+                regions
+                    .iter()
+                    .flat_map(|it| [it.decay, it.place.azimuth, it.place.elevation, it.place.width])
+            });
+        plugin.omit_all(all);
+        for (number, label) in chosen.zip(["Decay ratio", "Azimuth", "Elevation", "Width"]) {
+            labelled(ui, plugin, number, label);
         }
     }
 }

@@ -4,14 +4,15 @@ mod measured;
 mod simulated;
 
 use egui::{Rect, Ui, Vec2, vec2};
-use periphon_dsp::params::Key;
+use periphon_dsp::params::{Curve, Number, Param, Unit};
 use periphon_dsp::slots;
+use periphon_dsp::spatial::Direction;
 use periphon_stages::room::{self, PARAMS, Scene};
-use periphon_ui::controls::{control, control_if, fold, heading, hint, section, slider};
+use periphon_ui::controls::{control, control_if, hint, rows, rows_if, section, slider};
 use periphon_ui::views::{PathView, PatternShape, ResponseView, stacked};
-use periphon_ui::{Editor, Page, Plugin};
+use periphon_ui::{Column, Editor, Page, Plugin};
 
-pub const SIZE: Vec2 = vec2(1040.0, 736.0);
+pub const SIZE: Vec2 = vec2(1080.0, 750.0);
 
 /// In hertz. The pattern is drawn at it, and weighs the reflections as it is there.
 const PICTURED_FREQUENCY: f64 = 2000.0;
@@ -20,12 +21,14 @@ pub fn open() -> Box<dyn Editor> {
     periphon_ui::editor(RoomPage {
         pattern: PatternShape::new(PARAMS.pattern),
         path: PathView::new(PARAMS.path),
+        close_up: Default::default(),
     })
 }
 
 struct RoomPage {
     pattern: PatternShape,
     path: PathView,
+    close_up: simulated::CloseUp,
 }
 
 impl Page for RoomPage {
@@ -35,66 +38,123 @@ impl Page for RoomPage {
         if room::is_measured(plugin.values()) {
             measured::show(ui, plans, time, plugin, &self.pattern);
         } else {
-            simulated::show(ui, [plans, time], plugin, &self.pattern, &mut self.path);
+            simulated::show(
+                ui,
+                [plans, time],
+                plugin,
+                &self.pattern,
+                &mut self.path,
+                &mut self.close_up,
+            );
         }
     }
 
-    fn controls(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
-        section(ui, plugin, "Room", &[PARAMS.responses.file]);
+    fn controls(&mut self, mut column: Column, plugin: &mut Plugin) {
+        let idle = plugin.values().slots().filter(|&slot| !room::applies(slot, plugin.values()));
+        plugin.omit_all(Vec::from_iter(idle));
         if room::is_measured(plugin.values()) {
-            measured_controls(ui, plugin);
+            self.measured_controls(&mut column, plugin);
         } else {
-            simulated_controls(ui, plugin, &mut self.path);
+            self.simulated_controls(&mut column, plugin);
         }
-        for slot in plugin.values().slots() {
-            if !room::applies(slot, plugin.values()) {
-                plugin.omit(slot);
-            }
-        }
+        column.setup(plugin, |_, _| {});
     }
 }
 
-fn simulated_controls(ui: &mut Ui, plugin: &mut Plugin, path: &mut PathView) {
-    PARAMS.size.into_iter().for_each(|id| control(ui, plugin, id));
-    heading(ui, "Source");
-    PatternShape::controls(ui, plugin, PARAMS.pattern);
-    slots![PARAMS.facing, PARAMS.orientation[0]].into_iter().for_each(|id| control(ui, plugin, id));
-    path.controls(ui, plugin, 1);
-    section(ui, plugin, "Sound", &slots![PARAMS.direct, PARAMS.reflections_gain, PARAMS.tail]);
-    let has_tail = plugin.values().get(PARAMS.tail);
-    control_if(ui, plugin, has_tail, PARAMS.tail_gain);
-    plugin.omit(PARAMS.decays[1]);
-    if has_tail {
-        decay_row(ui, plugin);
+impl RoomPage {
+    fn simulated_controls(&mut self, column: &mut Column, plugin: &mut Plugin) {
+        let has_tail = plugin.values().get(PARAMS.tail);
+        column.main(plugin, |ui, plugin| {
+            distance_row(ui, plugin);
+            control(ui, plugin, PARAMS.reflections_gain);
+            ui.add_enabled_ui(has_tail, |ui| {
+                control(ui, plugin, PARAMS.tail_gain);
+                decay_row(ui, plugin);
+            });
+        });
+        column.tab(plugin, "Room", |ui, plugin| {
+            control(ui, plugin, PARAMS.responses.file);
+            rows(ui, plugin, &PARAMS.size);
+            section(ui, plugin, "Walls", &PARAMS.absorptions);
+            rows(ui, plugin, &slots![PARAMS.damping, PARAMS.reflections]);
+            if plugin.values().is_auto(PARAMS.decays[1]) {
+                hint(ui, "The decay follows the size and the walls");
+            } else if ui.button("Let the decay follow the size and the walls").clicked() {
+                plugin.reset_all(&decay_params());
+            }
+        });
+        column.tab(plugin, "Source", |ui, plugin| {
+            PatternShape::controls(ui, plugin, PARAMS.pattern);
+            self.pattern.aim_controls(ui, plugin, PARAMS.aim(), false);
+            section(ui, plugin, "Positions", &[PARAMS.source, PARAMS.listener].concat());
+        });
+        column.tab(plugin, "Sound", |ui, plugin| {
+            let direct = slots![
+                PARAMS.direct,
+                PARAMS.direct_gain,
+                PARAMS.unity_distance,
+                PARAMS.doppler,
+                PARAMS.near_field
+            ];
+            rows(ui, plugin, &direct);
+            control_if(ui, plugin, plugin.values().get(PARAMS.near_field), PARAMS.boost_limit);
+            section(ui, plugin, "Reverberation", &[PARAMS.air, PARAMS.tail]);
+            let ([low, _, high], [lower, upper]) = (PARAMS.decays, PARAMS.crossovers);
+            rows_if(ui, plugin, has_tail, &[low, high, PARAMS.decay_scale, lower, upper]);
+        });
+        let room = Scene::new(plugin.values()).room;
+        self.path.tabs(column, plugin, room.source - room.listener, 1);
     }
-    control(ui, plugin, PARAMS.air);
-    let positions = [&PARAMS.source[..], &PARAMS.orientation[1..], &PARAMS.listener].concat();
-    fold(ui, plugin, "Positions", &positions);
-    let bounces = slots![PARAMS.damping, PARAMS.reflections];
-    fold(ui, plugin, "Walls", &[&PARAMS.absorptions.map(Key::slot)[..], &bounces].concat());
-    let ([low, _, high], [lower, upper]) = (PARAMS.decays, PARAMS.crossovers);
-    fold(ui, plugin, "Bands", &[low, high, PARAMS.decay_scale, lower, upper]);
-    let direct = slots![
-        PARAMS.direct_gain,
-        PARAMS.unity_distance,
-        PARAMS.doppler,
-        PARAMS.reference,
-        PARAMS.near_field,
-        PARAMS.boost_limit
-    ];
-    let shown = direct.len() - usize::from(!plugin.values().get(PARAMS.near_field));
-    plugin.omit(PARAMS.boost_limit);
-    fold(ui, plugin, "Direct path", &direct[..shown]);
+
+    fn measured_controls(&self, column: &mut Column, plugin: &mut Plugin) {
+        plugin.omit(PARAMS.reference);
+        column.main(plugin, |ui, plugin| {
+            rows(ui, plugin, &slots![PARAMS.responses.file, PARAMS.direct])
+        });
+        column.tab(plugin, "Source", |ui, plugin| {
+            ResponseView(PARAMS.responses).controls(ui, plugin);
+            PatternShape::controls(ui, plugin, PARAMS.pattern);
+            self.pattern.aim_controls(ui, plugin, PARAMS.aim(), false);
+        });
+        column.tab(plugin, "Shifts", |ui, plugin| {
+            let shifts = [&PARAMS.source_shift[..], &PARAMS.listener_shift, &[PARAMS.shift_limit]];
+            rows(ui, plugin, &shifts.concat());
+        });
+    }
+}
+
+/// It moves the source along the line from the listener.
+fn distance_row(ui: &mut Ui, plugin: &mut Plugin) {
+    let room = Scene::new(plugin.values()).room;
+    let row = Param::number("distance", "Distance", 0.1..=100.0, 2.0)
+        .unit(Unit::Metres)
+        .curve(Curve::Logarithmic)
+        .help("From the listener to the source, or to the ring that places its path");
+    if let Some(metres) = slider(ui, &row, &row.label, room.distance()) {
+        let way = Direction::of(room.source - room.listener).unwrap_or(Direction::FRONT).vector();
+        let room_ahead = |axis: usize| {
+            ((room.size[axis] / 2.0).copysign(way[axis]) - room.listener[axis]) / way[axis]
+        };
+        let axes = (0..3).filter(|&axis| way[axis].abs() > 1e-9);
+        let metres = axes.clone().map(room_ahead).fold(metres, f64::min);
+        axes.for_each(|axis| {
+            plugin.hold(PARAMS.source[axis], room.listener[axis] + metres * way[axis])
+        });
+    }
+}
+
+fn decay_params() -> Vec<Number> {
+    [&PARAMS.decays[..], &[PARAMS.decay_scale]].concat()
 }
 
 /// The seconds for which the middle band really rings. The other bands always go along with it.
 fn decay_row(ui: &mut Ui, plugin: &mut Plugin) {
     let (values, decay) = (plugin.values(), plugin.param(PARAMS.decays[1]));
     let (seconds, scale) = (Scene::new(values).decay_time(), plugin.get(PARAMS.decay_scale));
-    let [has_auto_bass, is_auto, has_auto_treble] = PARAMS.decays.map(|band| values.is_auto(band));
-    let all = [&PARAMS.decays[..], &[PARAMS.decay_scale]].concat();
+    let [has_auto_bass, _, has_auto_treble] = PARAMS.decays.map(|band| values.is_auto(band));
+    plugin.omit(PARAMS.decays[1]);
     match slider(ui, decay, &decay.label, seconds) {
-        Some(wanted) if wanted == decay.default => plugin.reset_all(&all),
+        Some(wanted) if wanted == decay.default => plugin.reset_all(&decay_params()),
         Some(wanted) if has_auto_bass && has_auto_treble => {
             plugin.hold(PARAMS.decays[1], wanted / scale)
         }
@@ -102,22 +162,4 @@ fn decay_row(ui: &mut Ui, plugin: &mut Plugin) {
         Some(wanted) => plugin.hold(PARAMS.decay_scale, scale * wanted / seconds),
         None => {}
     }
-    if is_auto {
-        hint(ui, "The decay follows the size and the walls");
-    } else if ui.button("Follow the size and the walls").clicked() {
-        plugin.reset_all(&all);
-    }
-}
-
-fn measured_controls(ui: &mut Ui, plugin: &mut Plugin) {
-    ResponseView(PARAMS.responses).controls(ui, plugin);
-    control(ui, plugin, PARAMS.direct);
-    heading(ui, "Source");
-    PatternShape::controls(ui, plugin, PARAMS.pattern);
-    plugin.omit(PARAMS.reference);
-    slots![PARAMS.facing, PARAMS.orientation[0], PARAMS.orientation[1], PARAMS.orientation[2]]
-        .into_iter()
-        .for_each(|id| control(ui, plugin, id));
-    let shifts = [&PARAMS.source_shift[..], &PARAMS.listener_shift, &[PARAMS.shift_limit]].concat();
-    section(ui, plugin, "Shifts", &shifts);
 }

@@ -7,9 +7,40 @@ use periphon_dsp::spatial::Vector;
 use periphon_dsp::units::gain_to_db;
 use periphon_stages::room::{Arrival, Echogram, PARAMS, Scene, Shoebox};
 use periphon_ui::views::{Card, Emitter, PatternShape, Plan, Plane, Plot, Position, Scale, beside};
-use periphon_ui::{Plugin, theme, views::PathView};
+use periphon_ui::views::{Course, Handle, PathView, Reach};
+use periphon_ui::{Plugin, theme};
 
 const RANGE_DB: f64 = 54.0;
+
+/// The reach of a plan that shows the whole room, against the room's size.
+const WHOLE: f64 = 0.58;
+
+/// In a large room the plan from above closes in on the listener and the source.
+#[derive(Default)]
+pub(super) struct CloseUp {
+    reach: Reach,
+    /// The middle and the reach, which stand still under a drag.
+    shown: Option<(Vector, Vector)>,
+}
+
+impl CloseUp {
+    fn fit(
+        &mut self,
+        ui: &Ui,
+        room: &Shoebox,
+        course: Option<&Course>,
+    ) -> Option<(Vector, Vector)> {
+        if !Handle::any_dragged(ui) {
+            let contents = course.map_or(room.distance(), |it| it.reach(Plane::Top)).max(0.3);
+            let reach = Vector::repeat(self.reach.fit(ui, room.distance().max(1.6 * contents)));
+            // It is slow to change its mind.
+            let is_small = if self.shown.is_some() { 4.5 } else { 7.0 } * contents
+                < WHOLE * room.size.xy().max();
+            self.shown = is_small.then_some((room.listener, reach));
+        }
+        self.shown
+    }
+}
 
 pub(super) fn show(
     ui: &Ui,
@@ -17,6 +48,7 @@ pub(super) fn show(
     plugin: &mut Plugin,
     pattern: &PatternShape,
     path: &mut PathView,
+    close_up: &mut CloseUp,
 ) {
     let (placed, stored_as) =
         (Scene::new(plugin.values()).room, Position::Cartesian(PARAMS.source));
@@ -34,7 +66,12 @@ pub(super) fn show(
     let (top, side) = (Card::new(ui, left, "From above"), Card::new(ui, right, "From the side"));
     for (card, plane) in [(&top, Plane::Top), (&side, Plane::Side)] {
         let room = &scene.room;
-        let plan = Plan::new(&card.painter, card.figure(), plane, room.size * 0.58);
+        let close =
+            if plane == Plane::Top { close_up.fit(ui, &placed, course.as_ref()) } else { None };
+        let (middle, reach) = close.unwrap_or((Vector::zeros(), room.size * WHOLE));
+        let plan = Plan::new(&card.painter, card.figure(), plane, reach)
+            .centred_on(middle)
+            .explored(ui, card);
         walls(&plan, room.size, plugin);
         first_reflections(&plan, room, &arrivals);
         plan.others(plugin, room.listener);
@@ -47,6 +84,7 @@ pub(super) fn show(
             position,
             orientation,
             pattern,
+            has_front: false,
             stored_as,
             confine: &confine,
         };
@@ -68,12 +106,12 @@ pub(super) fn show(
     .into_iter()
     .filter(|&(ids, place, _)| (asked(ids) - place).norm() > 0.06)
     .map(|(_, _, name)| format!("{name} held at the wall"));
-    top.warnings(&held.collect::<Vec<_>>());
+    top.labels(&held.collect::<Vec<_>>());
     top.caption(&format!("{} apart", Unit::Metres.write(scene.room.distance())), theme::MUTED);
-    side.caption(
-        &format!("The pattern is drawn at {}", Unit::Hertz.write(PICTURED_FREQUENCY)),
-        theme::MUTED,
-    );
+    if !pattern.is_omni(plugin) {
+        let frequency = Unit::Hertz.write(PICTURED_FREQUENCY);
+        side.caption(&format!("The pattern is drawn at {frequency}"), theme::MUTED);
+    }
     plot(&Card::new(ui, time, "Reflections over time"), &echogram, &arrivals);
 }
 

@@ -3,7 +3,9 @@
 use super::lens::Lens;
 use super::picture;
 use super::selection::{Motion, Selection};
-use egui::{Align2, CursorIcon, Id, Pos2, Rect, Response, Role, Sense, Ui, Vec2, WidgetInfo};
+use egui::{
+    Align2, CursorIcon, Id, PointerButton, Pos2, Rect, Response, Role, Sense, Ui, Vec2, WidgetInfo,
+};
 use periphon_dsp::params::Unit;
 use periphon_dsp::spatial::Direction;
 use periphon_link::{Key, Object};
@@ -15,8 +17,13 @@ const ARM: f32 = 44.0;
 const GROUP_MARGIN: f32 = 24.0;
 
 /// Lets sources be chosen and moved. Returns the one under the pointer.
-pub fn sources(ui: &Ui, lens: &Lens, plugin: &Plugin, selection: &mut Selection) -> Option<Key> {
-    let (view, mut hovered) = (plugin.scene(), None);
+pub fn sources(
+    ui: &Ui,
+    lens: &Lens,
+    plugin: &mut Plugin,
+    selection: &mut Selection,
+) -> Option<Key> {
+    let (view, mut hovered) = (&plugin.scene().clone(), None);
     if let Lens::Flat(_) = lens {
         marquee(ui, lens, plugin, selection);
     }
@@ -24,19 +31,22 @@ pub fn sources(ui: &Ui, lens: &Lens, plugin: &Plugin, selection: &mut Selection)
     // The chosen ones come last, and so lie on top.
     let (chosen, rest): (Vec<_>, Vec<_>) =
         view.objects.iter().partition(|object| selection.has(object.key));
-    for object in rest.into_iter().chain(chosen) {
-        let area = Rect::from_center_size(lens.point_within(selection.place(object)), size);
-        let response =
-            ui.interact(area, Id::unique((lens.name(), object.key)), Sense::CLICK | Sense::DRAG);
-        response.widget_info(|| {
-            WidgetInfo::labeled(Role::Button, true, format!("{} {}", object.name, lens.name()))
-        });
+    let dots = rest.into_iter().chain(chosen.iter().copied());
+    let dots = dots.map(|object| (object, selection.place(object), ""));
+    let with_paths = chosen.iter().filter(|object| object.path().is_some());
+    let rings = with_paths.map(|&object| (object, selection.anchor(view, object), "'s ring"));
+    for (object, place, part) in Vec::from_iter(dots.chain(rings)) {
+        let area = Rect::from_center_size(lens.point_within(place), size);
+        let id = Id::unique((lens.name(), object.key, part));
+        let response = ui.interact(area, id, Sense::CLICK | Sense::DRAG);
+        let name = || format!("{}{part} {}", object.name, lens.name());
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name()));
         if response.clicked() {
             selection.click(ui, object.key);
         } else if response.drag_started() && !selection.has(object.key) {
             selection.choose(ui, [object.key]);
         }
-        if response.dragged() {
+        if response.dragged_by(PointerButton::Primary) {
             selection.drag(plugin, Motion::Move(lens.plane(), lens.lift(travel(ui, &response))));
         } else if response.hovered() {
             hovered = Some(object.key);
@@ -77,7 +87,7 @@ fn marquee(ui: &Ui, lens: &Lens, plugin: &Plugin, selection: &mut Selection) {
         WidgetInfo::labeled(Role::Image, true, format!("The room {}", lens.name()))
     });
     let corners = ground.interact_pointer_pos().zip(ground.total_drag_delta());
-    if let Some((corner, across)) = corners.filter(|_| ground.dragged()) {
+    if let Some((corner, across)) = corners.filter(|_| ground.dragged_by(PointerButton::Primary)) {
         let frame = Rect::from_two_pos(corner - across, corner);
         lens.painter().rect_filled(frame, 0.0, theme::ACCENT.gamma_multiply(0.12));
         let is_framed =
@@ -90,9 +100,11 @@ fn marquee(ui: &Ui, lens: &Lens, plugin: &Plugin, selection: &mut Selection) {
 }
 
 /// Those that turn one source, or turn and scale several.
-pub fn handles(ui: &Ui, lens: &Lens, plugin: &Plugin, selection: &mut Selection) {
-    match selection.objects(plugin)[..] {
-        [object] if matches!(lens, Lens::Flat(_)) => aim(ui, lens, plugin, selection, object),
+pub fn handles(ui: &Ui, lens: &Lens, plugin: &mut Plugin, selection: &mut Selection) {
+    match selection.objects(&plugin.scene().clone())[..] {
+        [object] if matches!(lens, Lens::Flat(_)) && object.member.controls.is_turnable => {
+            aim(ui, lens, plugin, selection, object)
+        }
         ref objects @ [_, _, ..] if lens.is_top() => group(ui, lens, plugin, selection, objects),
         _ => {}
     }
@@ -112,7 +124,7 @@ fn arm(ui: &Ui, lens: &Lens, handle: Handle, centre: Pos2, resting: Vec2) -> Opt
     Some(arms).filter(|arms| arms.iter().all(|arm| arm.length() > 2.0))
 }
 
-fn aim(ui: &Ui, lens: &Lens, plugin: &Plugin, selection: &mut Selection, object: &Object) {
+fn aim(ui: &Ui, lens: &Lens, plugin: &mut Plugin, selection: &mut Selection, object: &Object) {
     let (Some([yaw, pitch, _]), plane) = (object.pose.aim, lens.plane()) else { return };
     let facing = Direction::from_degrees(yaw, -pitch);
     let (yaw, pitch, looks_back) = (facing.azimuth(), -facing.elevation(), facing.vector().x < 0.0);
@@ -138,7 +150,13 @@ fn aim(ui: &Ui, lens: &Lens, plugin: &Plugin, selection: &mut Selection, object:
     selection.drag(plugin, Motion::Aim(angles));
 }
 
-fn group(ui: &Ui, lens: &Lens, plugin: &Plugin, selection: &mut Selection, objects: &[&Object]) {
+fn group(
+    ui: &Ui,
+    lens: &Lens,
+    plugin: &mut Plugin,
+    selection: &mut Selection,
+    objects: &[&Object],
+) {
     let centre = lens.point_within(selection.centre(plugin));
     let reach = |object: &&Object| lens.point_within(object.pose.anchor()).distance(centre);
     let radius = objects.iter().map(reach).fold(ARM, f32::max) + GROUP_MARGIN;

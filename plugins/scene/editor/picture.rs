@@ -101,8 +101,8 @@ pub fn sources(
             );
         }
         if selection.has(object.key) && object.path().is_some() {
-            let anchor = lens.point_within(object.pose.anchor());
-            painter.circle_stroke(anchor, 0.7 * radius, Stroke::new(1.5, colour));
+            let anchor = lens.point_within(selection.anchor(view, object));
+            painter.circle_stroke(anchor, radius, Stroke::new(1.5, colour));
         }
         if matches!(lens, Lens::Space { .. }) {
             let foot = lens.point_within(selection.place(object).xy().push(0.0));
@@ -131,17 +131,24 @@ pub fn sources(
             let font = theme::strong(radius + if number < 100 { 1.0 } else { -0.5 });
             painter.text(centre, Align2::CENTER_CENTER, number, font, theme::BACKDROP);
         }
-        if lens.is_top() && is_told(object) {
-            name(lens, object, centre + Vec2::DOWN * (radius + 4.0));
-        }
+    }
+    let mut taken = Vec::new();
+    for object in chosen.iter().chain(&rest).filter(|object| lens.is_top() && is_told(object)) {
+        let centre = lens.point_within(selection.place(object));
+        name(lens, object, centre + Vec2::DOWN * (radius + 4.0), &mut taken);
     }
 }
 
-fn name(lens: &Lens, object: &Object, top: Pos2) {
+/// It is left out where another name has `taken` its place.
+fn name(lens: &Lens, object: &Object, top: Pos2, taken: &mut Vec<Rect>) {
     let (painter, area) = (lens.painter(), lens.area().expand(6.0));
     let text = painter.layout_no_wrap(format!("{:.24}", object.name), theme::small(), theme::TEXT);
     let corner = (top - Vec2::X * text.size().x / 2.0).min(area.max - text.size()).max(area.min);
-    painter.galley(corner, text, theme::TEXT);
+    let place = Rect::from_min_size(corner, text.size());
+    if !taken.iter().any(|other| other.intersects(place)) {
+        taken.push(place);
+        painter.galley(corner, text, theme::TEXT);
+    }
 }
 
 /// A cut through the pattern in the picture's plane, with a line to the source's front.

@@ -1,13 +1,11 @@
 //! The chosen sources, and what a drag asks of them.
 
-use egui::{Button, Ui};
+use egui::Ui;
 use periphon_dsp::engine::Shows;
 use periphon_dsp::spatial::{Direction, Rotation, Vector};
-use periphon_link::{Change, Hold, Key, Object, RemoteControl};
+use periphon_link::{Change, Key, Object, View};
 use periphon_ui::{Plugin, views::Plane};
 use std::collections::{BTreeMap, BTreeSet};
-
-const STEPS_KEPT: usize = 50;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Pivot {
@@ -32,8 +30,6 @@ pub struct Selection {
     pub pivot: Pivot,
     keys: BTreeSet<Key>,
     drag: Option<Drag>,
-    /// The latest last.
-    done: Vec<Drag>,
 }
 
 struct Drag {
@@ -46,14 +42,13 @@ struct Drag {
 }
 
 impl Selection {
-    pub fn start_frame(&mut self, ui: &Ui, plugin: &Plugin) {
-        if ui.ctx().dragged_id().is_none()
-            && let Some(drag) = self.drag.take()
-        {
-            with_remote(plugin, RemoteControl::let_go);
-            self.done.push(drag);
-            self.done.drain(..self.done.len().saturating_sub(STEPS_KEPT));
-        }
+    pub fn start_frame(&mut self, ui: &Ui) {
+        self.drag.take_if(|_| ui.ctx().dragged_id().is_none());
+    }
+
+    /// The source or the plugin that is chosen, if there is just one.
+    pub fn only(&self) -> Option<Key> {
+        self.keys.first().copied().filter(|_| self.keys.len() == 1)
     }
 
     pub fn has(&self, key: Key) -> bool {
@@ -64,8 +59,8 @@ impl Selection {
         self.drag.is_some()
     }
 
-    pub fn objects<'a>(&self, plugin: &'a Plugin) -> Vec<&'a Object> {
-        plugin.scene().objects.iter().filter(|object| self.has(object.key)).collect()
+    pub fn objects<'a>(&self, view: &'a View) -> Vec<&'a Object> {
+        view.objects.iter().filter(|object| self.has(object.key)).collect()
     }
 
     /// Takes these, and keeps the others while Shift, Ctrl or Cmd is down.
@@ -84,13 +79,23 @@ impl Selection {
 
     /// Where a source is drawn.
     pub fn place(&self, object: &Object) -> Vector {
+        let is_moved = self.is_dragging() && self.has(object.key) && object.path().is_none();
+        if is_moved { self.asked(object) } else { object.pose.position() }
+    }
+
+    /// Where the ring that places its path is drawn.
+    pub fn anchor(&self, view: &View, object: &Object) -> Vector {
+        self.asked(placer(view, object))
+    }
+
+    fn asked(&self, object: &Object) -> Vector {
         let asked = self.drag.as_ref().and_then(|drag| drag.places.get(&object.key));
-        asked.copied().filter(|_| object.path().is_none()).unwrap_or(object.pose.position())
+        asked.copied().unwrap_or(object.pose.anchor())
     }
 
     /// What the group turns round.
     pub fn centre(&self, plugin: &Plugin) -> Vector {
-        let objects = self.objects(plugin);
+        let objects = self.objects(plugin.scene());
         let sum = || objects.iter().map(|object| object.pose.anchor()).sum::<Vector>();
         match (&self.drag, self.pivot) {
             (Some(drag), _) => drag.centre,
@@ -99,10 +104,17 @@ impl Selection {
         }
     }
 
+    fn placers(&self, view: &View) -> Vec<Object> {
+        let placers = self.objects(view).into_iter().map(|object| placer(view, object));
+        BTreeMap::from_iter(placers.map(|object| (object.key, object.clone())))
+            .into_values()
+            .collect()
+    }
+
     /// Call it in every frame of a drag.
-    pub fn drag(&mut self, plugin: &Plugin, motion: Motion) {
+    pub fn drag(&mut self, plugin: &mut Plugin, motion: Motion) {
         let mut drag = self.drag.take().unwrap_or_else(|| Drag {
-            objects: self.objects(plugin).into_iter().cloned().collect(),
+            objects: self.placers(plugin.scene()),
             centre: self.centre(plugin),
             motion: None,
             places: BTreeMap::new(),
@@ -111,45 +123,23 @@ impl Selection {
             for object in &drag.objects {
                 let place = moved(object, drag.centre, motion);
                 drag.places.extend(place.map(|place| (object.key, place)));
-                ask(plugin, object, changes(object, place, motion), Hold::ByHand);
+                for change in changes(object, place, motion) {
+                    plugin.ask("the drag", object.key, change);
+                }
             }
         }
         self.drag = Some(drag);
     }
+}
 
-    pub fn take_back_button(&mut self, ui: &mut Ui, plugin: &Plugin) {
-        let button = ui.add_enabled(!self.done.is_empty(), Button::new("Take back"));
-        let is_clicked =
-            button.on_hover_text("Puts the sources where they were before the last drag").clicked();
-        let Some(Drag { objects, motion, places, .. }) = self.done.pop_if(|_| is_clicked) else {
-            return;
-        };
-        for object in &objects {
-            let place = places
-                .contains_key(&object.key)
-                .then(|| Change::Cartesian(given(object.pose.anchor())));
-            let was_turned = matches!(motion, Some(Motion::Aim(_)))
-                || (matches!(motion, Some(Motion::Turn(_))) && !object.pose.is_steered);
-            let aim = object.pose.aim.filter(|_| was_turned).map(|aim| Change::Aim(aim.map(Some)));
-            ask(plugin, object, place.into_iter().chain(aim).collect(), Hold::Not);
-        }
-    }
+pub fn placer<'a>(view: &'a View, object: &'a Object) -> &'a Object {
+    let is_own = object.placer() == object.key;
+    let other = || view.objects.iter().find(|other| other.key == object.placer());
+    if is_own { object } else { other().unwrap_or(object) }
 }
 
 fn adds(ui: &Ui) -> bool {
     ui.input(|input| input.modifiers.shift || input.modifiers.command)
-}
-
-pub fn with_remote(plugin: &Plugin, work: impl FnOnce(&mut RemoteControl)) {
-    if let Some(endpoint) = plugin.endpoint() {
-        endpoint.with_remote(work);
-    }
-}
-
-fn ask(plugin: &Plugin, object: &Object, changes: Vec<Change>, hold: Hold) {
-    with_remote(plugin, |remote| {
-        changes.into_iter().for_each(|change| remote.ask(object.key, change, hold))
-    });
 }
 
 fn given(place: Vector) -> [Option<f64>; 3] {

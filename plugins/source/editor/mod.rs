@@ -4,39 +4,42 @@ mod parts;
 
 use egui::{Rect, Ui, Vec2, vec2};
 use parts::Parts;
-use periphon_dsp::params::{Values, common};
+use periphon_dsp::engine::Coordinates;
+use periphon_dsp::params::{Key, Number, Values, common};
 use periphon_dsp::slots;
-use periphon_dsp::spatial::{Direction, Vector};
+use periphon_dsp::spatial::Vector;
 use periphon_stages::source::{CoordinateChoice, FARTHEST, PARAMS, Report, Status, placement};
-use periphon_ui::controls::{control, heading, section, slider};
+use periphon_ui::controls::{control, rows, section, slider};
 use periphon_ui::views::{Card, Emitter, FieldView, PatternShape, Plan, Plane, Position, Reach};
 use periphon_ui::views::{Course, PathView};
-use periphon_ui::{Editor, Page, Plugin, theme, views::large_and_two_small};
+use periphon_ui::{Column, Editor, Page, Plugin, theme, views::beside};
 
-pub const SIZE: Vec2 = vec2(1060.0, 700.0);
+pub const SIZE: Vec2 = vec2(1080.0, 700.0);
 
 pub fn open() -> Box<dyn Editor> {
-    let (field, pattern, reach) =
-        (FieldView::new(500.0), PatternShape::new(PARAMS.pattern), Reach::default());
+    let (field, pattern, reaches) =
+        (FieldView::new(500.0), PatternShape::new(PARAMS.pattern), Default::default());
     let (path, parts) = (PathView::new(PARAMS.path), Parts::default());
-    periphon_ui::editor(SourcePage { field, pattern, reach, path, parts })
+    periphon_ui::editor(SourcePage { field, pattern, reaches, path, parts })
 }
 
 struct SourcePage {
     field: FieldView,
     pattern: PatternShape,
-    reach: Reach,
+    /// From above, and from the side.
+    reaches: [Reach; 2],
     path: PathView,
     parts: Parts,
 }
 
 impl Page for SourcePage {
     fn view(&mut self, ui: &mut Ui, area: Rect, plugin: &mut Plugin) {
-        let [large, upper, lower] = large_and_two_small(self.field.toolbar(ui, area));
+        let [large, column] = beside(self.field.toolbar(ui, area), 0.64);
         self.pattern.update(ui, plugin, self.field.frequency());
+        let upper = self.pattern.diagram(ui, column, plugin, self.field.frequency());
         let radius = common::reference_radius(plugin.values());
         let location = placement::location(plugin.values());
-        let needed = radius.unwrap_or(common::USUAL_REFERENCE).max(location.distance);
+        let needed = radius.unwrap_or(common::USUAL_REFERENCE);
         let course = self.path.course(plugin, location.position(), Vector::zeros());
         let heard = match &course {
             Some(course) => {
@@ -44,14 +47,17 @@ impl Page for SourcePage {
             }
             None => plugin.values().clone(),
         };
-        let needed = needed.max(course.as_ref().map_or(0.0, Course::reach));
-        let reach = self.reach.fit(ui, needed.max(parts::reach(&heard)));
+        let needed = needed.max(location.distance + parts::spread(&heard));
         let (top, side) =
             (Card::new(ui, large, "From above"), Card::new(ui, upper, "From the side"));
-        for (card, area, plane) in
-            [(&top, top.figure(), Plane::Top), (&side, side.body(), Plane::Side)]
+        for (index, card, area, plane) in
+            [(0, &top, top.figure(), Plane::Top), (1, &side, side.body(), Plane::Side)]
         {
-            let plan = Plan::new(&card.painter, area, plane, Vector::repeat(reach));
+            let of_path =
+                course.as_ref().map_or(0.0, |course| course.reach(plane) + parts::spread(&heard));
+            let reach = self.reaches[index].fit(ui, needed.max(of_path));
+            let plan =
+                Plan::new(&card.painter, area, plane, Vector::repeat(reach)).explored(ui, card);
             plan.grid();
             radius.into_iter().for_each(|radius| plan.dome(radius));
             if plane == Plane::Top {
@@ -62,46 +68,22 @@ impl Page for SourcePage {
             moving(plugin, |plugin| self.source(ui, &plan, plugin, &heard, course.as_ref()));
         }
         if let Some(report) = plugin.report::<Report>() {
-            top.warnings(&limits(&report.status_of_nearest_part(&heard)));
+            top.labels(&limits(&report.status_of_nearest_part(&heard)));
         }
-        self.pattern.diagram(&Card::new(ui, lower, "Pattern"), plugin, self.field.frequency());
     }
 
-    fn controls(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
-        heading(ui, "Position");
-        let before = placement::location(plugin.values()).position();
-        let was_cartesian = is_cartesian(plugin);
-        control(ui, plugin, PARAMS.coordinates);
-        let cartesian = is_cartesian(plugin);
-        if cartesian != was_cartesian {
-            // The source stays where it is when the user changes how it is described.
-            stored_as(plugin).write(plugin, before);
-        }
-        position_rows(ui, plugin);
-        self.path.controls(ui, plugin, 1);
-        self.parts.controls(ui, plugin);
-        heading(ui, "Shape");
-        PatternShape::controls(ui, plugin, PARAMS.pattern);
-        section(
-            ui,
-            plugin,
-            "Orientation",
-            &slots![
-                PARAMS.facing,
-                PARAMS.orientation[0],
-                PARAMS.orientation[1],
-                PARAMS.orientation[2]
-            ],
-        );
-        let distance = slots![
-            PARAMS.attenuation,
-            PARAMS.unity_distance,
-            PARAMS.doppler,
-            PARAMS.air,
-            PARAMS.reference,
-            PARAMS.boost_limit
-        ];
-        section(ui, plugin, "Effects of distance", &distance);
+    fn controls(&mut self, mut column: Column, plugin: &mut Plugin) {
+        column.main(plugin, |ui, plugin| {
+            position_rows(ui, plugin, PARAMS.polar);
+        });
+        column.tab(plugin, "Shape", |ui, plugin| {
+            PatternShape::controls(ui, plugin, PARAMS.pattern);
+            self.pattern.aim_controls(ui, plugin, PARAMS.aim(), parts::are_in_use(plugin.values()));
+        });
+        column.tab(plugin, "Place", place_rows);
+        column.tab(plugin, "Parts", |ui, plugin| self.parts.controls(ui, plugin));
+        self.path.tabs(&mut column, plugin, placement::location(plugin.values()).position(), 1);
+        column.setup(plugin, |_, _| {});
     }
 }
 
@@ -122,6 +104,7 @@ impl SourcePage {
             position,
             orientation: placement::orientation(values, location.direction),
             pattern: &self.pattern,
+            has_front: false,
             stored_as: stored_as(plugin),
             confine: &|position| position.cap_magnitude(FARTHEST),
         };
@@ -157,35 +140,48 @@ fn moving(plugin: &mut Plugin, controls: impl FnOnce(&mut Plugin)) {
     }
 }
 
+fn place_rows(ui: &mut Ui, plugin: &mut Plugin) {
+    position_rows(ui, plugin, PARAMS.cartesian);
+    let (before, was_cartesian) =
+        (placement::location(plugin.values()).position(), is_cartesian(plugin));
+    control(ui, plugin, PARAMS.coordinates);
+    if is_cartesian(plugin) != was_cartesian {
+        // The source stays where it is when the user changes how it is described.
+        stored_as(plugin).write(plugin, before);
+    }
+    let effects = slots![
+        PARAMS.attenuation,
+        PARAMS.unity_distance,
+        PARAMS.doppler,
+        PARAMS.air,
+        PARAMS.boost_limit
+    ];
+    section(ui, plugin, "Effects of distance", &effects);
+}
+
 /// Both kinds of rows show where the source is. Those that do not store it move the ones that do.
-fn position_rows(ui: &mut Ui, plugin: &mut Plugin) {
-    let is_mixed = placement::is_mixed(plugin.values());
-    for (ids, is_polar) in [(PARAMS.polar, true), (PARAMS.cartesian, false)] {
-        if is_polar != is_cartesian(plugin) && !is_mixed {
-            ids.into_iter().for_each(|id| control(ui, plugin, id));
-            continue;
-        }
-        let location = placement::location(plugin.values());
-        let mut shown: [f64; 3] = match is_polar {
-            true => {
-                [location.direction.azimuth(), location.direction.elevation(), location.distance]
-            }
-            false => location.position().into(),
-        };
-        // What rounding leaves of a zero would be shown to the micrometre.
-        shown = shown.map(|value| (value * 1e3).round() / 1e3);
-        for (axis, id) in ids.into_iter().enumerate() {
-            plugin.omit(id);
-            let param = plugin.param(id);
-            let Some(value) = slider(ui, param, &param.label, shown[axis]) else { continue };
-            shown[axis] = value;
-            let [a, b, c] = shown;
-            let position =
-                if is_polar { Direction::from_degrees(a, b).vector() * c } else { shown.into() };
-            stored_as(plugin).write(plugin, position.cap_magnitude(FARTHEST));
-            if is_mixed {
-                plugin.choose(PARAMS.coordinates, CoordinateChoice::Cartesian);
-            }
+fn position_rows(ui: &mut Ui, plugin: &mut Plugin, ids: [Number; 3]) {
+    let (is_polar, is_mixed) =
+        (ids[0].slot() == PARAMS.polar[0], placement::is_mixed(plugin.values()));
+    if is_polar != is_cartesian(plugin) && !is_mixed {
+        return rows(ui, plugin, &ids);
+    }
+    let location = placement::location(plugin.values());
+    let shown: [f64; 3] = match is_polar {
+        true => [location.direction.azimuth(), location.direction.elevation(), location.distance],
+        false => location.position().into(),
+    };
+    // What rounding leaves of a zero would be shown to the micrometre.
+    let mut shown = shown.map(|value| (value * 1e3).round() / 1e3);
+    for (axis, id) in ids.into_iter().enumerate() {
+        plugin.omit(id);
+        let param = plugin.param(id);
+        let Some(value) = slider(ui, param, &param.label, shown[axis]) else { continue };
+        shown[axis] = value;
+        let position = if is_polar { Coordinates::cartesian(shown) } else { shown.into() };
+        stored_as(plugin).write(plugin, position.cap_magnitude(FARTHEST));
+        if is_mixed {
+            plugin.choose(PARAMS.coordinates, CoordinateChoice::Cartesian);
         }
     }
 }
@@ -203,9 +199,8 @@ fn stored_as(plugin: &Plugin) -> Position {
 }
 
 fn limits(status: &Status) -> Vec<String> {
-    let bass =
-        status.first_limited_order.map(|order| format!("Boost limit acts from order {order}"));
-    let level = status.level_is_limited.then(|| "Level limit acts".into());
-    let inside = status.listener_is_inside.then(|| "Listener inside".into());
+    let bass = status.first_limited_order.map(|_| "Its near bass is held back".into());
+    let level = status.level_is_limited.then(|| "It gets no louder".into());
+    let inside = status.listener_is_inside.then(|| "The listener is inside it".into());
     [bass, level, inside].into_iter().flatten().collect()
 }

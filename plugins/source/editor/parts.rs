@@ -4,7 +4,7 @@ use egui::Ui;
 use periphon_dsp::params::Values;
 use periphon_dsp::spatial::{Rotation, Vector};
 use periphon_stages::source::{Location, MOST_PARTS, PARAMS, Part, placement};
-use periphon_ui::controls::{control, heading, labelled, list, menu_button, segments};
+use periphon_ui::controls::{control, labelled, list, menu_button, segments};
 use periphon_ui::views::{Emitter, Handle, PatternShape, Plan};
 use periphon_ui::{Plugin, theme};
 use std::f64::consts::TAU;
@@ -35,11 +35,9 @@ pub(super) fn are_in_use(values: &Values) -> bool {
         || PARAMS.each_part[0].numbers().any(|slot| values[slot].abs() > 1e-4)
 }
 
-/// How far from the listener the farthest is.
-pub(super) fn reach(values: &Values) -> f64 {
-    let (centre, body) = pose(values);
-    let distance = |part: &Part| part.location(values, centre, body).distance;
-    Part::all(values).iter().map(distance).fold(0.0, f64::max)
+/// How far from the source's centre the farthest is.
+pub(super) fn spread(values: &Values) -> f64 {
+    Part::all(values).iter().map(|part| values.vector(part.offset).norm()).fold(0.0, f64::max)
 }
 
 fn pose(values: &Values) -> (Location, Rotation) {
@@ -93,7 +91,6 @@ impl Parts {
     }
 
     pub fn controls(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
-        heading(ui, "Parts");
         let before = Part::all(plugin.values()).len();
         control(ui, plugin, PARAMS.parts);
         let parts = Part::all(plugin.values());

@@ -22,7 +22,7 @@ pub fn show(ui: &Ui, card: &Card, plugin: &mut Plugin) {
         theme::MUTED,
     );
     if reduction >= 0.05 {
-        card.warnings(&[format!("-{reduction:.1} dB")]);
+        card.labels(&[format!("-{reduction:.1} dB")]);
     }
     let handle =
         Handle { hollow: !is_on, radius: 7.0, ..Handle::new("Compressor's threshold", HELP) };

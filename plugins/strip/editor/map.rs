@@ -33,7 +33,7 @@ pub fn show(ui: &Ui, card: &Card, map: &Sphere, plugin: &mut Plugin, selected: &
         map.drag(ui, plugin, PARAMS.zoom_direction, &handle);
     }
     if PARAMS.regions.iter().any(|region| plugin.values().get(region.solo)) {
-        card.warnings(&["Solo".into()]);
+        card.labels(&["Solo".into()]);
     }
 }
 

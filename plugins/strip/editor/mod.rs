@@ -8,14 +8,12 @@ mod spectrum;
 use egui::{Rect, Ui, Vec2, vec2};
 use periphon_dsp::params::{Key, Slot};
 use periphon_stages::strip::{CompressorParams, Meters, PARAMS};
-use periphon_ui::controls::{
-    control, control_if, heading, labelled, numbered_heading, reduction_meter,
-};
+use periphon_ui::controls::{control, labelled, numbered_heading, reduction_meter, rows_if};
 use periphon_ui::views::{Card, EnergyMap, beside, stacked};
-use periphon_ui::{Editor, Page, Plugin};
+use periphon_ui::{Column, Editor, Page, Plugin};
 use spectrum::Spectrum;
 
-pub const SIZE: Vec2 = vec2(1040.0, 736.0);
+pub const SIZE: Vec2 = vec2(1060.0, 736.0);
 
 pub fn open() -> Box<dyn Editor> {
     periphon_ui::editor(StripPage::default())
@@ -47,59 +45,61 @@ impl Page for StripPage {
         dynamics::show(ui, &Card::new(ui, right, "Compressor"), plugin);
     }
 
-    fn controls(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
+    fn controls(&mut self, mut column: Column, plugin: &mut Plugin) {
         // The bands and the regions that are not selected have no controls.
-        (PARAMS.bands[0].shape.slot().0..PARAMS.zoom.slot().0)
-            .for_each(|slot| plugin.omit(Slot(slot)));
-
-        numbered_heading(ui, "Band", PARAMS.bands.len(), &mut self.band);
-        let band = PARAMS.bands[self.band];
-        labelled(ui, plugin, band.shape, "Shape");
-        labelled(ui, plugin, band.hertz, "Frequency");
-        if plugin.values().get(band.shape).has_gain() {
-            labelled(ui, plugin, band.gain, "Gain");
-        }
-        labelled(ui, plugin, band.q, "Q");
-
-        heading(ui, "Compressor");
-        compressor_controls(ui, plugin, PARAMS.compressor, None);
-        control(ui, plugin, PARAMS.makeup);
-
-        numbered_heading(ui, "Region", PARAMS.regions.len(), &mut self.region);
-        let region = PARAMS.regions[self.region];
-        labelled(ui, plugin, region.gain, "Gain");
-        labelled(ui, plugin, region.solo, "Solo");
-        labelled(ui, plugin, region.place.azimuth, "Azimuth");
-        labelled(ui, plugin, region.place.elevation, "Elevation");
-        labelled(ui, plugin, region.place.width, "Width");
-        compressor_controls(ui, plugin, region.compressor, Some(self.region));
-
-        heading(ui, "Zoom and warp");
-        control(ui, plugin, PARAMS.zoom);
-        let is_zooming = plugin.get(PARAMS.zoom) != 0.0;
-        PARAMS
-            .zoom_direction
-            .into_iter()
-            .for_each(|angle| control_if(ui, plugin, is_zooming, angle));
-        control(ui, plugin, PARAMS.warp);
+        plugin.omit_all((PARAMS.bands[0].shape.slot().0..PARAMS.zoom.slot().0).map(Slot));
+        column.main(plugin, |ui, plugin| {
+            let (band, number) = (PARAMS.bands[self.band], self.band + 1);
+            labelled(ui, plugin, band.hertz, &format!("Band {number}"));
+            ui.add_enabled_ui(plugin.values().get(band.shape).has_gain(), |ui| {
+                labelled(ui, plugin, band.gain, &format!("Band {number} gain"));
+            });
+            labelled(ui, plugin, PARAMS.compressor.all()[0], "Threshold");
+        });
+        column.tab(plugin, "Equaliser", |ui, plugin| {
+            numbered_heading(ui, "Band", PARAMS.bands.len(), &mut self.band);
+            labelled(ui, plugin, PARAMS.bands[self.band].shape, "Shape");
+            labelled(ui, plugin, PARAMS.bands[self.band].q, "Q");
+        });
+        column.tab(plugin, "Compressor", |ui, plugin| {
+            compressor_controls(ui, plugin, PARAMS.compressor, None);
+            control(ui, plugin, PARAMS.makeup);
+        });
+        column.tab(plugin, "Regions", |ui, plugin| {
+            numbered_heading(ui, "Region", PARAMS.regions.len(), &mut self.region);
+            let region = PARAMS.regions[self.region];
+            labelled(ui, plugin, region.gain, "Region gain");
+            labelled(ui, plugin, region.solo, "Solo");
+            labelled(ui, plugin, region.place.azimuth, "Azimuth");
+            labelled(ui, plugin, region.place.elevation, "Elevation");
+            labelled(ui, plugin, region.place.width, "Width");
+            labelled(ui, plugin, region.compressor.all()[0], "Region threshold");
+            if region.compressor.is_on(plugin.values()) {
+                compressor_controls(ui, plugin, region.compressor, Some(self.region));
+            }
+        });
+        column.tab(plugin, "Warp", |ui, plugin| {
+            control(ui, plugin, PARAMS.zoom);
+            rows_if(ui, plugin, plugin.get(PARAMS.zoom) != 0.0, &PARAMS.zoom_direction);
+            control(ui, plugin, PARAMS.warp);
+        });
+        column.setup(plugin, |_, _| {});
     }
 }
 
-/// Only the threshold, while that is off.
+/// All but the threshold.
 fn compressor_controls(
     ui: &mut Ui,
     plugin: &mut Plugin,
     params: CompressorParams,
     region: Option<usize>,
 ) {
-    let is_on = params.is_on(plugin.values());
-    let rows = params.all().into_iter().zip(["Threshold", "Ratio", "Knee", "Attack", "Release"]);
-    for (number, label) in rows.take(if is_on { usize::MAX } else { 1 }) {
+    for (number, label) in
+        params.all().into_iter().skip(1).zip(["Ratio", "Knee", "Attack", "Release"])
+    {
         labelled(ui, plugin, number, label);
     }
-    if is_on {
-        reduction_meter(ui, "Reduction", reduction(plugin, region));
-    }
+    reduction_meter(ui, "Reduction", reduction(plugin, region));
 }
 
 /// In decibels from 0 up. A host that has stopped playing leaves the last reading behind.

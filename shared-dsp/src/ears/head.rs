@@ -54,6 +54,7 @@ impl Head {
                 request.values.setting(equalization, true),
                 " brings it to 0 dB",
             ]);
+            request.offer(equalization, true);
         }
     }
 
@@ -76,3 +77,8 @@ impl Head {
         }
     }
 }
+
+/// A report: the metres at which a head was measured. Its filters play a bus as loudspeakers at that
+/// distance would.
+#[derive(Clone, Copy, Debug)]
+pub struct HeadDistance(pub f64);

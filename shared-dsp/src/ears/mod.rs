@@ -24,7 +24,7 @@ pub use crate::filters::biquad::{Biquad, BiquadShape};
 pub use correction::{Correction, EarCorrection};
 pub use equalizer::DiffuseField;
 pub use grid::detour;
-pub use head::Head;
+pub use head::{Head, HeadDistance};
 pub use headphones::Headphones;
 pub use hrtf::{Hrtf, Method, Symmetry};
 pub use measurements::{Measurement, Measurements};

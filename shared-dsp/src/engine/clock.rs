@@ -102,19 +102,17 @@ impl Clock {
             true => self.read(values.get(unit), values[period], values.get(runs_when_stopped)),
             false => (0.0, 0.0),
         };
-        values.set_moving_laps(laps, per_second);
+        let start = values.table().roles.span.filter(|_| self.has_path(values));
+        let start = start.filter(|_| values.get(unit) != ClockUnit::Off);
+        let before = start.map_or(0.0, |span| values[span.start] / values[period]);
+        values.set_moving_laps(laps - before, per_second);
         self.free_laps = laps + per_second * TICK as f64 * self.frame_seconds;
     }
 
-    /// The laps, and the laps per second.
+    /// The laps since the song's start, and the laps per second.
     fn read(&self, unit: ClockUnit, period: f64, runs_when_stopped: bool) -> (f64, f64) {
         let song = self.transport().unwrap_or(Transport::playing(0.0, Transport::USUAL_TEMPO));
-        let (time, pace) = match unit {
-            ClockUnit::Off => return (0.0, 0.0),
-            ClockUnit::Beats => (song.beats, song.tempo / 60.0),
-            ClockUnit::Minutes => (song.seconds / 60.0, 1.0 / 60.0),
-            ClockUnit::Seconds => (song.seconds, 1.0),
-        };
+        let Some((time, pace)) = unit.read(song) else { return (0.0, 0.0) };
         match self.transport {
             Some(_) if song.is_playing => (time / period, pace / period),
             Some(_) if !runs_when_stopped => (time / period, 0.0),

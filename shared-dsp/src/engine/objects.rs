@@ -2,6 +2,7 @@
 
 use crate::params::common::{Facing, SourceParams};
 use crate::params::{Choice, Key, Number, Slot, Values};
+use crate::path::Extent;
 use crate::spatial::{Direction, Rotation, Vector};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -76,6 +77,11 @@ pub trait Objects: Send {
     /// Points along each path that is on.
     fn outlines(&mut self, _values: &Values) -> Vec<Vec<Vector>> {
         Vec::new()
+    }
+
+    /// How large its path is for the user, while that is on.
+    fn path_extent(&mut self, _values: &Values) -> Option<Extent> {
+        None
     }
 
     fn aim(&self) -> Option<Aim> {

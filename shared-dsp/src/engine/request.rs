@@ -1,5 +1,5 @@
 use super::{Design, Port, Setup};
-use crate::params::{File, common};
+use crate::params::{File, Handle, Key, Value, common};
 use crate::spatial::{Normalization, Order};
 use crate::{Error, Message, Note, Result, Severity, message};
 use std::{any::Any, ops::Deref, sync::Arc};
@@ -27,11 +27,22 @@ impl<'a> Request<'a> {
     }
 
     pub fn note(&mut self, message: impl Into<Message>) {
-        self.notes.push(Note { severity: Severity::Remark, message: message.into() });
+        self.notes.push(Note { severity: Severity::Remark, message: message.into(), remedy: None });
     }
 
     pub fn warn(&mut self, message: impl Into<Message>) {
-        self.notes.push(Note { severity: Severity::Warning, message: message.into() });
+        self.notes.push(Note {
+            severity: Severity::Warning,
+            message: message.into(),
+            remedy: None,
+        });
+    }
+
+    /// Gives the latest note the setting that would put it right.
+    pub fn offer<T: Value>(&mut self, handle: Handle<T>, value: T) {
+        if let Some(note) = self.notes.last_mut() {
+            note.remedy = Some((handle.slot(), value.plain()));
+        }
     }
 
     /// Something does not fit. The command line refuses; a plugin has to play on, so it says
@@ -123,6 +134,7 @@ impl<'a> Request<'a> {
                 format_args!("order {order} needs {needed} {side} channels, not {channels}"),
                 format_args!("playing order {fitting}"),
             )?;
+            self.offer(common::ORDER, Some(fitting));
         }
         Ok(order.min(fitting))
     }

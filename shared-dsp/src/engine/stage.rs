@@ -1,7 +1,7 @@
 //! All that the rest of Periphon knows of one plugin.
 
 use super::objects::NoObjects;
-use super::{Design, Objects, Request, Setup, Summary};
+use super::{Design, Objects, Preset, Request, Setup, Summary};
 use crate::Result;
 use crate::params::{Assets, Table, Values, common};
 use crate::spatial::Normalization;
@@ -92,15 +92,6 @@ pub enum Role {
     Bus,
     Loudspeakers,
     Headphones,
-}
-
-/// A named starting point.
-#[derive(Clone, Copy, Debug)]
-pub struct Preset {
-    pub name: &'static str,
-    /// As on the command line: `id=value`, separated by spaces. It starts from the defaults, but
-    /// editors keep what belongs to the user's setup, such as the order and a loaded file.
-    pub settings: &'static str,
 }
 
 /// How a stage's angles stand to a head tracker's message.

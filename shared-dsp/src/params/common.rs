@@ -3,6 +3,7 @@
 use super::{Choice, Curve, Handle, Integer, Number, Param, Purpose, Slot, Switch, Table};
 use super::{Unit, Values};
 use crate::choices;
+use crate::engine::Transport;
 use crate::spatial::{Normalization, Order};
 
 /// `None` is `auto`.
@@ -80,6 +81,13 @@ pub fn link() -> Param {
         .help("Carries the bus between plugins on stereo tracks, along the host's own routing")
 }
 
+pub fn object() -> Param {
+    Param::integer("object", "Object", 0..=999, 0)
+        .expert()
+        .purpose(Purpose::Instance)
+        .help("The source's number in Scene and its OSC; 0 takes a free one")
+}
+
 pub fn unity_distance() -> Param {
     Param::number("unity_distance", "0 dB at", 0.25..=FAR, 2.0)
         .unit(Unit::Metres)
@@ -91,7 +99,7 @@ pub fn unity_distance() -> Param {
 
 /// The share of a correcting filter that is applied.
 pub fn equalization(default: f64) -> Param {
-    Param::number("equalization", "Equalization", 0.0..=1.0, default).top_name("on")
+    Param::number("equalization", "Treble correction", 0.0..=1.0, default).top_name("on")
 }
 
 choices! {
@@ -145,6 +153,25 @@ pub struct ClockParams {
     pub runs_when_stopped: Switch,
 }
 
+/// The part of the song in which a path moves.
+#[derive(Clone, Copy, Debug)]
+pub struct SpanParams {
+    pub start: Number,
+    pub is_once: Switch,
+}
+
+impl ClockUnit {
+    /// Where the song is in this unit, and how much of it passes in a second.
+    pub fn read(self, song: Transport) -> Option<(f64, f64)> {
+        match self {
+            Self::Off => None,
+            Self::Beats => Some((song.beats, song.tempo / 60.0)),
+            Self::Minutes => Some((song.seconds / 60.0, 1.0 / 60.0)),
+            Self::Seconds => Some((song.seconds, 1.0)),
+        }
+    }
+}
+
 impl ClockParams {
     /// The unit and the period that make a lap last so many seconds.
     pub fn for_lap(self, seconds: f64, values: &Values) -> (ClockUnit, f64) {
@@ -192,11 +219,7 @@ impl Table {
 
     /// A source's number in a scene.
     pub fn add_object(&mut self) -> &mut Self {
-        let object = Param::integer("object", "Object", 0..=999, 0)
-            .expert()
-            .purpose(Purpose::Instance)
-            .help("The source's number in Scene and its OSC; 0 takes a free one");
-        self.roles.object = Some(self.add(object));
+        self.roles.object = Some(self.add(object()));
         self
     }
 
@@ -215,6 +238,18 @@ impl Table {
     pub fn with_link(mut self) -> Self {
         self.add_link();
         self
+    }
+
+    /// Every stage with a path has them. They came later than its other parameters, and hosts keep
+    /// to the table's order, so they are a group of their own.
+    pub fn add_path_span(&mut self) {
+        let start = Param::number("path_start", "Path start", 0.0..=7200.0, 0.0)
+            .curve(Curve::Cubic)
+            .help("The song time at which the path begins, in the unit of its clock");
+        let once = Param::switch("path_once", "Path once", false)
+            .help("Makes one pass, and stays at its end");
+        let (start, is_once) = (self.group("Path span").add(start), self.add(once));
+        self.roles.span = Some(SpanParams { start, is_once });
     }
 
     pub(crate) fn add_clock(&mut self, path: Slot) -> ClockParams {

@@ -102,15 +102,16 @@ enum Mark {
 }
 
 impl Quantity {
-    /// Reads `-1.5`, `1,5 m`, `1,234.5`, `3 800 mm`, `12' 6"` or `22° 30'`. A lone point or comma
-    /// is a decimal mark; see [`Self::as_thousands`].
+    /// Reads `-1.5`, `1,5 m`, `1,234.5`, `3 800 mm`, `12' 6"`, `22° 30'` or `1:30`. A lone point or
+    /// comma is a decimal mark; see [`Self::as_thousands`].
     pub fn read(text: &str) -> Option<Self> {
         let text = text.trim();
         let (sign, rest) = match text.strip_prefix(is_dash) {
             Some(rest) => (-1.0, rest.trim_start()),
             None => (1.0, text.strip_prefix('+').unwrap_or(text)),
         };
-        let size = Self::simple(rest).or_else(|| Self::compound(rest))?;
+        let size = Self::simple(rest).or_else(|| Self::compound(rest));
+        let size = size.or_else(|| Self::clock_time(rest))?;
         Some(Self { value: sign * size.value, ..size })
     }
 
@@ -135,6 +136,16 @@ impl Quantity {
             _ => return None,
         };
         (part.value < parts).then_some(Self { value: whole.value + part.value / parts, ..whole })
+    }
+
+    /// Minutes and seconds, with or without hours.
+    fn clock_time(text: &str) -> Option<Self> {
+        let (whole, seconds) = text.rsplit_once(':')?;
+        let (hours, minutes) = whole.split_once(':').unwrap_or(("0", whole));
+        let minutes =
+            60 * u64::from(hours.parse::<u16>().ok()?) + u64::from(minutes.parse::<u16>().ok()?);
+        let (seconds, mark) = unsigned(seconds).filter(|(seconds, _)| *seconds < 60.0)?;
+        Some(Self { value: 60.0 * minutes as f64 + seconds, scale: Some(Scale::Time(1.0)), mark })
     }
 
     /// With the unit of its column or field, unless it has its own.
@@ -220,7 +231,7 @@ mod tests {
             (Unit::Degrees, -22.5, "-22.5|–22,5°|− 22.5 deg|-22° 30'|-0.39269908 RAD|-2.25e1"),
             (Unit::Metres, 3.81, "+3.81|3,810 m|381cm|3 810 mm|3'810 mm|3,810.0mm|3.810,0 mm"),
             (Unit::Metres, 3.81, "12' 6\"|12'-6\"|12 ft 6 in|12′6″|150 in.|12.5 feet|3.81 Meter"),
-            (Unit::Seconds, 90.0, "90.|90 s|1.5 min|90000 msec|90,000,000 µs"),
+            (Unit::Seconds, 90.0, "90.|90 s|1.5 min|90000 msec|90,000,000 µs|1:30|0:01:30,0"),
             (Unit::Milliseconds, 20.0, "20|20 ms|0.02 s"),
             (Unit::Hertz, 1200.0, "1.2k|1,2 kHz|1 200 Hz"),
             (Unit::Decibels, -20.0, "-20dB|0.1 linear|10 %"),

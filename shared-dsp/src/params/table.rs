@@ -1,6 +1,6 @@
 //! A stage's parameters, in the order that hosts have stored.
 
-use super::common::{self, ClockParams, LimiterParams, SceneParams};
+use super::common::{self, ClockParams, LimiterParams, SceneParams, SpanParams};
 use super::{
     Choice, Codec, File, Handle, Integer, Key, Number, Param, Purpose, Slot, Switch, Value,
 };
@@ -28,6 +28,7 @@ pub struct Roles {
     pub link: Option<Switch>,
     pub limiter: Option<LimiterParams>,
     pub clock: Option<ClockParams>,
+    pub span: Option<SpanParams>,
     /// Only Scene has them.
     pub scene: Option<SceneParams>,
     /// What a remote control turns: the yaw, the pitch and the roll.

@@ -1,6 +1,6 @@
 //! Puts a figure of unit size into the room.
 
-use super::{Around, PathSpace, Shape, Traveller};
+use super::{Around, Extent, PathSpace, Shape, Traveller};
 use crate::spatial::{Direction, Rotation, Vector, turns};
 use nalgebra::Matrix3;
 use std::f64::consts::FRAC_PI_4;
@@ -53,6 +53,33 @@ impl Stance {
                 Self { pivot, is_drawn, angles, size, attitude: Matrix3::from_columns(&columns) };
         }
         is_new
+    }
+
+    /// Of a figure that has this `reach` at size 1. It follows the scales of [`Frame::new`].
+    pub fn extent(
+        &self,
+        space: PathSpace,
+        position: Vector,
+        reach: f64,
+        is_length: bool,
+    ) -> Option<Extent> {
+        const LEAST: f64 = 1e-3;
+        let (reach, level) = (if is_length { 2.0 * reach } else { reach }, position.xy().norm());
+        let metres = |scale: f64| Extent::Metres { unit: reach * scale, is_length };
+        let extent = match (space.traveller == Traveller::Directions, self.pivot) {
+            (true, Pivot::Position) => {
+                Extent::Degrees { unit: reach * ANGLE_OF_UNIT.to_degrees(), is_length }
+            }
+            // A figure that is centred on the listener has the same directions at any size.
+            (true, Pivot::Listener) if self.is_drawn || position.z.abs() < LEAST => return None,
+            (true, Pivot::Listener) => Extent::Cone { slope: level / position.z.abs() },
+            (false, Pivot::Position) => metres(1.0),
+            (false, Pivot::Listener) if self.is_drawn => {
+                metres(position.norm() / space.usual_distance)
+            }
+            (false, Pivot::Listener) => metres(level),
+        };
+        Some(extent).filter(|extent| extent.of(1.0) > LEAST)
     }
 }
 

@@ -6,6 +6,7 @@
 //! take automation, through its own glides.
 
 mod drawing;
+mod extent;
 mod figure;
 mod frame;
 mod pacing;
@@ -16,6 +17,7 @@ mod thinning;
 mod timetable;
 
 pub use drawing::Drawing;
+pub use extent::Extent;
 pub use figure::Shape;
 pub use frame::{Frame, Sight, Spot};
 pub use params::{Around, Ends, FormationParams, PathParams, PathSpace, Traveller};
@@ -108,6 +110,16 @@ impl Path {
         Frame::new(&self.stance, self.params.space, sight)
     }
 
+    /// How large it is for the user, if its size makes a difference at this position.
+    pub fn extent(&self, position: Vector) -> Option<Extent> {
+        let shape = self.figure.shape();
+        let reach = match shape {
+            Shape::Drawn => self.drawing.points().iter().map(Vector::norm).fold(0.0, f64::max),
+            _ => 1.0,
+        };
+        self.stance.extent(self.params.space, position, reach, shape == Shape::Line)
+    }
+
     /// While this stays the same, so does the frame of any one position.
     pub fn revision(&self) -> u64 {
         self.revision
@@ -115,29 +127,26 @@ impl Path {
 
     /// Where the source is now.
     pub fn spot(&self, frame: &Frame) -> Spot {
-        self.spot_of(frame, 0.0, 0)
+        self.spot_before(frame, 0.0)
     }
 
     /// Where the source was some seconds ago.
     pub fn spot_before(&self, frame: &Frame, seconds: f64) -> Spot {
-        self.spot_of(frame, seconds * self.progress.per_second, 0)
-    }
-
-    /// Where a source is that follows some laps `behind`. Each `walker` has a wander of its own.
-    #[inline(always)]
-    pub(crate) fn spot_of(&self, frame: &Frame, behind: f64, walker: usize) -> Spot {
-        let (place, way) = self.progress.on(self.is_open(), behind);
-        let (point, tangent) = self.figure.at(place, walker, &self.drawing);
+        let (place, way) =
+            self.progress.on(self.is_open(), seconds * self.progress.per_second, 0.0);
+        let (point, tangent) = self.figure.at(place, 0, &self.drawing);
         frame.spot(point, tangent * way)
     }
 
-    /// The first step of [`Self::spot_of`], for a caller that takes many sources through each.
+    /// The first step of [`Self::spot`], for a caller that takes many sources through each. It is as
+    /// of some laps `ago`, for a source that follows the first at a `gap`.
     #[inline(always)]
-    pub fn parameter(&self, behind: f64) -> f64 {
-        self.figure.parameter(self.progress.on(self.is_open(), behind).0, &self.drawing)
+    pub fn parameter(&self, ago: f64, gap: f64) -> f64 {
+        self.figure.parameter(self.progress.on(self.is_open(), ago, gap).0, &self.drawing)
     }
 
-    /// The second step: the point on the figure, which a frame then places.
+    /// The second step: the point on the figure, which a frame then places. Each `walker` has a
+    /// wander of its own.
     #[inline(always)]
     pub fn point(&self, parameter: f64, walker: usize) -> Vector {
         self.figure.at_parameter(parameter, walker, &self.drawing).0
@@ -146,7 +155,7 @@ impl Path {
     /// Points along the whole path from its start, or along the laps of a wander that are nearest.
     pub fn outline(&self, frame: &Frame, walker: usize) -> Vec<Vector> {
         let (start, laps, steps) = match self.figure.shape() {
-            Shape::Wander => (self.progress.on(false, 0.0).0 - 1.0, 2.0, 160),
+            Shape::Wander => (self.progress.on(false, 0.0, 0.0).0 - 1.0, 2.0, 160),
             Shape::Spiral => (0.0, 1.0, 1024),
             Shape::Drawn => (0.0, 1.0, (24 * self.drawing.points().len()).clamp(192, 2048)),
             _ => (0.0, 1.0, 192),
@@ -169,6 +178,11 @@ impl Path {
     /// The same for [`Objects::outlines`](crate::engine::Objects::outlines).
     pub fn outlines(&mut self, values: &Values, anchor: Vector) -> Vec<Vec<Vector>> {
         Vec::from_iter(self.follow(values, 0.0).then(|| self.outline(&self.frame(anchor), 0)))
+    }
+
+    /// For [`Objects::path_extent`](crate::engine::Objects::path_extent).
+    pub fn extent_at(&mut self, values: &Values, anchor: Vector) -> Option<Extent> {
+        self.follow(values, 0.0).then(|| self.extent(anchor))?
     }
 
     /// Whether it is passed against the order of its [outline](Self::outline).

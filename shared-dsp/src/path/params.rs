@@ -196,7 +196,8 @@ fn facing() -> Param {
 /// Names the first of a path's parameters that was set although the path is off. In a host the path
 /// changes after the design, and the editor hides what does not apply.
 pub(super) fn note_idle(request: &mut Request, slots: impl Iterator<Item = Slot>) {
-    let mut changed = slots.skip(1).filter(|&slot| request.values.is_changed(slot));
+    let slots = slots.skip(1).chain(Timing::span(request.values.table()));
+    let mut changed = slots.filter(|&slot| request.values.is_changed(slot));
     if let Some(slot) = changed.next().filter(|_| request.outputs.is_none()) {
         request.note(message![request.values.param(slot), " has no effect while path is off"]);
     }

@@ -19,7 +19,13 @@ pub struct Timing {
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Progress {
-    laps: f64,
+    /// The laps since the path's start.
+    clock: f64,
+    /// The laps that the phase adds.
+    phase: f64,
+    /// It stands still until its start.
+    waits: bool,
+    is_once: bool,
     pub per_second: f64,
     pub is_reversed: bool,
     pub restarts: bool,
@@ -44,6 +50,11 @@ impl Timing {
         }
     }
 
+    /// Of a table that has these.
+    pub fn span(table: &Table) -> impl Iterator<Item = Slot> + use<> {
+        table.roles.span.into_iter().flat_map(|span| slots![span.start, span.is_once])
+    }
+
     /// The start of a hardware controller's page.
     pub(super) fn page(&self) -> [Slot; 4] {
         slots![self.clock.path, self.clock.period, self.phase, self.reverse]
@@ -54,8 +65,14 @@ impl Timing {
         // With round numbers a path leaps or turns back just as a tick starts. A little more lead
         // keeps the host's rounding from choosing the tick, so that bounces agree.
         let lead = lead + 4.0 * HOST_ROUNDING;
+        let span = values.table().roles.span;
+        let is_once = span.is_some_and(|span| values.get(span.is_once));
         Progress {
-            laps: values.laps() + per_second * lead + values[phase] * values[laps],
+            clock: values.laps() + per_second * lead,
+            phase: values[phase] * values[laps],
+            // A path that starts with the song also runs through a count-in.
+            waits: is_once || span.is_some_and(|span| values[span.start] > 0.0),
+            is_once,
             per_second,
             is_reversed: values.get(reverse),
             restarts: false,
@@ -65,16 +82,20 @@ impl Timing {
 
 impl Progress {
     /// The place on a path, and 1 or −1 for the way along it. On an open path that is from 0 to 1,
-    /// and on any other it counts whole laps too.
+    /// and on any other it counts whole laps too. It is as of some laps `ago`, for a source that
+    /// follows the first at a `gap`.
     #[inline]
-    pub fn on(self, is_open: bool, behind: f64) -> (f64, f64) {
-        let (laps, way) = (self.laps - behind, if self.is_reversed { -1.0 } else { 1.0 });
+    pub fn on(self, is_open: bool, ago: f64, gap: f64) -> (f64, f64) {
+        let clock = if self.waits { (self.clock - ago).max(0.0) } else { self.clock - ago };
+        let (offset, way) = (self.phase - gap, if self.is_reversed { -1.0 } else { 1.0 });
         if !is_open {
-            return (way * laps, way);
+            return (way * (if self.is_once { clock.min(1.0) } else { clock } + offset), way);
         }
+        let laps = clock + offset;
         let onwards =
             if self.restarts { turns::split(laps).1 } else { 2.0 * turns::split(0.5 * laps).1 };
         let (place, leg) = match onwards {
+            _ if self.is_once => (laps.clamp(0.0, 1.0), 1.0),
             // A lane that has run to its top has arrived, and has not started again.
             0.0 if self.restarts && laps > 0.0 && self.per_second == 0.0 => (1.0, 1.0),
             out if out <= 1.0 => (out, 1.0),

@@ -53,7 +53,7 @@ impl Spin {
     /// The rotation in `lead` seconds, or `None` while the path is off.
     pub fn read(self, values: &Values, lead: f64) -> Option<Rotation> {
         (values.get(self.shape) == SpinShape::Circle).then(|| {
-            let (laps, _) = self.timing.read(values, lead).on(false, 0.0);
+            let (laps, _) = self.timing.read(values, lead).on(false, 0.0, 0.0);
             let (sine, cosine) = (PI * laps.fract()).sin_cos();
             let (lean, upright) = values[self.tilt].to_radians().sin_cos();
             Rotation::from_quaternion([cosine, 0.0, -sine * lean, sine * upright])

@@ -46,6 +46,7 @@ pub(super) fn of_responses(
     }
     if let Some((convention, sign)) = recognised.filter(|found| found.0 != declared) {
         request.warn(message!["the responses seem to be ", convention.entry(), reason(sign)]);
+        request.offer(slot, convention);
     }
     Ok(declared)
 }

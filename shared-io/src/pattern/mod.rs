@@ -10,7 +10,7 @@ use periphon_dsp::refuse;
 use std::path::Path;
 
 pub static CODEC: Codec<PatternFile> = Codec {
-    suits: |extension| !file::is_text(extension),
+    suits: file::is_measurement,
     load,
     store,
     restore,

@@ -15,7 +15,7 @@ use periphon_dsp::responses::{Convention, Origin, Responses};
 use std::path::Path;
 
 pub static CODEC: Codec<Responses> = Codec {
-    suits: |extension| !file::is_text(extension),
+    suits: file::is_measurement,
     load: |path, _| load(path),
     store: state::encode,
     restore: state::decode,

@@ -1,12 +1,13 @@
 //! What changes seldom: paths, the pattern, the loudspeakers and the bus.
 
 use super::Model;
-use crate::record::{Bus, PATTERN_GRID, PATTERN_STEP};
+use crate::record::{Bus, Controls, PATTERN_GRID, PATTERN_STEP, PathExtent};
+use periphon_dsp::ears::HeadDistance;
 use periphon_dsp::engine::{Role, Setup};
 use periphon_dsp::layout::{DrivenRig, Layout};
-use periphon_dsp::params::{Values, common};
+use periphon_dsp::params::{Key, Slot, Values, common};
 use periphon_dsp::pattern::Pattern;
-use periphon_dsp::spatial::{Direction, Normalization, Order, Vector};
+use periphon_dsp::spatial::{Direction, Normalization, Order, Rotation, Vector};
 
 /// In hertz. A small source has no pattern in the bass.
 const PICTURED_FREQUENCY: f64 = 2000.0;
@@ -50,6 +51,29 @@ impl Model {
         gains.iter().map(|gain| (255.0 * gain / peak).round() as u8).collect()
     }
 
+    pub fn controls(&mut self, values: &Values) -> Controls {
+        let (roles, objects) = (&values.table().roles, &self.objects);
+        let facing = objects.aim().and_then(|aim| aim.facing).map(Key::slot);
+        let angles = roles.orientation.into_iter().flatten().map(Key::slot);
+        // A spin has a list of shapes of its own.
+        let path = roles.clock.map(|clock| clock.path).filter(|_| objects.count() > 0);
+        let is_of_path = |&slot: &Slot| values.param(slot).id.starts_with("path_");
+        let changed = values.slots().filter(is_of_path).filter(|&slot| values.is_changed(slot));
+        let path = path.filter(|&slot| values.obstacles(slot).next().is_none());
+        let slots = [common::GAIN.slot()].into_iter().chain(facing).chain(angles).chain(path);
+        let has_parts = !objects.parts(values, Vector::zeros(), Rotation::default()).is_empty();
+        let is_shaped = self.report::<Pattern>().is_none_or(|pattern| pattern.order().0 > 0);
+        Controls {
+            values: slots
+                .chain(changed)
+                .map(|slot| (values.param(slot).id.clone(), values[slot]))
+                .collect(),
+            is_turnable: roles.orientation.is_some()
+                && (is_shaped || has_parts || objects.half_space(values).is_some()),
+            extent: self.objects.path_extent(values).map(PathExtent),
+        }
+    }
+
     pub fn layout(&self) -> Option<&Layout> {
         self.report::<DrivenRig>().map(|rig| &rig.layout)
     }
@@ -78,11 +102,15 @@ impl Model {
         // A microphone's order is what it can give, and Scene plays none.
         let has_order = stage.input != Role::Microphones && !summary.is_transparent();
         let reference = values.table().roles.reference.map(|reference| values[reference]);
-        // At its default, Binaural plays any bus as it comes.
+        // At its default, Binaural plays a bus as it comes.
         let ignores_reference =
             stage.output == Role::Headphones && common::reference_radius(values).is_none();
         Bus {
             reference: reference.filter(|_| !ignores_reference),
+            head_distance: self
+                .report::<HeadDistance>()
+                .filter(|_| ignores_reference)
+                .map(|it| it.0),
             normalization: is_on_bus.then(|| conventions.map(place)),
             takes: takes.filter(|_| has_order && stage.input == Role::Bus && !only_turns),
             sends: sends.filter(|_| has_order),

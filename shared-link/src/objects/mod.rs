@@ -7,6 +7,7 @@ use periphon_dsp::choices::Entry;
 use periphon_dsp::engine::{Coordinates, Objects, Place, Setup, Shows, Summary};
 use periphon_dsp::params::common::{self, Facing};
 use periphon_dsp::params::{Key, Number, Slot, Value, Values};
+use periphon_dsp::spatial::Order;
 
 /// A stage's objects and summary. It is made again for each design.
 pub struct Model {
@@ -95,13 +96,24 @@ impl Model {
                 Vec::from_iter(self.find(values, index, id).map(|slot| (slot, *value)))
             }
             (Change::Text(id, text), _) => self.typed(values, index, id, text).unwrap_or_default(),
-            (Change::Join(_) | Change::Take { .. }, _) => Vec::new(),
+            (&Change::Order(order), _) => vec![self.order(values, Order(order.min(Order::MAX.0)))],
+            (Change::Join(_) | Change::Take { .. } | Change::Step { .. }, _) => Vec::new(),
         };
         settings.retain(|&(slot, value)| {
             (values.param(slot).constrain(value) - values[slot]).abs() > 1e-9
         });
         settings.retain(|(_, value)| value.is_finite());
         settings
+    }
+
+    /// A plugin that lifts a low order goes on taking that, and lifts it to the new one.
+    fn order(&self, values: &Values, order: Order) -> (Slot, f64) {
+        let orders = self.summary.as_ref().map(|it| [it.input.order(), it.output.order()]);
+        let lifts = orders.is_some_and(|[from, to]| from.is_some() && from < to);
+        match values.table().roles.bus_order.filter(|_| lifts) {
+            Some(bus_order) => (bus_order.slot(), order.plain()),
+            None => (common::ORDER.slot(), Some(order).plain()),
+        }
     }
 
     /// The slot that an id means for one source. The first source's ids, and `gain`, mean that

@@ -23,6 +23,7 @@ fn chains_that_sound_right_are_not_reported() {
             "binaural",
         ][..],
         &["source", "decoder layout=quad"],
+        &["source reference=far", "binaural"],
         &["source", "source order=1", "rotator", "binaural order=1"],
         &["source reference=3", "walk reference=3.0000002", "source reference=9 bypass=on"],
         &[
@@ -47,8 +48,16 @@ fn each_mismatch_is_found_with_who_has_to_change() {
         found(&["source normalization=n3d", "encoder", "scene", "binaural"]),
         ["normalization=sn3d [0]", "normalization=n3d [1, 2, 3]"]
     );
+    assert_eq!(found(&["source reference=6", "binaural"]), ["reference=2 [0]", "reference=6 [1]"]);
     assert_eq!(found(&["source order=1", "encoder", "binaural"]), ["order=1 [2]", "order=3 [0]"]);
     assert_eq!(found(&["source", "rotator order=2", "binaural"]), ["order=2 [2]", "order=3 [1]"]);
+}
+
+#[test]
+fn orders_that_nothing_plays_are_found() {
+    let chain = ["source", "source order=1", "reverb", "scene", "binaural order=1"];
+    let members = (0..).zip(chain).map(|(id, words)| Arc::new(Member { id, ..member(words) }));
+    assert_eq!(crate::chain::above_played_order(&Vec::from_iter(members)), [0, 2]);
 }
 
 #[test]

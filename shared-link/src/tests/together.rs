@@ -26,6 +26,27 @@ fn a_drag_is_one_gesture_of_each_parameter_that_it_changes() {
 }
 
 #[test]
+fn a_plugin_that_is_added_takes_on_the_settings_of_its_piece_unless_it_has_its_own() {
+    let (studio, piece) = (Studio::new(), "order=2 normalization=n3d");
+    let (scene, _scene) = studio.scene();
+    let _earlier =
+        ["source", "binaural"].map(|it| studio.open(&format!("{it} {piece} reference=6")));
+    scene.sees("they are found", |view| view.members.len() == 3);
+    // Plugins that come at once are a script's.
+    std::thread::sleep(Duration::from_millis(2100));
+    let loaded = StandIn::new(setup("room"));
+    loaded.endpoint.restore(&Membership::default());
+    let (loaded, _loaded) = studio.admit(loaded);
+    let [(focus, _focus), (own, _own)] = ["focus", "source reference=3"].map(|it| studio.open(it));
+    let settings = |one: &StandIn| ["order", "normalization", "reference"].map(|id| one.value(id));
+    eventually("they fit in", || {
+        [settings(&focus), settings(&own)] == [[3.0, 1.0, 6.0], [3.0, 1.0, 3.0]]
+    });
+    assert_eq!(loaded.gestures(), [""; 0]);
+    assert_eq!(focus.gestures().len(), 9, "the host is told of each");
+}
+
+#[test]
 fn a_scene_that_goes_leaves_no_gesture_open_and_nothing_muted() {
     let studio = Studio::new();
     let ((scene, presence), (choir, _choir)) = (studio.scene(), studio.open("encoder sources=3"));

@@ -3,7 +3,7 @@
 use crate::instance::Handle;
 use crate::ports::Side;
 use crate::shared::{self, Edit, Excerpt, FileSource, Notice};
-use periphon_dsp::engine::Setup;
+use periphon_dsp::engine::{Setup, Transport};
 use periphon_dsp::params::{Asset, Slot};
 use periphon_dsp::undo::UndoHistory;
 use periphon_io::state::{Osc, Ports, Window};
@@ -98,6 +98,10 @@ impl Backend for InstanceBackend {
 
     fn status(&self) -> &Status {
         &self.status
+    }
+
+    fn song(&self) -> Option<Transport> {
+        self.instance.meters.song()
     }
 
     fn begin(&mut self, slot: Slot) {

@@ -401,6 +401,7 @@ impl Block<'_> {
             player.hear(slot);
         }
         let laps = player.engine.as_ref().map_or(0.0, |engine| engine.values().laps());
+        player.core.meters.show_song(player.engine.as_ref().and_then(|engine| engine.transport()));
         if player.core.meters.show_laps(laps) || self.changed {
             player.core.messenger.repaint();
         } else if player.metering > 0 {

@@ -3,7 +3,7 @@
 use super::mailbox::Mailbox;
 use crate::ports::{Ports, Side};
 use atomic_float::AtomicF64;
-use periphon_dsp::engine::Channels;
+use periphon_dsp::engine::{Channels, Transport};
 use periphon_dsp::kernels::transfer::peak;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
@@ -12,6 +12,8 @@ pub struct Meters {
     /// For each side and channel, the bits of the largest magnitude since it was last read.
     peaks: [Vec<AtomicU32>; 2],
     laps: AtomicF64,
+    /// In seconds and in beats, or NaN.
+    song: [AtomicF64; 2],
     /// Excerpts go to the audio thread empty and come back full, so it allocates none.
     empty: Mailbox<Excerpt>,
     full: Mailbox<Excerpt>,
@@ -52,6 +54,7 @@ impl Meters {
             watched: AtomicBool::new(false),
             peaks: [side(), side()],
             laps: AtomicF64::new(0.0),
+            song: [f64::NAN; 2].map(AtomicF64::new),
             empty: Mailbox::default(),
             full: Mailbox::default(),
         }
@@ -76,6 +79,17 @@ impl Meters {
 
     pub fn laps(&self) -> f64 {
         self.laps.load(Relaxed)
+    }
+
+    pub fn show_song(&self, song: Option<Transport>) {
+        let place = song.map_or([f64::NAN; 2], |song| [song.seconds, song.beats]);
+        self.song.iter().zip(place).for_each(|(kept, number)| kept.store(number, Relaxed));
+    }
+
+    /// Where the song was in the latest block. It has no tempo.
+    pub fn song(&self) -> Option<Transport> {
+        let [seconds, beats] = self.song.each_ref().map(|kept| Some(kept.load(Relaxed)));
+        Transport::from_host(seconds, beats, None, false)
     }
 
     pub fn take_peaks(&self, side: Side, channels: usize) -> Vec<f32> {

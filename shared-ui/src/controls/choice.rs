@@ -3,7 +3,7 @@ use crate::{Plugin, theme};
 use egui::{Align2, Atom, Button, Popup, Response, RichText, Role, ScrollArea, Sense, Ui};
 use egui::{WidgetInfo, vec2};
 use periphon_dsp::choices::Entry;
-use periphon_dsp::params::Slot;
+use periphon_dsp::params::{Param, Slot};
 
 /// A row that opens the list of a parameter's choices.
 pub(super) fn row(ui: &mut Ui, plugin: &mut Plugin, slot: Slot, label: &str) {
@@ -18,14 +18,8 @@ pub(super) fn row(ui: &mut Ui, plugin: &mut Plugin, slot: Slot, label: &str) {
         entries.pop();
         entries.extend(plugin.asset(slot).map(|asset| asset.name.clone()));
     }
-    let response = row::allocate(ui, &param.id, Sense::click());
-    let area = response.rect;
-    let label_end = row::label(ui, area, area.right() - 70.0, label).right();
-    let value_area = area.with_min_x(label_end + row::PADDING).with_max_x(area.right() - 24.0);
     let shown = entries.get(selected).map_or("No file", String::as_str);
-    row::text(ui, value_area, Align2::RIGHT_CENTER, shown, theme::BRIGHT);
-    row::chevron(ui.painter(), area.right_center() - vec2(12.0, 0.0), true, theme::MUTED);
-    response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, label));
+    let response = closed_row(ui, &param.id, label, shown);
 
     let load_entry = param.file_kind.map(|_| entries.len());
     entries.extend(load_entry.map(|_| "Load a file…".into()));
@@ -45,6 +39,26 @@ pub(super) fn row(ui: &mut Ui, plugin: &mut Plugin, slot: Slot, label: &str) {
     response.on_hover_ui(|ui| tooltip(ui, param));
 }
 
+/// The same for a choice that is not the plugin's own. Returns the value that was picked.
+pub fn choice_row(ui: &mut Ui, param: &Param, label: &str, value: f64) -> Option<f64> {
+    let entries: Vec<String> = param.choices().iter().map(|entry| entry.label.into()).collect();
+    let response = closed_row(ui, &param.id, label, &param.shown(value));
+    let picked = list(&response, &entries, Some(value as usize));
+    response.on_hover_text(&param.help);
+    picked.map(|index| index as f64)
+}
+
+fn closed_row(ui: &mut Ui, name: &str, label: &str, shown: &str) -> Response {
+    let response = row::allocate(ui, name, Sense::click());
+    let area = response.rect;
+    let label_end = row::label(ui, area, area.right() - 70.0, label).right();
+    let value_area = area.with_min_x(label_end + row::PADDING).with_max_x(area.right() - 24.0);
+    row::text(ui, value_area, Align2::RIGHT_CENTER, shown, theme::BRIGHT);
+    row::chevron(ui.painter(), area.right_center() - vec2(12.0, 0.0), true, theme::MUTED);
+    response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, label));
+    response
+}
+
 /// A list that drops from `opener` when that is clicked. Returns the entry that was picked.
 pub fn list(opener: &Response, entries: &[String], selected: Option<usize>) -> Option<usize> {
     const LONGEST_COLUMN: usize = 12;
@@ -61,6 +75,8 @@ pub fn list(opener: &Response, entries: &[String], selected: Option<usize>) -> O
     let mut picked = None;
     Popup::menu(opener).gap(2.0).width(width).show(|ui| {
         ui.set_min_width(width);
+        // A list that has grown since it was opened would keep its first height.
+        ui.set_max_height(300.0);
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.spacing_mut().button_padding.x = 6.0;
         let mut column = |ui: &mut Ui, first: usize| {

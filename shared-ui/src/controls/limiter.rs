@@ -1,6 +1,6 @@
 //! The limiter's controls and its meter.
 
-use super::{control, control_if, heading};
+use super::{control, control_if};
 use crate::{Plugin, theme};
 use egui::{Align2, Role, Sense, Ui, WidgetInfo, vec2};
 use periphon_dsp::engine::{Destination, GainReduction};
@@ -16,7 +16,6 @@ pub fn protection(
     limiter: LimiterParams,
     destinations: &[Destination],
 ) {
-    heading(ui, "Protection");
     control(ui, plugin, limiter.is_on);
     control_if(ui, plugin, plugin.values().get(limiter.is_on), limiter.ceiling);
     let Some(reduction) = plugin.report::<GainReduction>() else { return };

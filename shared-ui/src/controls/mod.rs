@@ -9,7 +9,7 @@ mod typing;
 mod wheel;
 
 pub use crate::{dialog::select_all, words::sentence};
-pub use choice::{list, menu_button, segments};
+pub use choice::{choice_row, list, menu_button, segments};
 pub use limiter::{protection, reduction_meter};
 pub use row::switch;
 pub(crate) use slider::rounded;
@@ -61,7 +61,16 @@ pub fn section(ui: &mut Ui, plugin: &mut Plugin, title: &str, keys: &[impl Key])
     if !keys.is_empty() {
         heading(ui, title);
     }
+    rows(ui, plugin, keys);
+}
+
+pub fn rows(ui: &mut Ui, plugin: &mut Plugin, keys: &[impl Key]) {
     keys.iter().for_each(|&key| control(ui, plugin, key));
+}
+
+/// Rows that are only there while they have an effect.
+pub fn rows_if(ui: &mut Ui, plugin: &mut Plugin, apply: bool, keys: &[impl Key]) {
+    keys.iter().for_each(|&key| control_if(ui, plugin, apply, key));
 }
 
 /// A control that is only there while it has an effect.
@@ -108,7 +117,7 @@ pub fn fold(ui: &mut Ui, plugin: &mut Plugin, title: &str, keys: &[impl Key]) {
         ui.painter().text(place, Align2::RIGHT_CENTER, text, theme::small(), theme::ACCENT);
     }
     response.widget_info(|| WidgetInfo::selected(Role::DisclosureTriangle, true, open, title));
-    keys.iter().for_each(|&key| control_if(ui, plugin, open, key));
+    rows_if(ui, plugin, open, keys);
     response.on_hover_cursor(CursorIcon::PointingHand);
     if clicked && open {
         ui.scroll_to_rect(area.with_max_y(ui.cursor().top().min(area.top() + 240.0)), None);

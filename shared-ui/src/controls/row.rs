@@ -3,14 +3,15 @@
 use crate::theme;
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align2, Color32, Painter, Pos2, Rect, Response, Role, Sense, Stroke, StrokeKind};
-use egui::{Ui, WidgetInfo, vec2};
+use egui::{FontId, Ui, WidgetInfo, vec2};
 
 pub(super) const PADDING: f32 = 8.0;
 
 /// Takes a row's room and paints its background. The id comes from `name` and not from the row's
 /// place, so that a drag stays with its control when rows above it come and go.
 pub(super) fn allocate(ui: &mut Ui, name: &str, sense: Sense) -> Response {
-    let (_, area) = ui.allocate_space(vec2(ui.available_width(), theme::ROW_HEIGHT));
+    let height = theme::ROW_HEIGHT.max(ui.spacing().interact_size.y);
+    let (_, area) = ui.allocate_space(vec2(ui.available_width(), height));
     let response = ui.interact(area, ui.make_persistent_id(name), sense);
     let lit = response.hovered() || response.dragged();
     let fill = if lit { theme::HOVER } else { theme::CONTROL };
@@ -24,7 +25,9 @@ pub(super) fn allocate(ui: &mut Ui, name: &str, sense: Sense) -> Response {
 
 /// One line of text, cut short if `area` is too narrow. Returns where it went.
 pub(super) fn text(ui: &Ui, area: Rect, align: Align2, text: &str, colour: Color32) -> Rect {
-    let mut job = LayoutJob::simple_singleline(text.into(), theme::body(), colour);
+    let is_large = area.height() >= theme::LARGE_ROW_HEIGHT;
+    let font = if is_large { FontId::proportional(14.5) } else { theme::body() };
+    let mut job = LayoutJob::simple_singleline(text.into(), font, colour);
     job.wrap = TextWrapping::truncate_at_width(area.width());
     let galley = ui.painter().layout_job(job);
     let place = align.align_size_within_rect(galley.size(), area);

@@ -3,7 +3,7 @@ use crate::theme;
 use egui::{CursorIcon, EventFilter, Key, Rect, Response, Sense, Ui, WidgetInfo};
 use periphon_dsp::params::{Kind, Param, Unit};
 
-const FIELD_WIDTH: f32 = 72.0;
+const FIELD_WIDTH: f32 = 80.0;
 
 /// A row that is dragged, with a number that can be typed over.
 /// Returns a value in every frame of a drag or a turn of the wheel, and once for any other edit.

@@ -18,6 +18,9 @@ pub(super) enum Purpose {
     Save,
 }
 
+/// Whether a file with this extension, in lower case, is worth listing.
+pub(super) type Filter = Box<dyn Fn(&str) -> bool + Send>;
+
 pub(super) enum Outcome {
     Chosen(PathBuf),
     Cancelled,
@@ -34,6 +37,8 @@ pub(super) struct Browser {
     problem: Option<String>,
     places: Vec<(String, PathBuf)>,
     recent: Vec<PathBuf>,
+    suits: Filter,
+    lists_all: bool,
     takes_focus: bool,
 }
 
@@ -44,9 +49,13 @@ impl Browser {
         typed: String,
         folder: Option<PathBuf>,
         mut recent: Vec<PathBuf>,
+        suits: Filter,
     ) -> Self {
         recent.retain(|path| path.is_file());
-        let latest = recent.first().and_then(|path| path.parent()).map(Path::to_owned);
+        // The latest of this kind, or else of any.
+        let latest = recent.iter().find(|path| suits(&file::extension(path))).or(recent.first());
+        let latest = latest.and_then(|path| path.parent()).map(Path::to_owned);
+        recent.retain(|path| suits(&file::extension(path)));
         let folder = folder.or(latest).or_else(std::env::home_dir).unwrap_or_default();
         let (entries, problem, places) = (Vec::new(), None, places::list());
         let mut browser = Self {
@@ -58,6 +67,8 @@ impl Browser {
             problem,
             places,
             recent,
+            suits,
+            lists_all: false,
             takes_focus: true,
         };
         browser.enter(&browser.folder.clone());
@@ -71,7 +82,10 @@ impl Browser {
         let Ok(listing) = listing else { return };
         let entries = listing.flatten().map(|one| one.path());
         self.entries = entries.map(|path| (!path.is_dir(), name_of(&path), path)).collect();
-        self.entries.retain(|(_, name, _)| !name.starts_with('.'));
+        self.entries.retain(|(is_file, name, path)| {
+            !name.starts_with('.')
+                && (!is_file || self.lists_all || (self.suits)(&file::extension(path)))
+        });
         self.entries.sort_by_cached_key(|(is_file, name, _)| (*is_file, name.to_lowercase()));
         self.folder = folder.to_owned();
     }
@@ -177,11 +191,13 @@ impl Browser {
         if ui.button("Cancel").clicked() {
             return Some(Outcome::Cancelled);
         }
-        let id = theme::only("file name");
-        // A dialog's first pass only measures it.
-        if ui.is_enabled() && std::mem::take(&mut self.takes_focus) {
-            dialog::select_all(ui, id, &self.typed);
+        let all = ui.add(Button::new("All files").selected(self.lists_all));
+        if all.on_hover_text("Also lists the kinds of file that do not seem to fit").clicked() {
+            self.lists_all ^= true;
+            self.enter(&self.folder.clone());
         }
+        let id = theme::only("file name");
+        self.takes_focus = self.takes_focus && !dialog::focus(ui, id, &self.typed);
         let field =
             TextEdit::singleline(&mut self.typed).id(id).hint_text("A name, or a whole path");
         let field = ui.add(field.desired_width(ui.available_width())).accessible_name("File name");

@@ -5,16 +5,16 @@ mod places;
 
 use crate::surroundings::Surroundings;
 use crate::{dialog, theme};
-use browser::{Browser, Outcome, Purpose};
+use browser::{Browser, Filter, Outcome, Purpose};
 use egui::{Context, Modal, Vec2};
-use periphon_io::recent;
+use periphon_io::{file, recent};
 use std::path::{Path, PathBuf};
 
 /// A file dialog inside the editor's window, which remembers its folder.
 #[derive(Default)]
 pub struct FileChooser {
     /// The title, the purpose and the name to start with, until the dialog is next drawn.
-    opening: Option<(String, Purpose, String)>,
+    opening: Option<(String, Purpose, String, Filter)>,
     browser: Option<Browser>,
     folder: Option<PathBuf>,
     /// An existing file that was chosen for saving, while the user is asked about it.
@@ -22,12 +22,15 @@ pub struct FileChooser {
 }
 
 impl FileChooser {
-    pub fn open(&mut self, title: &str) {
-        self.opening = Some((title.into(), Purpose::Open, String::new()));
+    /// It lists the files whose extension, in lower case, `suits`.
+    pub fn open(&mut self, title: &str, suits: impl Fn(&str) -> bool + Send + 'static) {
+        self.opening = Some((title.into(), Purpose::Open, String::new(), Box::new(suits)));
     }
 
     pub fn save(&mut self, title: &str, file_name: &str) {
-        self.opening = Some((title.into(), Purpose::Save, file_name.into()));
+        let own = file::extension(Path::new(file_name));
+        let suits = Box::new(move |extension: &str| extension == own);
+        self.opening = Some((title.into(), Purpose::Save, file_name.into(), suits));
     }
 
     pub fn is_open(&self) -> bool {
@@ -36,10 +39,11 @@ impl FileChooser {
 
     /// Draws the dialog while it is open, and returns the path in the frame in which it is chosen.
     pub fn show(&mut self, context: &Context) -> Option<PathBuf> {
-        if let Some((title, purpose, name)) = self.opening.take() {
+        if let Some((title, purpose, name, suits)) = self.opening.take() {
             let user_folder = Surroundings::of(context).user_folder;
             let recent = user_folder.map(|folder| recent::list(&folder)).unwrap_or_default();
-            self.browser = Some(Browser::new(title, purpose, name, self.folder.clone(), recent));
+            self.browser =
+                Some(Browser::new(title, purpose, name, self.folder.clone(), recent, suits));
         }
         let chosen = match &self.to_replace {
             Some(path) => {

@@ -5,7 +5,8 @@ use crate::{Plugin, dialog, files, theme};
 use egui::{Context, LayerId, Order, Stroke, StrokeKind};
 use periphon_dsp::Error;
 use periphon_dsp::params::Slot;
-use periphon_io::{file::name_of, presets};
+use periphon_io::file::{extension, name_of};
+use periphon_io::presets;
 use std::path::{Path, PathBuf};
 
 /// A file that several parameters could take, while the user is asked which.
@@ -48,10 +49,6 @@ impl Drops {
         self.0 = None;
         context.request_repaint();
     }
-}
-
-fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
 /// The parameters that take files of this kind, or else all that take any, to say what is wrong.

@@ -52,16 +52,16 @@ fn side(ui: &Ui, area: Rect, name: &str, port: Option<Port>, offered: usize, lev
         }
         _ => name.into(),
     };
-    let (count, colour) = match used.cmp(&offered) {
-        std::cmp::Ordering::Less => (format!("{used} of {offered} channels"), theme::MUTED),
-        std::cmp::Ordering::Equal if used == 1 => ("1 channel".into(), theme::MUTED),
-        std::cmp::Ordering::Equal => (format!("{used} channels"), theme::MUTED),
-        std::cmp::Ordering::Greater => (format!("{offered} of {used} needed"), theme::WARNING),
+    let count = match used.cmp(&offered) {
+        std::cmp::Ordering::Less => format!("{used} of {offered} channels"),
+        std::cmp::Ordering::Equal if used == 1 => "1 channel".into(),
+        std::cmp::Ordering::Equal => format!("{used} channels"),
+        std::cmp::Ordering::Greater => format!("{offered} of {used} needed"),
     };
     let (painter, anchor) = (ui.painter(), area.left_center());
     let caption =
         painter.text(anchor, Align2::LEFT_BOTTOM, &title, theme::strong(10.5), theme::TEXT);
-    painter.text(anchor + vec2(0.0, 1.0), Align2::LEFT_TOP, &count, theme::small(), colour);
+    painter.text(anchor + vec2(0.0, 1.0), Align2::LEFT_TOP, &count, theme::small(), theme::MUTED);
     let bars = Rect::from_x_y_ranges(
         (area.left() + CAPTION_WIDTH).max(caption.right() + 8.0)..=area.right() - 18.0,
         area.y_range().shrink(7.0),

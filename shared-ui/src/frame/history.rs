@@ -4,6 +4,7 @@ use crate::{Plugin, theme};
 use egui::{Atom, Button, Pos2, Response, Role, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2};
 use periphon_dsp::params::{Purpose, Slot, common::BYPASS};
 use periphon_dsp::undo::{Side, Snapshot};
+use periphon_link::{Change, Hold, Key};
 
 const BUTTON: Vec2 = vec2(24.0, 22.0);
 
@@ -59,7 +60,7 @@ fn next_step(plugin: &Plugin, way: Way) -> Option<(usize, String)> {
     let steps: Vec<&Snapshot> = steps.iter().chain(unfinished).collect();
     steps.into_iter().enumerate().rev().find_map(|(index, step)| {
         match plugin.departures(step).collect::<Vec<Slot>>()[..] {
-            [] => None,
+            [] => step.elsewhere.as_ref().map(|elsewhere| (index, elsewhere.about.clone())),
             [slot] => Some((index, plugin.param(slot).label.clone())),
             ref several => Some((index, format!("a change of {} controls", several.len()))),
         }
@@ -74,8 +75,15 @@ fn step(plugin: &mut Plugin, way: Way) {
         return;
     };
     let present = plugin.snapshot(step.settings.keys().copied());
+    let present = Snapshot { elsewhere: step.elsewhere.clone(), ..present };
     steps(&mut undo_history.sides().heard, way)[1].push(present);
     plugin.return_to(&step);
+    if let Some((elsewhere, endpoint)) = step.elsewhere.zip(plugin.endpoint()) {
+        let change = Change::Step { step: elsewhere.step, is_undone: way == Way::Back };
+        for &instance in &elsewhere.instances {
+            endpoint.with_remote(|remote| remote.ask(Key::of(instance), change.clone(), Hold::Not));
+        }
+    }
 }
 
 /// Each side has its own steps. One that has not been heard yet starts as a copy of the other.

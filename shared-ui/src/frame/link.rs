@@ -1,11 +1,11 @@
 //! The Link switch, and the offer to turn it on in the other plugins.
 
-use super::notices::offer;
+use super::notices::{Level, Notice, Remedy};
 use crate::{Plugin, scene, theme};
 use egui::{Button, RichText, Ui};
 use periphon_dsp::engine::Linkage;
 use periphon_dsp::params::common;
-use periphon_link::ChainSetting;
+use periphon_link::{ChainSetting, Change};
 
 /// More senders than this are only counted.
 const MOST_NAMES: usize = 24;
@@ -35,15 +35,12 @@ fn receives(plugin: &Plugin) -> bool {
 }
 
 /// For a piece that was begun on headphones. Scene has an offer of its own.
-pub(super) fn offer_to_link(ui: &mut Ui, plugin: &Plugin) {
-    let (view, Some(endpoint)) = (plugin.scene(), plugin.endpoint()) else { return };
+pub(super) fn offer_to_link(plugin: &Plugin) -> Option<Notice> {
+    let view = Some(plugin.scene()).filter(|_| receives(plugin) && !plugin.is_scene())?;
     let mismatch = view.mismatches.iter().find(|mismatch| mismatch.setting == ChainSetting::Link);
-    let Some(on) = mismatch.and_then(|mismatch| mismatch.remedies.last()) else { return };
+    let on = mismatch?.remedies.last()?;
     let text = format!("Link is off in {}", scene::names(view, &on.others));
-    if receives(plugin)
-        && !plugin.is_scene()
-        && offer(ui, &text, "Link them", "This plugin hears only those that have it on")
-    {
-        endpoint.with_remote(|remote| remote.set(&on.others, &common::link().id, on.value));
-    }
+    let remedy = Remedy::Others(on.others.clone(), Change::Value(common::link().id, on.value));
+    let help = "This plugin hears only those that have it on";
+    Some(Notice::new(Level::Warning, text).with("Link them", help, remedy))
 }

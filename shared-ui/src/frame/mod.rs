@@ -1,20 +1,23 @@
 //! The window round a page: header, controls, notices and meters.
 
 pub(crate) mod arriving;
+mod column;
 mod drops;
 mod footer;
 mod header;
 mod history;
 mod link;
-mod notices;
+pub(crate) mod notices;
 mod osc;
 mod ports;
 mod presets;
 
+pub use column::Column;
+
 use crate::plugin::Memory;
-use crate::{Backend, Editor, Plugin, controls, theme};
-use egui::{CentralPanel, Frame, Margin, Panel, Rect, ScrollArea, Ui, Vec2, vec2};
-use periphon_dsp::params::{Slot, common};
+use crate::views::Card;
+use crate::{Backend, Editor, Plugin, theme};
+use egui::{CentralPanel, Frame, Margin, Panel, Rect, Ui, Vec2, vec2};
 use periphon_io::state;
 use std::time::Duration;
 
@@ -25,15 +28,14 @@ pub(crate) const ANIMATION_STEP: Duration = Duration::from_millis(33);
 /// For meters and waves, which nobody has to follow with the pointer. egui takes 17 ms off, which
 /// leaves 20 frames a second.
 pub(crate) const AMBIENT_STEP: Duration = Duration::from_millis(66);
-const CONTROLS_WIDTH: f32 = 272.0;
 
 /// What one plugin's editor has of its own.
 pub trait Page: Send + 'static {
     /// Draws the pictures.
     fn view(&mut self, ui: &mut Ui, area: Rect, plugin: &mut Plugin);
 
-    /// Adds the main controls. The frame adds one for every parameter that is left.
-    fn controls(&mut self, ui: &mut Ui, plugin: &mut Plugin);
+    /// Fills the column of controls.
+    fn controls(&mut self, column: Column, plugin: &mut Plugin);
 }
 
 /// A page in the shared frame.
@@ -43,7 +45,7 @@ pub fn editor(page: impl Page) -> Box<dyn Editor> {
         memory: Memory::default(),
         menus: Default::default(),
         drops: Default::default(),
-        column_scrolls: false,
+        tabs: Default::default(),
     })
 }
 
@@ -52,12 +54,12 @@ struct Window {
     memory: Memory,
     menus: header::Menus,
     drops: drops::Drops,
-    column_scrolls: bool,
+    tabs: column::Tabs,
 }
 
 impl Editor for Window {
     fn show(&mut self, ui: &mut Ui, backend: &mut dyn Backend) {
-        ui.painter().rect_filled(ui.clip_rect(), 0.0, theme::BACKDROP);
+        ui.painter().rect_filled(ui.max_rect(), 0.0, theme::BACKDROP);
         if !theme::install(ui.ctx()) {
             return;
         }
@@ -67,16 +69,16 @@ impl Editor for Window {
         let fixed = |panel: Panel, size| panel.resizable(false).exact_size(size).frame(bar);
         fixed(Panel::top("header"), 42.0).show(ui, |ui| self.menus.show(ui, &mut plugin));
         fixed(Panel::bottom("footer"), 38.0).show(ui, |ui| footer::show(ui, &mut plugin));
-        fixed(Panel::right("controls"), CONTROLS_WIDTH).frame(bar.inner_margin(0)).show(ui, |ui| {
-            controls::set_panel_scrolls(ui.ctx(), self.column_scrolls);
-            self.column_scrolls = control_column(ui, &mut plugin, page);
-            controls::set_panel_scrolls(ui.ctx(), false);
-        });
-        self.menus.presets.reference_notice(ui, &mut plugin);
-        let refusal = self.menus.ports.refusal(ui, &plugin);
-        notices::show(ui, &mut plugin, refusal);
+        fixed(Panel::right("controls"), column::WIDTH)
+            .frame(bar.inner_margin(0))
+            .show(ui, |ui| page.controls(Column::new(ui, &mut self.tabs), &mut plugin));
+        let of_menus =
+            [self.menus.ports.notice(ui, &plugin), self.menus.presets.reference_notice(&plugin)];
+        notices::show(ui, &mut plugin, of_menus.into_iter().flatten());
         CentralPanel::no_frame().show(ui, |ui| {
-            page.view(ui, ui.max_rect().shrink(theme::GAP), &mut plugin);
+            let area = ui.max_rect().shrink(theme::GAP).with_max_y(ui.max_rect().bottom());
+            Card::set_room(ui, area);
+            page.view(ui, area, &mut plugin);
         });
         self.menus.presets.dialogs(ui.ctx(), &mut plugin);
         self.drops.show(ui.ctx(), &mut plugin, &mut self.menus.presets);
@@ -85,30 +87,6 @@ impl Editor for Window {
 
     fn close(&mut self, backend: &mut dyn Backend) {
         self.memory.gestures.end_all(backend);
-        self.memory.finish_step();
+        self.memory.finish_step(backend);
     }
-}
-
-/// Returns whether it is too long for the window.
-fn control_column(ui: &mut Ui, plugin: &mut Plugin, page: &mut dyn Page) -> bool {
-    let margin = Margin { left: 12, right: 12, top: 2, bottom: 10 };
-    let column = ScrollArea::vertical().auto_shrink(false).content_margin(margin).show(ui, |ui| {
-        page.controls(ui, plugin);
-        let is_output = |&slot: &Slot| slot == common::ORDER || slot == common::GAIN;
-        let is_object = |slot: Slot| {
-            plugin
-                .endpoint()
-                .and(plugin.values().table().roles.object)
-                .is_some_and(|object| slot == object)
-        };
-        let unplaced = plugin.unplaced().into_iter().filter(|&slot| !is_object(slot));
-        let (output, rest): (Vec<_>, Vec<_>) = unplaced.partition(is_output);
-        let (expert, more): (Vec<_>, Vec<_>) =
-            rest.into_iter().partition(|&slot| plugin.param(slot).expert);
-        controls::section(ui, plugin, "More", &more);
-        controls::section(ui, plugin, "Output", &output);
-        crate::scene::controls(ui, plugin);
-        controls::fold(ui, plugin, "Expert", &expert);
-    });
-    column.content_size.y > column.inner_rect.height() + 0.5
 }

@@ -1,112 +1,167 @@
-use crate::{Plugin, theme, words};
+//! What the user should know, one thing at a time and the gravest first. Their strip is always
+//! there, so that nothing moves when one appears.
+
+use crate::{Plugin, scene, theme, words};
+use egui::text::{LayoutJob, TextWrapping};
 use egui::{
-    Align, Color32, Frame, Label, Layout, Margin, Panel, RichText, ScrollArea, Sense, Ui, vec2,
+    Align, Color32, Frame, Label, Layout, Margin, Panel, Popup, RectAlign, Sense, Ui, vec2,
 };
-use periphon_dsp::params::common::ORDER;
+use periphon_dsp::params::{Key, Slot, Value, common::ORDER};
 use periphon_dsp::{Note, Severity};
+use periphon_link::{Change, Id};
 
 const BINAURAL: &str = "This track is stereo, so the bus is played binaurally, for headphones";
+const HEIGHT: f32 = 38.0;
 
-const MARGIN: Margin = Margin { left: 14, right: 8, top: 0, bottom: 8 };
-
-pub(super) fn show(ui: &mut Ui, plugin: &mut Plugin, warning: Option<String>) {
-    unfilled_bus(ui, plugin);
-    super::link::offer_to_link(ui, plugin);
-    list(ui, plugin, warning);
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Level {
+    Error,
+    /// It does not sound as the user has asked.
+    Warning,
+    Information,
 }
 
-fn strip(name: &str, height: f32) -> Panel {
-    let panel = Panel::bottom(theme::only(name)).resizable(false).show_separator_line(false);
-    panel.frame(Frame::NONE.inner_margin(MARGIN)).exact_size(height)
+pub(crate) struct Notice {
+    level: Level,
+    text: String,
+    buttons: Vec<(String, String, Remedy)>,
 }
 
-fn unfilled_bus(ui: &mut Ui, plugin: &mut Plugin) {
-    let bus_order = plugin.values().table().roles.bus_order;
-    let unfilled = plugin.unfilled_bus().filter(|_| !plugin.is_scene());
-    let Some((arriving, played)) = unfilled else { return };
-    let text = format!("Only order {arriving} arrives. Played as order {played}, it sounds dull");
-    let silent =
-        format!("Channels {} to {} are silent", arriving.channels() + 1, played.channels());
-    // What the Rotator sends on is still on the wider bus.
-    let (button, help) = match bus_order {
-        Some(_) => (format!("Lift order {arriving}"), "This sets Order and Decoder order"),
-        None => {
-            (format!("Use order {arriving}"), "This sets Order, which you can set back to Auto")
+pub(crate) enum Remedy {
+    Own(Vec<(Slot, f64)>),
+    Others(Vec<Id>, Change),
+}
+
+impl Notice {
+    pub fn new(level: Level, text: impl Into<String>) -> Self {
+        Self { level, text: text.into(), buttons: Vec::new() }
+    }
+
+    pub fn with(
+        mut self,
+        button: impl Into<String>,
+        help: impl Into<String>,
+        remedy: Remedy,
+    ) -> Self {
+        self.buttons.push((button.into(), help.into(), remedy));
+        self
+    }
+
+    fn colour(&self) -> Color32 {
+        match self.level {
+            Level::Error => theme::ERROR,
+            Level::Warning => theme::WARNING,
+            Level::Information if self.buttons.is_empty() => theme::MUTED,
+            Level::Information => theme::TEXT,
         }
-    };
-    if offer(ui, &text, &button, &format!("{silent}. {help}")) {
-        plugin.choose(ORDER, Some(arriving));
-        bus_order.into_iter().for_each(|choice| plugin.choose(choice, played));
+    }
+
+    /// From right to left. The text is cut short after so many `lines`.
+    fn show(&self, ui: &mut Ui, plugin: &mut Plugin, lines: usize) {
+        for (button, help, remedy) in self.buttons.iter().rev() {
+            match remedy {
+                _ if !ui.button(button).on_hover_text(help).clicked() => {}
+                Remedy::Own(settings) => {
+                    settings.iter().for_each(|&(slot, value)| plugin.set(slot, value));
+                }
+                Remedy::Others(members, change) => {
+                    plugin.ask_all(&format!("“{button}”"), members, change)
+                }
+            }
+        }
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+            let dot = ui.allocate_exact_size(vec2(8.0, 8.0), Sense::hover()).0;
+            ui.painter().circle_filled(dot.center(), 3.0, self.colour());
+            let mut job = LayoutJob::simple(self.text.clone(), theme::body(), self.colour(), 0.0);
+            job.wrap = TextWrapping {
+                max_rows: lines,
+                ..TextWrapping::wrap_at_width(ui.available_width())
+            };
+            ui.add(Label::new(ui.painter().layout_job(job)));
+        });
     }
 }
 
-/// A warning with a button that mends it. Returns whether that was clicked.
-pub(super) fn offer(ui: &mut Ui, text: &str, button: &str, help: &str) -> bool {
-    let row = |ui: &mut Ui| {
-        let clicked = ui.button(button).on_hover_text(help).clicked();
-        ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-            mark(ui, theme::WARNING);
-            ui.add(Label::new(RichText::new(text).color(theme::WARNING)).wrap());
+pub(super) fn show(ui: &mut Ui, plugin: &mut Plugin, of_menus: impl Iterator<Item = Notice>) {
+    let mut notices: Vec<Notice> = gather(plugin).into_iter().chain(of_menus).collect();
+    notices.sort_by_key(|notice| (notice.level, notice.buttons.is_empty()));
+    let panel = Panel::bottom("notices").resizable(false).show_separator_line(false);
+    let margin = Margin { left: 14, right: 8, top: 0, bottom: 0 };
+    let row = Layout::right_to_left(Align::Center);
+    panel.frame(Frame::NONE.inner_margin(margin)).exact_size(HEIGHT).show(ui, |ui| {
+        let Some((first, others)) = notices.split_first() else { return };
+        let width = ui.available_width() - 2.0 * theme::GAP;
+        ui.with_layout(row, |ui| {
+            if !others.is_empty() {
+                let more =
+                    ui.button(format!("{} more", others.len())).accessible_name("More notices");
+                let list = Popup::from_toggle_button_response(&more).align(RectAlign::TOP_END);
+                list.gap(6.0).width(width).show(|ui| {
+                    for notice in others {
+                        ui.allocate_ui_with_layout(vec2(width, 32.0), row, |ui| {
+                            notice.show(ui, plugin, 4)
+                        });
+                    }
+                });
+            }
+            first.show(ui, plugin, 2);
         });
-        clicked
-    };
-    strip(button, 42.0)
-        .show(ui, |ui| ui.with_layout(Layout::right_to_left(Align::Center), row))
-        .inner
-        .inner
+    });
 }
 
-/// Errors and notes, in a strip that is only there when there are some.
-fn list(ui: &mut Ui, plugin: &Plugin, warning: Option<String>) {
+fn gather(plugin: &Plugin) -> Vec<Notice> {
     let status = plugin.status();
     let osc_error = status.osc_error.iter().filter(|_| status.osc.enabled);
     let link_error = status.link.iter().filter_map(|link| link.as_ref().err());
     let errors = plugin.complaint().into_iter().chain(&status.error).chain(link_error);
-    let errors = errors.map(|error| words::of(&error.0));
+    let errors =
+        errors.map(|error| words::of(&error.0)).chain(osc_error.map(|it| words::sentence(it)));
     let of_link = status.link.iter().flatten().flat_map(|report| report.warnings());
-    let errors = errors
-        .chain(osc_error.map(|error| words::sentence(error)))
-        .map(|text| (theme::ERROR, text));
-    let colour = |note: &Note| match note.severity {
-        Severity::Remark => theme::MUTED,
-        Severity::Warning => theme::WARNING,
-    };
     let notes = status.summary.iter().flat_map(|summary| &summary.notes);
-    let notices: Vec<_> = errors
-        .chain(status.plays_binaurally.then(|| (theme::ACCENT, BINAURAL.into())))
-        .chain(of_link.chain(warning).map(|warning| (theme::WARNING, warning)))
-        .chain(crate::scene::warnings(plugin).into_iter().map(|text| (theme::WARNING, text)))
-        .chain(notes.map(|note| (colour(note), words::of(note))))
-        .collect();
-    if notices.is_empty() {
-        return;
+    errors
+        .map(|text| Notice::new(Level::Error, text))
+        .chain(of_link.map(|text| Notice::new(Level::Warning, text)))
+        .chain(super::link::offer_to_link(plugin))
+        .chain(status.plays_binaurally.then(|| Notice::new(Level::Information, BINAURAL)))
+        .chain(notes.map(|note| of_note(plugin, note)))
+        .chain(unfilled_bus(plugin))
+        .chain(scene::notices(plugin))
+        .collect()
+}
+
+fn of_note(plugin: &Plugin, note: &Note) -> Notice {
+    let level =
+        if note.severity == Severity::Warning { Level::Warning } else { Level::Information };
+    let notice = Notice::new(level, words::of(note));
+    let Some((slot, value)) = note.remedy else { return notice };
+    let (param, chain) = (plugin.param(slot), plugin.scene().with_reference());
+    let button = format!("{}: {}", param.label, param.shown(value));
+    if plugin.values().table().roles.reference.is_some_and(|it| slot == it) && chain.len() > 1 {
+        let change = Change::Value(param.id.clone(), value);
+        return notice.with(button, "Sets it in every plugin", Remedy::Others(chain, change));
     }
-    strip("notices", height(ui, &notices)).show(ui, |ui| {
-        ScrollArea::vertical().auto_shrink(false).min_scrolled_height(0.0).show(ui, |ui| {
-            notices.iter().for_each(|(colour, text)| notice(ui, *colour, text));
-        });
-    });
+    notice.with(button, &param.help, Remedy::Own(vec![(slot, value)]))
 }
 
-/// Room for the wrapped text, up to five lines. More than that scrolls.
-fn height(ui: &Ui, notices: &[(Color32, String)]) -> f32 {
-    let width = ui.available_width() - 36.0;
-    let heights = notices.iter().map(|(colour, text)| {
-        let galley = ui.painter().layout(text.clone(), theme::body(), *colour, width);
-        galley.size().y + ui.spacing().item_spacing.y
-    });
-    heights.sum::<f32>().min(90.0) + 6.0
-}
-
-fn mark(ui: &mut Ui, colour: Color32) {
-    let area = ui.allocate_exact_size(vec2(8.0, 15.0), Sense::hover()).0;
-    ui.painter().circle_filled(area.center(), 3.0, colour);
-}
-
-fn notice(ui: &mut Ui, colour: Color32, text: &str) {
-    ui.spacing_mut().interact_size.y = 0.0;
-    ui.horizontal_top(|ui| {
-        mark(ui, colour);
-        ui.add(Label::new(RichText::new(text).color(colour)).wrap());
-    });
+fn unfilled_bus(plugin: &Plugin) -> Option<Notice> {
+    let (arriving, played) = plugin.unfilled_bus().filter(|_| !plugin.is_scene())?;
+    let text = format!("Only order {arriving} arrives. Played as order {played}, it sounds dull");
+    let silent =
+        format!("Channels {} to {} are silent", arriving.channels() + 1, played.channels());
+    let (notice, order) =
+        (Notice::new(Level::Warning, text), (ORDER.slot(), Some(arriving).plain()));
+    Some(match plugin.values().table().roles.bus_order {
+        // What the Rotator sends on is still on the wider bus, which is the piece's.
+        Some(bus_order) => {
+            let bus = plugin.scene().order.filter(|&order| order > arriving).unwrap_or(played);
+            let remedy = Remedy::Own(vec![order, (bus_order.slot(), bus.plain())]);
+            let help = format!("{silent}. This sets Incoming order and Decoder order");
+            notice.with(format!("Lift order {arriving}"), help, remedy)
+        }
+        None => {
+            let help =
+                format!("{silent}. This sets Incoming order, which you can set back to Auto");
+            notice.with(format!("Use order {arriving}"), help, Remedy::Own(vec![order]))
+        }
+    })
 }

@@ -1,8 +1,9 @@
 //! The Ports menu.
 
+use super::notices::{Level, Notice};
 use crate::controls::{heading, hint, menu_button};
-use crate::{Backend, Plugin, theme};
-use egui::{Button, Popup, PopupCloseBehavior, RichText, Ui};
+use crate::{Backend, Plugin};
+use egui::{Button, Popup, PopupCloseBehavior, Ui};
 use periphon_dsp::engine::{Linkage, Request, Role};
 use periphon_dsp::spatial::Order;
 use periphon_io::state::{PortChoice, PortForm, Ports};
@@ -42,10 +43,8 @@ impl PortsMenu {
             Linkage::Off => describe(present),
             _ => format!("{}. The bus travels by Link", describe(plugin.backend.ports())),
         };
-        let refusal = self.refusal(ui, plugin);
-        let colour = if refusal.is_some() { theme::WARNING } else { theme::TEXT };
-        let button = menu_button(ui, RichText::new("Ports").color(colour))
-            .on_hover_text(format!("The plugin's channels: {channels}"));
+        let button =
+            menu_button(ui, "Ports").on_hover_text(format!("The plugin's channels: {channels}"));
         let popup = Popup::from_toggle_button_response(&button).gap(4.0);
         popup.close_behavior(PopupCloseBehavior::CloseOnClickOutside).show(|ui| {
             ui.set_width(310.0);
@@ -58,15 +57,15 @@ impl PortsMenu {
                 plugin.backend.ask_for_ports(wanted);
                 self.0 = Some((wanted, ui.input(|input| input.time)));
             }
-            if let Some(refusal) = refusal {
-                ui.add_space(theme::GAP);
-                ui.colored_label(theme::WARNING, refusal);
-            }
         });
     }
 
+    pub fn notice(&mut self, ui: &Ui, plugin: &Plugin) -> Option<Notice> {
+        self.refusal(ui, plugin).map(|text| Notice::new(Level::Warning, text))
+    }
+
     /// What to tell the user, once the host has had its time.
-    pub fn refusal(&mut self, ui: &Ui, plugin: &Plugin) -> Option<String> {
+    fn refusal(&mut self, ui: &Ui, plugin: &Plugin) -> Option<String> {
         let ((wanted, asked_at), present) = (self.0?, present(plugin.backend));
         let left = asked_at + PATIENCE - ui.input(|input| input.time);
         // Some hosts agree, and then go on bringing the same channels.

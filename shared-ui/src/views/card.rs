@@ -1,25 +1,86 @@
 use crate::theme;
 use egui::{Align, Align2, Color32, Layout, Mesh, Painter, Rect, Ui, UiBuilder, pos2, vec2};
+use egui::{Id, Role, Sense, Stroke, Vec2, WidgetInfo};
 
 const HEADER: f32 = 32.0;
 const FOOTER: f32 = 22.0;
+const BUTTON: f32 = 22.0;
 const MARGIN: f32 = 10.0;
 
 /// The ground of one picture, with a title and room for tools and a caption.
 pub struct Card {
     area: Rect,
+    pub(super) id: Id,
     title_end: f32,
     pub painter: Painter,
 }
 
+/// The card that fills the room of all, and the last pass in which it was drawn.
+#[derive(Clone, Copy)]
+struct Enlarged(Id, u64);
+
 impl Card {
+    /// Says, for the cards that follow, what room one of them takes when it is enlarged.
+    pub fn set_room(ui: &Ui, room: Rect) {
+        ui.data_mut(|data| data.insert_temp(theme::only("room of cards"), room));
+    }
+
     pub fn new(ui: &Ui, area: Rect, title: &str) -> Self {
+        let (id, key) = (theme::only(title).with("card"), theme::only("enlarged card"));
+        let pass = ui.ctx().cumulative_pass_nr();
+        let enlarged = ui.data(|data| data.get_temp::<Enlarged>(key)).filter(|it| it.1 + 1 >= pass);
+        let room = ui.data(|data| data.get_temp(theme::only("room of cards"))).unwrap_or(area);
+        let is_enlarged = enlarged.is_some_and(|enlarged| enlarged.0 == id);
+        let area = match enlarged {
+            Some(_) if is_enlarged => room,
+            Some(_) => area.translate(Vec2::DOWN * 2.0 * ui.ctx().content_rect().height()),
+            None => area,
+        };
         let painter = ui.painter_at(area);
         painter.rect_filled(area, 6.0, theme::CARD);
         let (place, font) = (area.min + vec2(MARGIN + 2.0, HEADER / 2.0), theme::strong(10.0));
         let text =
             painter.text(place, Align2::LEFT_CENTER, title.to_uppercase(), font, theme::MUTED);
-        Self { area, title_end: text.right(), painter }
+        let card = Self { area, id, title_end: text.right(), painter };
+        let is_clicked = card.size_button(ui, title, is_enlarged);
+        if is_enlarged != is_clicked {
+            ui.data_mut(|data| data.insert_temp(key, Enlarged(id, pass)));
+        } else if is_clicked {
+            ui.data_mut(|data| data.remove::<Enlarged>(key));
+        }
+        card
+    }
+
+    /// Two corners that point outwards, or inwards. Returns whether they were clicked.
+    fn size_button(&self, ui: &Ui, title: &str, is_enlarged: bool) -> bool {
+        let centre = self.area.right_top() + vec2(-BUTTON / 2.0 - 3.0, HEADER / 2.0);
+        let area = Rect::from_center_size(centre, Vec2::splat(BUTTON));
+        let response = ui.interact(area, self.id.with("size"), Sense::CLICK);
+        let (verb, help, corner, arm) = match is_enlarged {
+            true => ("Shrink", "Shows the other pictures again", 1.5, 4.0),
+            false => ("Enlarge", "Gives this picture all the room", 5.0, -4.5),
+        };
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, format!("{verb} {title}")));
+        let colour = if response.hovered() { theme::BRIGHT } else { theme::OUTLINE };
+        for way in [vec2(1.0, -1.0), vec2(-1.0, 1.0)] {
+            let tip = centre + way * corner;
+            let points = vec![tip + vec2(way.x * arm, 0.0), tip, tip + vec2(0.0, way.y * arm)];
+            self.painter.line(points, Stroke::new(1.4, colour));
+        }
+        response.on_hover_text(help).clicked()
+    }
+
+    /// A small button after the title. Returns whether it was clicked.
+    pub(super) fn button_by_title(&self, ui: &Ui, text: &str, name: &str, help: &str) -> bool {
+        let galley = self.painter.layout_no_wrap(text.into(), theme::small(), theme::TEXT);
+        let start = pos2(self.title_end + theme::GAP, self.area.top() + HEADER / 2.0);
+        let area = Align2::LEFT_CENTER.anchor_size(start, galley.size() + vec2(14.0, 6.0));
+        let response = ui.interact(area, self.id.with(text), Sense::CLICK);
+        response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
+        let fill = if response.hovered() { theme::HOVER } else { theme::CONTROL };
+        self.painter.rect_filled(area, theme::CORNER, fill);
+        self.painter.galley(area.min + vec2(7.0, 3.0), galley, theme::TEXT);
+        response.on_hover_text(help).clicked()
     }
 
     /// The room for a picture that has no caption.
@@ -34,7 +95,7 @@ impl Card {
 
     /// Adds widgets to the header, from right to left.
     pub fn tools<R>(&self, ui: &mut Ui, add: impl FnOnce(&mut Ui) -> R) -> R {
-        let across = self.title_end + theme::GAP..=self.area.right() - 5.0;
+        let across = self.title_end + theme::GAP..=self.area.right() - BUTTON - 5.0;
         let header = Rect::from_x_y_ranges(across, self.area.top()..=self.area.top() + HEADER);
         let builder =
             UiBuilder::new().max_rect(header).layout(Layout::right_to_left(Align::Center));
@@ -52,11 +113,12 @@ impl Card {
 
     /// Labels in the header for limits that are acting, the most important first. In a narrow card
     /// the first takes the title's place, and those that do not fit are left out.
-    pub fn warnings(&self, warnings: &[String]) {
+    pub fn labels(&self, labels: &[String]) {
         let header = self.area.with_max_y(self.area.top() + HEADER).shrink(6.0);
+        let header = header.with_max_x(header.right() - BUTTON);
         let mut end = header.right_center();
-        for (index, warning) in warnings.iter().enumerate() {
-            let text = self.painter.layout_no_wrap(warning.clone(), theme::small(), theme::WARNING);
+        for (index, label) in labels.iter().enumerate() {
+            let text = self.painter.layout_no_wrap(label.clone(), theme::small(), theme::TEXT);
             let label = Align2::RIGHT_CENTER.anchor_size(end, text.size() + vec2(14.0, 6.0));
             if label.left() < self.title_end + 4.0 {
                 if index > 0 {
@@ -64,9 +126,8 @@ impl Card {
                 }
                 self.painter.rect_filled(header, 0.0, theme::CARD);
             }
-            let fill = theme::CARD.lerp_to_gamma(theme::WARNING, 0.15);
-            self.painter.rect_filled(label, theme::CORNER, fill);
-            self.painter.galley(label.min + vec2(7.0, 3.0), text, theme::WARNING);
+            self.painter.rect_filled(label, theme::CORNER, theme::PANEL);
+            self.painter.galley(label.min + vec2(7.0, 3.0), text, theme::TEXT);
             end.x = label.left() - 4.0;
         }
     }

@@ -23,6 +23,8 @@ pub struct Emitter<'a> {
     pub position: Vector,
     pub orientation: Rotation,
     pub pattern: &'a PatternShape,
+    /// Turning it can be heard, even if it has no pattern.
+    pub has_front: bool,
     pub stored_as: Position,
     pub aim: Aim,
     /// Brings a place that it is dragged to within bounds.
@@ -31,8 +33,10 @@ pub struct Emitter<'a> {
 
 impl Emitter<'_> {
     pub fn show(&self, ui: &Ui, plan: &Plan, plugin: &mut Plugin) {
-        let size = self.paint_pattern(plan);
-        self.aim(ui, plan, plugin, size + 9.0);
+        self.paint_pattern(plan, plugin);
+        if self.has_front || !self.pattern.is_omni(plugin) {
+            self.aim(ui, plan, plugin, Self::pattern_size(plan) + 9.0);
+        }
         let handle = Handle { radius: 7.5, ..Handle::new("Source", Handle::MOVE_HELP) };
         self.follow(ui, plan, plugin, &handle, self.position);
     }
@@ -41,7 +45,7 @@ impl Emitter<'_> {
     pub fn show_on_path(&self, ui: &Ui, plan: &Plan, plugin: &mut Plugin, anchor: Vector) {
         let handle = Handle { hollow: true, ..Handle::new("Source", PathView::ANCHOR_HELP) };
         self.follow(ui, plan, plugin, &handle, anchor);
-        self.paint_pattern(plan);
+        self.paint_pattern(plan, plugin);
         let dot = Handle { radius: 6.0, hollow: false, ..handle };
         dot.paint(&plan.painter, plan.point(self.position), false);
     }
@@ -63,12 +67,13 @@ impl Emitter<'_> {
         (0.13 * plan.area.size().min_elem()).clamp(22.0, 52.0)
     }
 
-    /// Returns its size in points.
-    fn paint_pattern(&self, plan: &Plan) -> f32 {
+    fn paint_pattern(&self, plan: &Plan, plugin: &Plugin) {
+        if self.pattern.is_omni(plugin) {
+            return;
+        }
         let size = Self::pattern_size(plan);
         let (centre, to_own_frame) = (plan.point(self.position), self.orientation.inverse());
         plan.pattern(centre, size, theme::HANDLE, |way| self.pattern.gain(to_own_frame.turn(way)));
-        size
     }
 
     fn follow(&self, ui: &Ui, plan: &Plan, plugin: &mut Plugin, handle: &Handle, place: Vector) {

@@ -56,7 +56,7 @@ impl FieldView {
             .curve(Curve::Logarithmic)
             .help("The frequency at which the pattern and the waves are drawn; the sound stays");
         let computed = Background::default();
-        Self { control, frequency, waves: Waves::Moving, computed, texture: None, phase: 0.0 }
+        Self { control, frequency, waves: Waves::Still, computed, texture: None, phase: 0.0 }
     }
 
     pub fn frequency(&self) -> f64 {
@@ -73,7 +73,9 @@ impl FieldView {
         let row = UiBuilder::new().max_rect(right.with_min_x(right.left() + theme::GAP));
         let room = &mut ui.new_child(row.layout(Layout::left_to_right(Align::Center)));
         segments(room, &mut self.waves, &WAVES);
-        area.with_min_y(bar.bottom() + theme::GAP)
+        let rest = area.with_min_y(bar.bottom() + theme::GAP);
+        Card::set_room(ui, rest);
+        rest
     }
 
     /// Paints the field out to `radius` on a plan from above, with the loudspeakers and the zone
@@ -86,14 +88,12 @@ impl FieldView {
         let (values, generation) = (setup.values.clone(), plugin.status().generation);
         let (laps, frequency) = (values.laps(), self.frequency);
         let question = Question { values, laps, generation, frequency, half_width: radius };
-        let (slice, overlay) = match self
-            .computed
-            .get(ui.ctx(), question, |asked| answer(setup, &asked))
-        {
-            Some(Ok(picture)) => picture,
-            Some(Err(error)) => return card.caption(&crate::words::of(&error.0), theme::WARNING),
-            None => return,
-        };
+        let (slice, overlay) =
+            match self.computed.get(ui.ctx(), question, |asked| answer(setup, &asked)) {
+                Some(Ok(picture)) => picture,
+                Some(Err(error)) => return card.caption(&crate::words::of(&error.0), theme::MUTED),
+                None => return,
+            };
         // A window that is silent and not being looked at has no need of frames.
         let watched = !plugin.input_levels().is_silent() || ui.rect_contains_pointer(plan.area);
         if watched && self.waves == Waves::Moving {
@@ -113,7 +113,7 @@ impl FieldView {
         paint_overlay(plan, overlay);
         let zone = Unit::Metres.write((overlay.accurate_radius * 100.0).round() / 100.0);
         card.caption(
-            &format!("Dashes: order {} is accurate to {zone}", overlay.order),
+            &format!("Order {} is exact inside the dashes, to {zone}", overlay.order),
             theme::MUTED,
         );
     }
@@ -145,14 +145,14 @@ fn paint_disc(plan: &Plan, texture: &TextureHandle, radius: f64) {
         let way = Vec2::angled(std::f32::consts::TAU * corner as f32 / CORNERS as f32);
         // The outermost pixels are partly outside the field.
         let uv = pos2(0.5, 0.5) + way * (0.5 - 1.2 / PIXELS as f32);
-        let pos = plan.area.center() + way * plan.length(radius);
+        let pos = plan.point(Vector::zeros()) + way * plan.length(radius);
         // Slightly dimmed, so that the marks on top of it stand out.
         disc.vertices.push(Vertex { pos, uv, color: Color32::from_gray(205) });
     }
     (2..CORNERS).for_each(|corner| disc.add_triangle(0, corner - 1, corner));
     plan.painter.add(disc);
     plan.painter.circle_stroke(
-        plan.area.center(),
+        plan.point(Vector::zeros()),
         plan.length(radius),
         Stroke::new(1.5, theme::OUTLINE),
     );

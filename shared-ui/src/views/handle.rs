@@ -55,7 +55,7 @@ impl<'a> Handle<'a> {
         }
     }
 
-    pub(super) fn any_dragged(ui: &Ui) -> bool {
+    pub fn any_dragged(ui: &Ui) -> bool {
         let is_handle = |id| ui.data(|data| data.get_temp::<Pos2>(id).is_some());
         ui.ctx().dragged_id().is_some_and(is_handle)
     }

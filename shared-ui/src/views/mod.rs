@@ -7,6 +7,7 @@ mod energy;
 mod field;
 mod gimbal;
 mod handle;
+mod look;
 mod path;
 mod pattern;
 mod plan;

@@ -1,11 +1,11 @@
 //! A source's pattern at one frequency, for every stage that has Source's patterns.
 
-use super::{Card, Plan, Plane};
-use crate::controls::{control, control_if, control_up_to, hint};
+use super::{Card, Plan, Plane, stacked};
+use crate::controls::{control, control_if, control_up_to, hint, labelled, rows_if};
 use crate::{Background, Plugin, theme};
-use egui::{Align2, Ui, Vec2};
-use periphon_dsp::engine::{Request, Setup};
-use periphon_dsp::params::{Unit, common};
+use egui::{Align2, Rect, Ui, Vec2};
+use periphon_dsp::engine::{Aim, Request, Setup};
+use periphon_dsp::params::{Key, Unit, common};
 use periphon_dsp::pattern::{Pattern, PatternChoice, PatternFile, PatternParams, Response};
 use periphon_dsp::slots;
 use periphon_dsp::spatial::{Direction, Vector, grid};
@@ -33,13 +33,28 @@ impl PatternShape {
         self.response = self.computed.get(ui.ctx(), input, work).cloned().flatten();
     }
 
+    /// It sounds alike all round, so there is no pattern to show and nothing to turn.
+    pub fn is_omni(&self, plugin: &Plugin) -> bool {
+        plugin.values().get(self.params.choice) == PatternChoice::Omni
+    }
+
     /// Towards a direction in the source's own frame.
     pub fn gain(&self, direction: Direction) -> f64 {
         self.response.as_ref().map_or(1.0, |response| response.towards(direction).norm())
     }
 
-    /// A polar diagram, with the source's front at the top.
-    pub fn diagram(&self, card: &Card, plugin: &Plugin, frequency: f64) {
+    /// Takes the lower half of `area` for a polar diagram, if there is a pattern. Returns the rest.
+    pub fn diagram(&self, ui: &Ui, area: Rect, plugin: &Plugin, frequency: f64) -> Rect {
+        if self.is_omni(plugin) {
+            return area;
+        }
+        let [upper, lower] = stacked(area, 0.5);
+        self.paint(&Card::new(ui, lower, "Pattern"), plugin, frequency);
+        upper
+    }
+
+    /// With the source's front at the top.
+    fn paint(&self, card: &Card, plugin: &Plugin, frequency: f64) {
         if plugin.values().get(self.params.choice) == PatternChoice::Input {
             return card.message("The input channels carry the pattern");
         }
@@ -59,6 +74,12 @@ impl PatternShape {
         card.caption(&format!("{}, front on top", Unit::Hertz.write(frequency)), theme::MUTED);
     }
 
+    /// The rows that turn a source, while that can be heard.
+    pub fn aim_controls(&self, ui: &mut Ui, plugin: &mut Plugin, aim: Aim, has_front: bool) {
+        let slots = aim.facing.map(Key::slot).into_iter().chain(aim.angles.map(Key::slot));
+        rows_if(ui, plugin, has_front || !self.is_omni(plugin), &Vec::from_iter(slots));
+    }
+
     /// The rows that choose and shape the pattern.
     pub fn controls(ui: &mut Ui, plugin: &mut Plugin, params: PatternParams) {
         control(ui, plugin, params.choice);
@@ -69,7 +90,7 @@ impl PatternShape {
             params.sharpness,
         );
         directivity_rows(ui, plugin, params);
-        control(ui, plugin, params.radius);
+        labelled(ui, plugin, params.radius, "Source radius");
     }
 }
 

@@ -1,8 +1,8 @@
 //! Drawings to scale, from above or from the side.
 
-use super::{Grab, Handle, plot::round_step};
+use super::{Card, Grab, Handle, look::Look, plot::round_step};
 use crate::{Plugin, theme};
-use egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, Ui, Vec2, vec2};
+use egui::{Align2, Color32, Mesh, Painter, Pos2, Rangef, Rect, Shape, Stroke, Ui, Vec2, vec2};
 use periphon_dsp::params::{Number, Unit};
 use periphon_dsp::spatial::{Direction, Vector};
 
@@ -64,6 +64,8 @@ impl Reach {
 pub struct Plan {
     pub plane: Plane,
     pub area: Rect,
+    /// Where the origin is drawn.
+    origin: Pos2,
     points_per_metre: f32,
     /// Clipped to the area.
     pub painter: Painter,
@@ -74,11 +76,28 @@ impl Plan {
     pub fn new(painter: &Painter, area: Rect, plane: Plane, reach: Vector) -> Self {
         let points_per_metre =
             (area.size() / 2.0 / plane.flatten(reach).abs()).min_elem().max(1e-3);
-        Self { plane, area, points_per_metre, painter: painter.with_clip_rect(area.expand(8.0)) }
+        let painter = painter.with_clip_rect(area.expand(8.0));
+        Self { plane, area, origin: area.center(), points_per_metre, painter }
+    }
+
+    /// Puts this place in the middle.
+    pub fn centred_on(self, place: Vector) -> Self {
+        Self {
+            origin: self.area.center() - self.plane.flatten(place) * self.points_per_metre,
+            ..self
+        }
+    }
+
+    /// Lets the user zoom and pan it. Call it before anything is drawn on it.
+    pub fn explored(self, ui: &Ui, card: &Card) -> Self {
+        let Look { zoom, shift } = Look::steer(ui, card, self.area, self.plane);
+        let middle = self.area.center();
+        let origin = middle + (self.origin - middle) * zoom + shift * self.area.size().min_elem();
+        Self { origin, points_per_metre: self.points_per_metre * zoom, ..self }
     }
 
     pub fn point(&self, position: Vector) -> Pos2 {
-        self.area.center() + self.plane.flatten(position) * self.points_per_metre
+        self.origin + self.plane.flatten(position) * self.points_per_metre
     }
 
     pub fn length(&self, metres: f64) -> f32 {
@@ -86,7 +105,7 @@ impl Plan {
     }
 
     /// `position` after a drag to `point`, which keeps the coordinate that cannot be seen.
-    fn moved(&self, position: Vector, point: Pos2) -> Vector {
+    pub(super) fn moved(&self, position: Vector, point: Pos2) -> Vector {
         position + self.plane.lift((point - self.point(position)) / self.points_per_metre)
     }
 
@@ -104,26 +123,26 @@ impl Plan {
     pub fn held(&self, asked: Vector, held: Vector) {
         let ends = [self.point(held), self.area.clamp(self.point(asked))];
         if ends[0].distance(ends[1]) > 1.0 {
-            self.dashed(&ends, theme::line(theme::WARNING));
-            self.painter.circle_stroke(ends[1], 4.0, theme::line(theme::WARNING));
+            self.dashed(&ends, theme::line(theme::MUTED));
+            self.painter.circle_stroke(ends[1], 4.0, theme::line(theme::MUTED));
         }
     }
 
     /// Squares of a round size, with that size in a corner.
     pub fn grid(&self) {
-        let (step, centre) = (self.length(self.square()), self.area.center());
-        let offsets = |extent: f32| {
-            let count = (extent / 2.0 / step) as i32;
-            (-count..=count).map(move |index| {
+        let step = self.length(self.square());
+        let lines = |origin: f32, across: Rangef| {
+            let [first, last] = [across.min, across.max].map(|end| (end - origin) / step);
+            (first.ceil() as i32..=last.floor() as i32).map(move |index| {
                 let alpha = if index == 0 { 22 } else { 8 };
-                (index as f32 * step, theme::line(Color32::from_white_alpha(alpha)))
+                (origin + index as f32 * step, theme::line(Color32::from_white_alpha(alpha)))
             })
         };
-        for (offset, stroke) in offsets(self.area.width()) {
-            self.painter.vline(centre.x + offset, self.area.y_range(), stroke);
+        for (x, stroke) in lines(self.origin.x, self.area.x_range()) {
+            self.painter.vline(x, self.area.y_range(), stroke);
         }
-        for (offset, stroke) in offsets(self.area.height()) {
-            self.painter.hline(self.area.x_range(), centre.y + offset, stroke);
+        for (y, stroke) in lines(self.origin.y, self.area.y_range()) {
+            self.painter.hline(self.area.x_range(), y, stroke);
         }
         self.ruler();
     }
@@ -154,11 +173,15 @@ impl Plan {
     /// The sphere on which the loudspeakers stand.
     pub fn dome(&self, radius: f64) {
         let (fill, stroke) = (Color32::from_white_alpha(5), Stroke::new(1.3, theme::OUTLINE));
-        self.painter.circle(self.area.center(), self.length(radius), fill, stroke);
+        self.painter.circle(self.origin, self.length(radius), fill, stroke);
     }
 
     pub fn dashed_circle(&self, centre: Vector, radius: f64, stroke: Stroke) {
-        let (centre, radius) = (self.point(centre), self.length(radius).min(4000.0));
+        let (centre, radius) = (self.point(centre), self.length(radius));
+        // So large a circle would be thousands of dashes.
+        if radius > 4000.0 {
+            return;
+        }
         let on_rim = |step| centre + radius * Vec2::angled((4.0 * step as f32).to_radians());
         self.dashed(&(0..=90).map(on_rim).collect::<Vec<_>>(), stroke);
     }

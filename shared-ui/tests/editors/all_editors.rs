@@ -66,12 +66,45 @@ fn no_text_is_cut_short_in_the_smallest_window() {
         window.harness.set_size(egui::vec2(MIN_SIZE.x, 1600.0));
         window.settle();
         window.click("Expert");
-        for clipped in &window.harness.output().shapes {
+        let tabs = window.tabs().into_iter();
+        for clipped in tabs.flat_map(|tab| {
+            window.click(&tab);
+            window.harness.output().shapes.clone()
+        }) {
             let Shape::Text(text) = &clipped.shape else { continue };
             let across = text.visual_bounding_rect().x_range();
             let fits = clipped.clip_rect.x_range().intersection(across) == across
                 || text.galley.is_empty();
             assert!(fits && !text.galley.elided, "{}: {}", stage.name, text.galley.text());
+        }
+    }
+}
+
+#[test]
+fn nothing_scrolls_at_the_usual_size_and_gain_is_always_in_view() {
+    let shaped = "pattern=beam path=spiral path_laps=2";
+    for (stage, settings) in STAGES.map(|stage| (stage.name, "")).into_iter().chain([
+        ("source", "pattern=beam parts=4 path=drawn"),
+        ("source", shaped),
+        ("focus", shaped),
+        ("focus", "path=drawn output=speakers layout=ring56"),
+        ("room", shaped),
+        ("room", "path=drawn"),
+        ("walk", "path=spiral path_laps=2"),
+        ("encoder", "sources=64 path=spiral elevation=20"),
+        ("rotator", "path=circle decoder_order=3"),
+        ("decoder", "layout=22.2 method=allrad monitor=headphones hall=on test_noise=on"),
+        ("strip", "region1_threshold=-20 zoom=0.3"),
+    ]) {
+        let mut window = Window::open(stage, &format!("order=1 {settings}"));
+        for tab in window.tabs() {
+            window.click(&tab);
+            let lowest = window.lowest_row();
+            assert!(
+                lowest <= window.area("Resize").top() - 20.0,
+                "{stage} {settings}: {tab} ends at {lowest}"
+            );
+            assert!(stage == "scene" || window.find("Gain").is_some(), "{stage}");
         }
     }
 }

@@ -19,13 +19,16 @@ fn a_band_is_dragged_on_the_curve_and_becomes_the_selected_one() {
 }
 
 #[test]
-fn the_compressor_shows_its_controls_once_its_threshold_is_dragged_down() {
+fn the_compressors_threshold_is_dragged_down_and_reset() {
     let mut window = Window::open("strip", "order=1");
-    assert!(!window.shows("Ratio"));
+    let off = window.value("threshold");
     window.drag("Compressor's threshold", vec2(-70.0, 0.0));
-    assert!(window.value("threshold") < -10.0 && window.shows("Ratio"));
+    assert!(
+        window.value("threshold") < -10.0
+            && window.shown_value("Threshold") == window.value("threshold")
+    );
     window.double_click("Compressor's threshold");
-    assert!(!window.shows("Ratio"));
+    assert_eq!(window.value("threshold"), off);
 }
 
 #[test]

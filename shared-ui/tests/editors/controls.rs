@@ -110,9 +110,13 @@ fn a_control_that_vanishes_during_a_drag_ends_its_gesture() {
 
 #[test]
 fn text_left_in_a_control_that_vanished_is_not_entered_later() {
-    let mut window = Window::open("encoder", "sources=2");
-    window.click("Type Azimuth");
+    let mut window = Window::open("encoder", "stereo=on");
+    window.click("Type Width");
     window.write("90");
-    window.click_each(&["Select source 2", "Select source 1"]);
+    for stereo in ["off", "on"] {
+        window.plugin().setup.values.set_text("stereo", stereo).unwrap();
+        window.settle();
+    }
+    window.click("Input tab");
     assert_eq!(window.calls(), []);
 }

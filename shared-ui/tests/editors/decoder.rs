@@ -74,7 +74,7 @@ fn a_direct_output_is_made_a_subwoofer_by_its_channel_or_in_the_table() {
     window.harness.set_size(egui::vec2(1200.0, 1400.0));
     window.settle();
     import(&mut window, "azimuth,type\n0\n120\n-120\n10,direct\n20,direct\n30,direct\n");
-    assert!(channels(&mut window) == [1, 2, 3] && window.shows("stay silent: 4, 5, 6"));
+    assert!(channels(&mut window) == [1, 2, 3] && window.says("stay silent: 4, 5, 6"));
     window.type_value("Subwoofer channel", "4");
     assert_eq!(channels(&mut window), [1, 2, 3, 4]);
     window.click_each(&["Kind of row 6", "subwoofer"]);
@@ -160,8 +160,10 @@ fn an_edit_that_cannot_play_is_discarded() {
 
 #[test]
 fn subwoofers_are_counted_apart_and_notes_are_in_words() {
-    let window = Window::open("decoder", "layout=22.2 method=allrad order=1 subwoofers=crossover");
+    let mut window =
+        Window::open("decoder", "layout=22.2 method=allrad order=1 subwoofers=crossover");
     assert!(window.shows("22 loudspeakers and 2 subwoofers") && window.shows("see “Subwoofers”"));
+    window.click("Method tab");
     assert!(window.shows("AllRAD, Max rE"));
 }
 
@@ -200,10 +202,10 @@ fn a_delay_a_polarity_and_bands_are_edited_played_exported_and_undone() {
 fn the_monitor_says_that_the_loudspeakers_are_silent_and_one_click_brings_them_back() {
     let mut window = Window::open("decoder", "layout=quad method=allrad monitor=headphones");
     window.click_each(&["Presets", "Ring of eight"]);
-    assert!(window.shows("The loudspeakers are silent"));
-    window.click("Play the loudspeakers");
+    assert!(window.shows("the loudspeakers are silent"));
+    window.click("Monitor: Off");
     assert_eq!(window.value("monitor"), 0.0);
-    assert!(!window.shows("The loudspeakers are silent"));
+    assert!(!window.shows("the loudspeakers are silent"));
 }
 
 #[test]
@@ -241,6 +243,7 @@ fn a_filter_that_cannot_be_read_is_named_and_the_last_one_stays() {
 fn the_dome_presets_limit_and_leave_the_ceiling_alone() {
     let mut window =
         Window::open("decoder", "layout=quad method=allrad order=1 limiter=off ceiling=-9");
+    window.click("Limiter tab");
     assert!(!window.shows("Reduction"));
     window.click_each(&["Presets", "Dome, large audience"]);
     assert_eq!(["limiter", "ceiling"].map(|id| window.value(id)), [1.0, -9.0]);
@@ -251,10 +254,20 @@ fn the_dome_presets_limit_and_leave_the_ceiling_alone() {
 fn weights_are_dragged_out_of_the_region_that_is_in_phase() {
     let mut window =
         Window::open("decoder", "layout=ring8 method=sampling weights=in_phase order=2");
-    window.click("Beam");
+    window.click_each(&["Method tab", "Beam"]);
     assert!(window.shows("The beam is in phase"));
     window.drag("Weights of orders 1 and 2", egui::vec2(40.0, 0.0));
     assert!(window.value("own_weights") == 1.0 && window.value("first_weight") > 0.75);
     assert_near(window.value("second_weight"), 1.0 / 6.0, 0.005);
     assert!(window.shows("Opposite phase at") && window.shows("own weights"));
+}
+
+#[test]
+fn distances_that_the_layout_does_not_give_are_shown_as_assumed() {
+    let mut window = Window::open("decoder", "layout=quad method=allrad order=1 reference=3");
+    assert!(window.shows("3 m is assumed"));
+    import(&mut window, "azimuth,distance\n0,4\n120,4\n-120,4\n");
+    assert!(!window.shows("is assumed"));
+    window.click("Reference: 4 m");
+    assert_eq!(window.value("reference"), 4.0);
 }

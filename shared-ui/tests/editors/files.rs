@@ -62,3 +62,18 @@ fn a_dropped_file_loads_and_the_user_says_as_what_if_that_is_open() {
     binaural.drop_file(&table);
     assert!(binaural.shows("hall.CSV") && binaural.plugin().setup.assets.is_empty());
 }
+
+#[test]
+fn the_dialog_lists_the_kinds_that_fit() {
+    let (folder, mut window) = (tempfile::tempdir().unwrap(), Window::open("binaural", "order=1"));
+    for name in ["head.SOFA", "photo.png", "take.wav"] {
+        std::fs::write(folder.path().join(name), "").unwrap();
+    }
+    window.click_each(&["HRTF", "Load a file…"]);
+    window.choose(folder.path());
+    let listed =
+        |window: &Window| ["head.SOFA", "photo.png", "take.wav"].map(|name| window.shows(name));
+    assert_eq!(listed(&window), [true, false, false]);
+    window.click("All files");
+    assert_eq!(listed(&window), [true; 3]);
+}

@@ -6,14 +6,17 @@ use egui::vec2;
 use periphon_io::state::{Osc, Tracker};
 use periphon_test_support::ById;
 use periphon_ui::MIN_SIZE;
+use periphon_ui::theme;
 
 #[test]
-fn a_preset_resets_the_sound_but_keeps_the_routing() {
+fn a_preset_keeps_the_routing_and_what_it_is_not_about() {
     let mut window = Window::open("encoder", "azimuth=70 order=3 gain=-6 normalization=n3d");
     window.click("Presets");
     window.click("Left and right");
-    assert_eq!(window.gestures(), ["azimuth", "stereo", "width"]);
-    assert_eq!((window.value("azimuth"), window.value("width")), (0.0, 180.0));
+    assert_eq!(window.gestures(), ["stereo", "width"]);
+    assert_eq!((window.value("azimuth"), window.value("width")), (70.0, 180.0));
+    window.click_each(&["Presets", "Defaults"]);
+    assert_eq!(["azimuth", "stereo", "gain"].map(|id| window.value(id)), [0.0, 0.0, -6.0]);
 }
 
 #[test]
@@ -37,7 +40,7 @@ fn the_order_the_channels_and_every_kind_of_trouble_are_shown() {
     status.error = Some(periphon_dsp::Error::new("dome.csv: row 3 has no azimuth"));
     window.settle();
     let texts = ["In: order 3", "16 of 64 channels", "needs 36", "binaurally", "busy", "row 3"];
-    texts.into_iter().for_each(|text| assert!(window.shows(text), "{text}"));
+    texts.into_iter().for_each(|text| assert!(window.says(text), "{text}"));
 }
 
 #[test]
@@ -83,5 +86,27 @@ fn a_bus_whose_upper_channels_stay_silent_is_offered_its_order_and_never_switche
         assert!(stage != "rotator" || window.value("decoder_order") == 3.0);
         assert_eq!(window.plugin().setup.values.choice("order"), "1");
         assert!(!window.shows("arrives"), "{stage}");
+    }
+}
+
+#[test]
+fn a_warning_carries_its_remedy_and_moves_nothing() {
+    let mut window = Window::open("encoder", "");
+    let places =
+        |window: &Window| ["Source 1", "Gain", "Input tab"].map(|label| window.area(label));
+    let before = places(&window);
+    window.plugin().setup.outputs = Some(16);
+    window.click_each(&["Order", "5"]);
+    assert!(window.shows("needs 36 output channels") && places(&window) == before);
+    window.click("Order: 3");
+    assert!(!window.shows("needs 36") && places(&window) == before);
+}
+
+#[test]
+#[ignore = "needs a Chinese or Japanese font"]
+fn letters_that_our_fonts_lack_come_from_the_system() {
+    let window = Window::open("walk", "");
+    for font in [theme::body(), theme::strong(14.0)] {
+        assert!(window.harness.ctx.fonts_mut(|fonts| fonts.has_glyphs(&font, "森の録音")));
     }
 }

@@ -22,17 +22,17 @@ fn in_a_long_panel_the_wheel_scrolls_unless_it_starts_on_a_number() {
     let mut window = Window::open("source", "order=1");
     window.harness.set_size(MIN_SIZE);
     window.settle();
-    let top = window.area("Distance").top();
-    window.turn_wheel("Type Elevation", &[-1.0], Modifiers::NONE);
-    assert_eq!((window.value("elevation"), window.area("Distance").top()), (-1.0, top));
+    let top = window.reveal("Coordinates").top();
+    window.turn_wheel("Type Z", &[-1.0], Modifiers::NONE);
+    assert!(window.value("elevation") < 0.0 && window.area("Coordinates").top() == top);
 
     window.plugin().calls.clear();
-    let number = window.area("Type Elevation").center();
+    let number = window.area("Type Z").center();
     window.turn_wheel_at(
-        &[(window.area("Elevation").center(), -1.0), (number, -1.0), (number, -1.0)],
+        &[(window.area("Z").center(), -1.0), (number, -1.0), (number, -1.0)],
         Modifiers::NONE,
     );
-    assert!(window.calls().is_empty() && window.area("Distance").top() < top - 50.0);
+    assert!(window.calls().is_empty() && window.area("Coordinates").top() < top - 50.0);
 }
 
 #[test]
@@ -120,6 +120,7 @@ fn a_row_goes_the_way_that_the_source_does() {
 #[test]
 fn both_kinds_of_rows_show_the_source_and_move_it() {
     let mut window = Window::open("source", "order=1 azimuth=90 distance=1.25");
+    window.click("Place tab");
     assert_eq!(["X", "Y"].map(|row| window.shown_value(row)), [0.0, 1.25]);
     window.type_value("X", "1.25");
     assert_eq!(["azimuth", "distance", "x"].map(|id| window.value(id)), [45.0, 1.77, 2.0]);

@@ -24,5 +24,6 @@ fn a_part_is_dragged_along_the_axes_of_its_source() {
     window.drag("Part 2 from above", first.center() - second.center());
     assert_near(window.value("part_x_2"), 1.0, 0.02);
     assert_near(window.value("part_y_2"), 0.0, 0.02);
+    window.click("Parts tab");
     assert!(window.shows("Part 2: Gain"));
 }

@@ -2,7 +2,9 @@
 
 use crate::window::{Window, assert_near};
 use egui::{Pos2, Shape, Vec2, vec2};
+use periphon_dsp::engine::Transport;
 use periphon_dsp::path::Drawing;
+use periphon_dsp::spatial::{Direction, Vector};
 use periphon_test_support::{ById, FilesById};
 use std::sync::Arc;
 
@@ -80,8 +82,6 @@ fn points_are_dragged_added_and_removed_in_every_editor() {
         window.click(&named("Gap 5"));
         assert_eq!(drawing(&mut window).points().len(), 6, "{stage}");
         assert!(window.gestures().is_empty(), "{stage}");
-        // Waves keep moving under the pointer.
-        window.click("Point X");
         assert!(window.falls_idle(), "{stage}");
     }
 }
@@ -94,8 +94,9 @@ fn a_point_is_raised_from_the_side_or_typed_and_the_path_is_opened() {
     assert!(point.z > 1.3 && [point.x, point.y] == [-1.0, 1.0], "{point}");
     window.type_value("Point Y", "-2.5");
     assert_near(drawing(&mut window).points()[2].y, -2.5, 0.0);
+    window.click("Time tab");
     assert!(!window.shows("At the end"));
-    window.click("Closed");
+    window.click_each(&["Closed", "Time tab"]);
     assert!(!drawing(&mut window).is_closed() && window.shows("At the end"));
     (0..5).for_each(|_| window.click("Remove"));
     assert_eq!(drawing(&mut window).points().len(), 2);
@@ -130,9 +131,9 @@ fn a_table_with_times_sets_the_lap_once_and_keeps_them_through_an_edit() {
     assert_near(window.value("path_period"), 12.5, 1e-4);
     assert!(
         window.plugin().setup.values.choice("path_clock") == "seconds"
-            && window.shows("span 12.5 s")
+            && window.says("span 12.5 s")
     );
-    window.type_value("Lap in seconds", "5");
+    window.type_value("Lap", "5");
     window.reopen();
     window.click("Gap 1 from above");
     assert_near(window.value("path_period"), 5.0, 1e-4);
@@ -161,4 +162,85 @@ fn every_shape_is_drawn_at_the_ends_of_its_ranges_and_no_spare_place_is_offered(
     let mut window = open("source", "");
     window.click("Path");
     assert!(window.shows("ander") && !window.shows("pare"));
+}
+
+/// The points of the path, as the stage itself plays it.
+fn outline(window: &mut Window) -> Vec<Vector> {
+    let setup = &window.plugin().setup;
+    (setup.stage.objects)(setup, None).outlines(&setup.values).remove(0)
+}
+
+#[test]
+fn a_size_is_typed_in_metres_or_degrees() {
+    for (stage, settings, middle) in [
+        ("source", "distance=3 elevation=30", Vector::z() * 1.5),
+        ("source", "distance=3 path_around=position", Vector::x() * 3.0),
+        ("focus", "", Vector::zeros()),
+        ("room", "", Vector::zeros()),
+        ("walk", "y=0.2", Vector::y() * 0.2),
+    ] {
+        let mut window = open(stage, &format!("path=circle {settings}"));
+        window.type_value("Path radius", "0.7 m");
+        outline(&mut window)
+            .iter()
+            .for_each(|place| assert_near((place - middle).norm(), 0.7, 1e-9));
+    }
+    let mut window = open("source", "path=line");
+    window.type_value("Length", "30");
+    let line = outline(&mut window);
+    assert_near((line[0] - line[line.len() - 1]).norm(), 30.0, 1e-9);
+
+    for (settings, middle) in [("path_around=position", Vector::x()), ("elevation=40", Vector::z())]
+    {
+        let mut window = open("encoder", &format!("path=circle {settings}"));
+        window.type_value("Path radius", "25°");
+        for place in outline(&mut window) {
+            assert_near(
+                Direction::of(place).unwrap().angle_to(Direction::of(middle).unwrap()),
+                25.0,
+                1e-6,
+            );
+        }
+    }
+}
+
+#[test]
+fn a_path_starts_at_the_play_cursor_in_the_unit_of_its_clock() {
+    for (clock, start) in [("seconds", 30.0), ("beats", 45.0), ("minutes", 0.5)] {
+        let mut window = open("source", &format!("path=line path_clock={clock}"));
+        window.plugin().song = Some(Transport::playing(30.0, 90.0));
+        window.click("Start at the play cursor");
+        assert_eq!(window.value("path_start"), start);
+    }
+    let mut window = open("rotator", "path=circle");
+    window.type_value("Start", "1:25");
+    assert_eq!(window.value("path_start"), 85.0);
+}
+
+#[test]
+fn a_stroke_becomes_a_path_of_a_few_points_along_it() {
+    for (stage, sheet) in
+        [("source", "from above"), ("room", "from above"), ("encoder", "on the sphere")]
+    {
+        let mut window = open(stage, "");
+        window.click("Draw freehand");
+        let middle = window.area(&format!("Draw {sheet}")).center();
+        let mut random = fastrand::Rng::with_seed(3);
+        let mut on_loop = |step: u8| {
+            middle
+                + Vec2::angled(0.1 * f32::from(step)) * vec2(120.0, 70.0)
+                + vec2(random.f32(), random.f32()) * 2.0
+        };
+        let stroke = Vec::from_iter((0..62).map(&mut on_loop));
+        window.stroke(&stroke);
+        let drawing = drawing(&mut window);
+        assert!(
+            drawing.is_closed() && (4..=12).contains(&drawing.points().len()),
+            "{stage}: {drawing:?}"
+        );
+        // It may have been scaled to fit.
+        let first = format!("Point 1{}", if stage == "encoder" { "" } else { " from above" });
+        let way = window.area(&first).center() - middle;
+        assert!(way.x > 0.0 && way.y.abs() < 0.2 * way.x, "{stage}: {way}");
+    }
 }

@@ -17,6 +17,7 @@ fn with_file(stage: &str, id: &str, name: &str) -> Window {
 fn a_sofa_pattern_offers_its_own_measurements() {
     for stage in ["source", "focus", "room"] {
         let mut window = with_file(stage, "pattern", "instrument-spectra");
+        window.reveal("Keep colour");
         assert!(window.shows("The mean of 2") && window.shows("Keep colour"), "{stage}");
         window.drag("Measurement", egui::vec2(900.0, 0.0));
         assert_eq!(window.value("pattern_measurement"), 2.0);

@@ -20,7 +20,7 @@ fn a_source_lands_on_the_direction_where_it_is_dropped() {
         assert_near(window.value("azimuth_2"), 115.0, 0.2);
         assert_near(window.value("elevation_2"), -35.0, 0.2);
         assert_eq!(window.gestures(), ["azimuth_2", "elevation_2"]);
-        window.type_value("Spread", "30");
+        window.type_value("Spread 2", "30");
         assert_eq!(window.value("spread_2"), 30.0, "the dragged source is the selected one");
     }
 }
@@ -106,17 +106,17 @@ fn turning_a_source_by_hand_takes_over_from_facing_the_listener() {
 #[test]
 fn the_boost_limit_is_marked_only_while_it_acts() {
     let mut window = Window::open("source", "order=3");
-    assert!(!window.shows("limit acts"));
+    assert!(!window.shows("held back"));
     // At 0.8 m the bass of order n rises by 8n dB, so 12 dB holds orders 2 and 3.
     window.type_value("Distance", "0.8");
-    assert!(window.shows("Boost limit acts from order 2"));
+    assert!(window.shows("near bass is held back"));
 }
 
 #[test]
 fn the_focus_is_dragged_on_its_field_and_stays_inside() {
     let mut window = Window::open("focus", "order=3 outside=off");
     // kr = 3 at 350 Hz.
-    assert!(window.comes_to_show("order 3 is accurate to 0.47 m"));
+    assert!(window.comes_to_show("Order 3 is exact inside the dashes, to 0.47 m"));
     window.drag("Source from above", vec2(0.0, -170.0));
     assert_eq!(window.gestures(), ["azimuth", "distance", "elevation"]);
     assert_near(window.value("distance"), 2.0, 0.02);
@@ -181,4 +181,79 @@ fn a_room_whose_responses_are_missing_offers_to_find_them() {
     window.click("Find…");
     window.choose(&path);
     assert!(window.shows("From pattern order 0 to bus order 1"));
+}
+
+#[test]
+fn every_plan_zooms_round_the_pointer_pans_and_fits_again() {
+    for (stage, handle) in
+        [("source", "Source"), ("focus", "Source"), ("room", "Source"), ("walk", "Listener")]
+    {
+        let mut window = Window::open(stage, "order=1");
+        let place = |window: &Window| window.area(&format!("{handle} from above")).center();
+        let (fitted, by) = (place(&window), vec2(25.0, 20.0));
+        window.turn_wheel_at(&[(fitted + by, 1.0)], egui::Modifiers::NONE);
+        let zoomed = place(&window);
+        let away = zoomed - (fitted + by);
+        assert!(
+            away.length() > 1.1 * by.length() && away.normalized().dot(-by.normalized()) > 0.999,
+            "{stage}"
+        );
+        let ground = window.area("Plan from above").left_top() + by;
+        window.stroke(&[ground, ground + by / 2.0, ground + by]);
+        assert!(place(&window).distance(zoomed + by) < 1.0, "{stage}");
+        window.click("Fit from above");
+        assert!(place(&window) == fitted && window.calls().is_empty(), "{stage}");
+    }
+}
+
+#[test]
+fn a_picture_is_enlarged_to_the_room_of_all() {
+    let mut window = Window::open("decoder", "layout=quad method=allrad order=1");
+    window.click("Seats");
+    assert!(window.comes_to_show("Inner seats"));
+    let small = window.area("Plan from above").height();
+    window.click("Enlarge Map");
+    assert!(window.area("Plan from above").height() > 2.0 * small);
+    window.click("Shrink Map");
+    assert_eq!(window.area("Plan from above").height(), small);
+}
+
+#[test]
+fn a_close_walk_fills_a_good_part_of_the_plan_of_any_room() {
+    for room in ["Defaults", "Stone church"] {
+        let mut window = Window::open("room", "order=1");
+        window.click_each(&["Presets", room, "Presets", "Close walking voice"]);
+        let [ring, listener] =
+            ["Source from above", "Listener from above"].map(|it| window.area(it).center());
+        assert!(ring.distance(listener) > 70.0, "{room}: {}", ring.distance(listener));
+    }
+}
+
+#[test]
+fn an_omnidirectional_source_shows_no_pattern_and_no_orientation() {
+    for stage in ["source", "room"] {
+        let mut window = Window::open(stage, "order=1");
+        window.reveal("Pattern");
+        let is_shown =
+            |window: &Window| ["Yaw", "Aim from above"].map(|label| window.find(label).is_some());
+        assert!(is_shown(&window) == [false; 2] && !window.shows("PATTERN"), "{stage}");
+        window.click_each(&["Pattern", "Cardioid"]);
+        assert_eq!(is_shown(&window), [true; 2], "{stage}");
+    }
+}
+
+#[test]
+fn sources_that_are_added_to_an_encoder_are_spread_out() {
+    let mut window = Window::open("encoder", "azimuth=30");
+    let azimuths = |window: &Window, count: usize| {
+        Vec::from_iter((2..=count).map(|number| window.value(&format!("azimuth_{number}"))))
+    };
+    window.type_value("Sources", "3");
+    window.type_value("Sources", "2");
+    window.type_value("Sources", "4");
+    assert_eq!(azimuths(&window, 4), [-60.0, -150.0, 120.0]);
+    window.click("Select source 2");
+    window.type_value("Azimuth 2", "0");
+    window.type_value("Sources", "5");
+    assert_eq!(azimuths(&window, 5), [0.0, -150.0, 120.0, -75.0], "placed sources stay");
 }

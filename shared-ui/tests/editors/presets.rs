@@ -2,7 +2,7 @@
 
 use crate::window::Window;
 use egui::Key;
-use periphon_dsp::engine::Setup;
+use periphon_dsp::engine::{Setup, Transport};
 use periphon_io::{assets, presets::Preset, wav};
 use periphon_stages::{STAGES, room, walk};
 
@@ -19,7 +19,7 @@ fn no_preset_changes_the_reference_but_one_may_offer_its_own() {
         for preset in stage.presets {
             window.click_each(&["Presets", preset.name]);
             assert_eq!(window.value("reference"), 6.0, "{}", preset.name);
-            assert_eq!(window.shows("Yours stays at 6 m"), preset.settings.contains("reference"));
+            assert_eq!(window.says("Yours stays at 6 m"), preset.settings.contains("reference"));
         }
     }
 }
@@ -29,14 +29,14 @@ fn the_preset_in_use_is_shown_marked_and_undone() {
     let mut window = Window::open("source", "order=1 gain=-3");
     window.click_each(&["Presets", "Talker"]);
     assert!(window.shows("Talker") && !window.shows("* Talker") && window.value("gain") == -3.0);
-    window.type_value("Distance", "3");
+    window.type_value("Yaw", "30");
     window.reopen();
     assert!(window.shows("* Talker"));
     window.click("Undo");
     assert!(window.shows("Talker") && !window.shows("* Talker"));
     window.click("Undo");
-    assert!(!window.shows("Talker") && window.value("distance") == 2.0);
-    window.click_each(&["Presets", "At the ear", "Presets", "Talker"]);
+    assert!(!window.shows("Talker") && window.value("pattern") == 0.0);
+    window.click_each(&["Presets", "At the ear", "Presets", "Distant horn"]);
     assert_eq!(window.value("gain"), 0.0, "a preset's own gain goes with it");
 }
 
@@ -55,6 +55,7 @@ fn your_own_preset_brings_back_its_file_and_trims_and_can_be_deleted() {
     window.click_each(&["Presets", "../Our hall"]);
     assert_eq!(["trim_2", "test_noise", "reference"].map(|id| window.value(id)), [-2.0, 0.0, 2.0]);
     assert!(window.shows("Quad (edited)") && window.shows("20°") && !window.shows("* "));
+    assert!(window.says("made for a Reference of 3 m"));
     window.click("Use 3 m");
     assert_eq!(window.value("reference"), 3.0);
 
@@ -130,4 +131,50 @@ fn the_files_of_the_preset_in_use_are_not_read_to_show_its_name() {
     std::fs::write(kept, &bytes[..bytes.len() - 10]).unwrap();
     window.reopen();
     assert!(window.shows("Our hall") && !window.shows("* Our hall"));
+}
+
+#[test]
+fn a_preset_changes_only_what_it_is_about() {
+    let heard = |window: &mut Window| {
+        let setup = &window.plugin().setup;
+        (setup.stage.objects)(setup, None).anchor(&setup.values, 0)
+    };
+    let mut window =
+        Window::open("room", "order=1 pattern=voice path=circle source_x=-1 source_y=1.2 gain=-4");
+    let before = heard(&mut window);
+    for (room, decay_is_set) in [("Stone church", true), ("Concert hall", false), ("Studio", false)]
+    {
+        window.click_each(&["Presets", room]);
+        assert!((heard(&mut window) - before).norm() < 1e-9 && !window.shows("* "), "{room}");
+        assert_eq!(window.value("decay") == 5.0, decay_is_set, "{room}");
+        assert_eq!(["pattern", "path", "gain"].map(|id| window.value(id)), [5.0, 1.0, -4.0]);
+    }
+
+    let mut window = Window::open("rotator", "order=1");
+    window.click_each(&["Presets", "FuMa to ambiX", "Presets", "Mix a low order into order 7"]);
+    assert_eq!(["normalization", "decoder_order"].map(|id| window.value(id)), [2.0, 7.0]);
+}
+
+#[test]
+fn the_fly_by_passes_once_from_the_play_cursor() {
+    let mut window = Window::open("source", "order=1");
+    window.plugin().song = Some(Transport::playing(25.0, 120.0));
+    window.click_each(&["Presets", "Fly-by"]);
+    assert!(window.value("path_start") == 25.0 && !window.shows("* "));
+    let setup = &mut window.plugin().setup;
+    let lefts = [-3.0, 0.5, 7.0].map(|laps| {
+        setup.values.set_laps(laps);
+        (setup.stage.objects)(setup, None).on_path(&setup.values).unwrap()[0].0.y.round()
+    });
+    assert_eq!(lefts, [-25.0, 0.0, 25.0]);
+}
+
+#[test]
+fn the_name_has_the_keys_each_time_that_a_dialog_opens() {
+    let mut window = Window::open("walk", "");
+    for command in ["Save as…", "Export as a file…", "Save as…", "Export as a file…"] {
+        window.click_each(&["Presets", command]);
+        assert!(window.harness.ctx.text_edit_focused(), "{command}");
+        window.click("Cancel");
+    }
 }

@@ -120,7 +120,7 @@ const SCENE: (&str, &str, &str) = ("Master", "scene", "");
 const ROOM: &str = "The room from above";
 
 #[test]
-fn a_source_of_any_kind_lands_where_it_is_dropped_and_can_be_taken_back() {
+fn a_source_of_any_kind_lands_where_it_is_dropped_and_can_be_undone() {
     let mut piece = Piece::new(&[
         SCENE,
         ("Mark", "source", "x=0.6 y=0.8"),
@@ -131,7 +131,7 @@ fn a_source_of_any_kind_lands_where_it_is_dropped_and_can_be_taken_back() {
     let mut drop_on_mark = |name: &str, track, values: &[_], before: &[_]| {
         piece.window.drag(name, piece.between(name, "Mark from above"));
         piece.comes_to(track, values);
-        piece.window.click("Take back");
+        piece.window.click("Undo");
         piece.comes_to(track, before);
     };
     drop_on_mark(
@@ -207,12 +207,21 @@ fn a_mismatch_is_listed_and_one_click_sets_it_everywhere() {
         piece.window.shows("Reference differs: 2 m in ")
             && piece.window.shows("6 m in Dome (Decoder)")
     );
-    assert!(piece.window.shows("have one number: object 3"));
     piece.window.click("All 6 m");
     piece.until(|_, view| view.mismatches.is_empty());
+    assert!(piece.window.shows("have the same number, 3"));
+    piece.window.click("Renumber");
+    piece.until(|_, view| view.clashes.is_empty());
     piece.window.type_value("Reference", "4.5");
     (1..4).for_each(|track| piece.comes_to(track, &[("reference", 4.5)]));
     assert!(piece.window.shows("normalization match"));
+    piece.window.click_each(&["Undo", "Undo", "Undo"]);
+    piece.until(|piece, view| {
+        view.clashes.len() == 1
+            && [1, 2, 3].map(|it| piece.value(it, "reference")) == [2.0, 2.0, 6.0]
+    });
+    piece.window.click("Redo");
+    piece.comes_to(1, &[("reference", 6.0)]);
 }
 
 #[test]
@@ -256,8 +265,71 @@ fn a_linked_receiver_links_the_others_with_one_click_and_shows_what_is_wrong() {
     let report = Report { dropped_out: vec!["Oboe (Source)".into()], ..Report::default() };
     piece.window.plugin().status.link = Some(Ok(report));
     piece.until(|piece, _| piece.window.shows("Link is off in Flute (Source)"));
-    assert!(piece.window.shows("Dropped out: Oboe (Source)"));
+    assert!(piece.window.says("Dropped out: Oboe (Source)"));
     piece.window.click("Link them");
     piece.comes_to(1, &[("link", 1.0)]);
     assert_eq!(piece.value(2, "link"), 0.0);
+}
+
+#[test]
+fn the_chosen_source_is_edited_beside_the_picture_and_each_edit_is_undone() {
+    let tracks = [
+        SCENE,
+        ("Voice", "source", "x=0 y=2 pattern=voice"),
+        ("Hall", "room", ""),
+        ("Forest", "rotator", ""),
+    ];
+    let mut piece = Piece::new(&tracks);
+    piece.window.click("Voice");
+    piece.window.type_value("Distance", "4");
+    piece.comes_to(1, &[("x", 0.0), ("y", 4.0)]);
+    piece.window.type_value("Yaw", "30");
+    piece.window.click_each(&["Path", "Circle"]);
+    piece.until(|piece, _| piece.window.find("Path radius").is_some());
+    piece.window.type_value("Path radius", "0.7 m");
+    piece.comes_to(1, &[("yaw", 30.0), ("path", 1.0), ("path_size", 0.175)]);
+
+    piece
+        .window
+        .drag("Voice's ring from above", piece.between("Voice's ring from above", ROOM) / 2.0);
+    piece.comes_to(1, &[("y", 2.0)]);
+    piece.window.click("Forest (Rotator)");
+    piece.window.type_value("Gain", "-6");
+    piece.window.type_value("Yaw", "90");
+    piece.comes_to(3, &[("gain", -6.0), ("yaw", 90.0)]);
+
+    piece.window.click_each(&["Undo"; 6]);
+    piece.comes_to(3, &[("gain", 0.0), ("yaw", 0.0)]);
+    piece.comes_to(1, &[("y", 4.0), ("yaw", 0.0), ("path", 0.0), ("path_size", 1.0)]);
+}
+
+#[test]
+fn what_is_really_played_is_checked_and_set() {
+    let tracks = [
+        SCENE,
+        ("Voice", "source", "reference=6"),
+        ("Bird", "encoder", ""),
+        ("Ears", "binaural", "order=2"),
+    ];
+    let mut piece = Piece::new(&tracks);
+    assert!(!piece.window.shows("match") && piece.window.shows("2 m in Ears (Binaural)"));
+    piece.window.click("All 6 m");
+    piece.until(|_, view| view.mismatches.is_empty());
+    assert!(piece.value(3, "reference") == 6.0 && !piece.window.shows("match"));
+    piece.window.click("All order 2");
+    // The list of orders starts with `auto`.
+    (1..3).for_each(|track| piece.comes_to(track, &[("order", 3.0)]));
+}
+
+#[test]
+fn any_source_of_a_swarm_drags_the_path_that_they_share() {
+    let mut piece = Piece::new(&[
+        SCENE,
+        ("Mark", "source", "azimuth=90"),
+        ("Bees", "encoder", "sources=3 path=circle"),
+    ]);
+    piece.window.click("Bees 2");
+    let ring = "Bees 2's ring from above";
+    piece.window.drag(ring, piece.between(ring, "Mark from above"));
+    piece.comes_to(2, &[("azimuth", 90.0), ("azimuth_2", 0.0)]);
 }

@@ -9,7 +9,7 @@ fn the_rooms_decay_row_is_in_seconds_and_moves_all_three_bands() {
     assert!(window.shows("0.454 s") && window.shows("follows the size"));
     window.type_value("Decay", "5 s");
     assert_eq!((window.value("decay"), window.gestures()), (5.0, vec!["decay"]));
-    window.click("Follow the size and the walls");
+    window.click("Let the decay follow the size and the walls");
     assert!(window.shows("0.454 s"));
 
     // As in a project of version 1.

@@ -1,7 +1,7 @@
 //! A plugin without a host: real designs and real files, and a record of what the editor asked for.
 
 use egui::Vec2;
-use periphon_dsp::engine::Setup;
+use periphon_dsp::engine::{Setup, Transport};
 use periphon_dsp::params::{Asset, Slot};
 use periphon_dsp::undo::UndoHistory;
 use periphon_io::state::{Osc, Ports};
@@ -23,6 +23,7 @@ pub struct StandIn {
     pub setup: Setup,
     pub status: Status,
     pub calls: Vec<Call>,
+    pub song: Option<Transport>,
     pub input: Vec<Vec<f32>>,
     pub ports: Ports,
     /// Otherwise it agrees to new ports, and brings the same channels.
@@ -46,6 +47,7 @@ impl StandIn {
             setup,
             status: Status::default(),
             calls: vec![],
+            song: None,
             input: vec![],
             host_follows: true,
             menu: None,
@@ -94,6 +96,10 @@ impl Backend for StandIn {
 
     fn status(&self) -> &Status {
         &self.status
+    }
+
+    fn song(&self) -> Option<Transport> {
+        self.song
     }
 
     fn begin(&mut self, slot: Slot) {

@@ -1,7 +1,7 @@
 //! An open editor, and the things that a user does to it.
 
 use crate::stand_in::{Call, StandIn};
-use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Vec2};
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Rect, Role, Vec2};
 use egui_kittest::{
     Harness,
     kittest::{NodeT, Queryable},
@@ -100,7 +100,50 @@ impl Window {
 
     /// The widget with this label. Headings have labels too, but they are in capitals.
     pub fn area(&self, label: &str) -> Rect {
-        self.harness.get_all_by_label(label).next_back().unwrap().rect()
+        self.find(label).unwrap_or_else(|| panic!("nothing in view is labelled {label}"))
+    }
+
+    /// What lies beside the window is not for the user.
+    pub fn find(&self, label: &str) -> Option<Rect> {
+        let right = self.harness.ctx.content_rect().right();
+        self.harness
+            .query_all_by_label(label)
+            .map(|node| node.rect())
+            .rfind(|area| area.left() < right)
+    }
+
+    /// Where the lowest control of the column ends.
+    pub fn lowest_row(&self) -> f32 {
+        let column = self.area(&self.tabs()[0]).left() - 1.0..self.area("Resize").left();
+        let roles =
+            [Role::Slider, Role::ComboBox, Role::CheckBox, Role::Button, Role::DisclosureTriangle];
+        let rows = roles.into_iter().flat_map(|role| self.harness.query_all_by_role(role));
+        let rows = rows.map(|row| row.rect()).filter(|row| column.contains(&row.left()));
+        rows.map(|row| row.bottom()).fold(0.0, f32::max)
+    }
+
+    /// The labels of the tabs, such as "Path tab".
+    pub fn tabs(&self) -> Vec<String> {
+        let tabs = self.harness.query_all_by_role(Role::Tab);
+        tabs.filter_map(|tab| tab.accesskit_node().label()).collect()
+    }
+
+    /// [`Self::area`], after looking through the tabs as a user would.
+    pub fn reveal(&mut self, label: &str) -> Rect {
+        for tab in self.tabs() {
+            if self.find(label).is_none() {
+                self.click(&tab);
+            }
+        }
+        self.area(label)
+    }
+
+    /// [`Self::shows`], after opening the list of further notices.
+    pub fn says(&mut self, text: &str) -> bool {
+        if !self.shows(text) && self.find("More notices").is_some() {
+            self.click("More notices");
+        }
+        self.shows(text)
     }
 
     pub fn is_selected(&self, label: &str) -> bool {
@@ -120,7 +163,7 @@ impl Window {
     }
 
     pub fn turn_wheel(&mut self, label: &str, notches: &[f32], modifiers: Modifiers) {
-        let point = self.area(label).center();
+        let point = self.reveal(label).center();
         self.turn_wheel_at(
             &notches.iter().map(|&notch| (point, notch)).collect::<Vec<_>>(),
             modifiers,
@@ -142,7 +185,7 @@ impl Window {
     }
 
     pub fn right_click(&mut self, label: &str) {
-        let point = self.area(label).center();
+        let point = self.reveal(label).center();
         self.hover(point);
         [true, false]
             .into_iter()
@@ -152,7 +195,7 @@ impl Window {
 
     /// What a click makes the editor ask of the system.
     pub fn commands_of_click(&mut self, label: &str) -> Vec<egui::OutputCommand> {
-        let point = self.area(label).center();
+        let point = self.reveal(label).center();
         self.hover(point);
         [true, false].into_iter().for_each(|down| self.button(point, down));
         let commands = self.harness.output().platform_output.commands.clone();
@@ -181,9 +224,9 @@ impl Window {
     }
 
     fn clicks(&mut self, label: &str, count: usize) {
+        let point = self.reveal(label).center();
         // Clicks that follow too soon would count as one double or triple click.
         self.harness.input_mut().time = Some(self.harness.ctx.input(|input| input.time) + 1.0);
-        let point = self.area(label).center();
         self.hover(point);
         self.harness.input_mut().time = None;
         for pressed in [true, false].repeat(count) {
@@ -206,11 +249,20 @@ impl Window {
 
     /// Presses on a widget and moves, without letting go. Returns where the pointer is.
     pub fn start_drag(&mut self, label: &str, by: Vec2) -> Pos2 {
-        let start = self.area(label).center();
+        let start = self.reveal(label).center();
         self.hover(start);
         self.button(start, true);
         (1..=4).for_each(|step| self.hover(start + by * step as f32 / 4.0));
         start + by
+    }
+
+    /// A drag through these points.
+    pub fn stroke(&mut self, points: &[Pos2]) {
+        self.hover(points[0]);
+        self.button(points[0], true);
+        points.iter().for_each(|&point| self.hover(point));
+        self.button(points[points.len() - 1], false);
+        self.settle();
     }
 
     pub fn drag(&mut self, label: &str, by: Vec2) {

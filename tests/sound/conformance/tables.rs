@@ -3,6 +3,7 @@
 use crate::cases::is_listed_refusal;
 use crate::harness::{Case, check_each, require, stages};
 use crate::signals::noise;
+use periphon_dsp::engine::Topic;
 use std::collections::BTreeSet;
 
 #[test]
@@ -12,6 +13,9 @@ fn ids_and_labels_are_unique_and_everything_has_help() {
         let labels: BTreeSet<_> = stage.params().iter().map(|param| &param.label).collect();
         assert_eq!([ids.len(), labels.len()], [stage.params().len(); 2], "{}", stage.name);
         assert!(stage.presets.len() >= 2, "{} needs presets", stage.name);
+        for entry in stage.presets.iter().flat_map(|preset| preset.topic.entries()) {
+            assert!(ids.iter().any(|id| Topic::matches(entry, id)), "{}: {entry}", stage.name);
+        }
         for param in stage.params().iter() {
             let plain = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '_';
             assert!(param.id.chars().all(plain), "{}", param.id);

@@ -3,7 +3,7 @@
 mod naming;
 mod recipe;
 
-use super::notices;
+use super::notices::{Level, Notice, Remedy};
 use crate::background::Job;
 use crate::controls::{heading, menu_button};
 use crate::{FileChooser, Plugin, dialog};
@@ -143,7 +143,7 @@ impl Presets {
         }
         if ui.button("Import a preset…").on_hover_text("Adds somebody's file to yours").clicked()
         {
-            self.importer.open("Import a preset");
+            self.importer.open("Import a preset", |ending| ending == presets::EXTENSION);
         }
         if ui.button("Export as a file…").on_hover_text("Saves these settings to pass on").clicked()
         {
@@ -178,19 +178,20 @@ impl Presets {
         }
     }
 
-    pub fn reference_notice(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
+    pub fn reference_notice(&mut self, plugin: &Plugin) -> Option<Notice> {
         let recipe = self.recipe().filter(|_| self.offers_reference);
-        let Some((slot, wanted)) = recipe.and_then(|recipe| recipe.other_reference(plugin)) else {
-            return self.offers_reference = false;
-        };
+        let other = recipe.and_then(|recipe| recipe.other_reference(plugin));
+        self.offers_reference = other.is_some();
+        let (slot, wanted) = other?;
         let [theirs, ours] =
             [wanted, plugin.get(slot)].map(|value| plugin.param(slot).display(value));
         let text =
             format!("This preset was made for a Reference of {theirs}. Yours stays at {ours}");
-        let help = "Set the same Reference in every plugin of the chain";
-        if notices::offer(ui, &text, &format!("Use {theirs}"), help) {
-            plugin.set(slot, wanted);
-        }
+        let (help, remedy) = (
+            "Set the same Reference in every plugin of the chain",
+            Remedy::Own(vec![(slot, wanted)]),
+        );
+        Some(Notice::new(Level::Information, text).with(format!("Use {theirs}"), help, remedy))
     }
 
     pub fn dialogs(&mut self, context: &Context, plugin: &mut Plugin) {

@@ -32,10 +32,7 @@ impl Naming {
         ui.set_width(320.0);
         ui.label("Save these settings as");
         let id = theme::only("preset name");
-        // A dialog's first pass only measures it.
-        if ui.is_enabled() && std::mem::take(&mut self.takes_focus) {
-            dialog::select_all(ui, id, &self.name);
-        }
+        self.takes_focus = self.takes_focus && !dialog::focus(ui, id, &self.name);
         let field = TextEdit::singleline(&mut self.name).id(id).char_limit(LONGEST_NAME);
         let field = ui.add(field.desired_width(f32::INFINITY)).accessible_name("Preset name");
         if field.changed() {

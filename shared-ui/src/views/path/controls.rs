@@ -1,43 +1,79 @@
-//! A path's rows in the control column. Only those that act on the chosen shape are there.
+//! A path's tabs in the control column. Only the rows that act on the chosen shape are there.
 
 use super::PathView;
-use crate::Plugin;
-use crate::controls::{heading, hint, labelled, section, slider, switch};
+use crate::controls::{control, heading, hint, labelled, slider, switch};
+use crate::{Column, Plugin};
 use egui::{Button, Ui};
 use periphon_dsp::params::common::ClockUnit;
 use periphon_dsp::params::{Key, Param, Slot, Unit};
 use periphon_dsp::path::{Drawing, Path, Shape, Spin, SpinShape, Timing};
+use periphon_dsp::spatial::Vector;
 
 impl PathView {
-    /// The section of a stage that moves `sources` along its path.
-    pub fn controls(&mut self, ui: &mut Ui, plugin: &mut Plugin, sources: usize) {
+    /// The tabs of a stage that moves `sources` along a path. The `anchor` places it, as seen from
+    /// the listener.
+    pub fn tabs(
+        &mut self,
+        column: &mut Column,
+        plugin: &mut Plugin,
+        anchor: Vector,
+        sources: usize,
+    ) {
         let params = self.params;
-        params.slots().for_each(|slot| plugin.omit(slot));
-        section(ui, plugin, "Path", &[params.shape]);
-        let path = Path::new(&plugin.setup(), self.params);
+        plugin.omit_all(params.slots().chain(Timing::span(plugin.values().table())));
+        let path = Path::new(&plugin.setup(), params);
         self.sketch.settle(plugin, &path);
         if let Some(seconds) = self.sketch.new_lap(plugin) {
             let (unit, period) = params.timing.clock.for_lap(seconds, plugin.values());
             plugin.choose(params.timing.clock.unit, unit);
             plugin.set(params.timing.clock.period, period);
         }
-        let drawing = self.sketch.preview(&path);
-        if let Some(file) = self.chooser.show(ui.ctx()) {
+        let (drawing, shape) = (self.sketch.preview(&path), path.shape(plugin.values()));
+        if let Some(file) = self.chooser.show(&column.context()) {
             periphon_io::path::write(&file, &drawing)
                 .unwrap_or_else(|error| plugin.complain(error));
         }
-        let Some(shape) = path.shape(plugin.values()) else { return };
-        Self::timing(ui, plugin, params.timing);
+        self.pen.take_if(|_| shape != Some(Shape::Drawn));
+        column.tab(plugin, "Path", |ui, plugin| {
+            control(ui, plugin, params.shape);
+            shape
+                .into_iter()
+                .for_each(|shape| self.shape_rows(ui, plugin, &path, shape, anchor, sources));
+            self.pen_button(ui, plugin);
+        });
+        let Some(shape) = shape else { return };
         let is_open = if shape == Shape::Drawn { !drawing.is_closed() } else { path.is_open() };
+        column.tab(plugin, "Time", |ui, plugin| {
+            Self::timing(ui, plugin, params.timing, is_open.then_some(params.ends.slot()));
+        });
+        if shape == Shape::Drawn {
+            column.tab(plugin, "Points", |ui, plugin| self.point_rows(ui, plugin, &path, &drawing));
+        }
+        if self.sketch.is_dragging() {
+            column.context().request_repaint_after(crate::frame::ANIMATION_STEP);
+        }
+    }
+
+    fn shape_rows(
+        &self,
+        ui: &mut Ui,
+        plugin: &mut Plugin,
+        path: &Path,
+        shape: Shape,
+        anchor: Vector,
+        sources: usize,
+    ) {
+        let params = self.params;
+        if let Some(extent) = path.extent(anchor) {
+            let row = extent.row(plugin.param(params.size));
+            if let Some(shown) = slider(ui, &row, &row.label, extent.of(plugin.get(params.size))) {
+                plugin.hold(params.size, extent.size(shown));
+            }
+        }
         let formation = params.formation.filter(|_| sources > 1);
         let when = |applies: bool, slot: Slot| applies.then_some(slot);
         let rows = [
-            ("At the end", when(is_open, params.ends.slot())),
-            ("Face along it", params.facing.map(Key::slot)),
-            ("Spread sources", formation.map(|formation| formation.spread.slot())),
-            ("A path each", formation.map(|formation| formation.has_path_each.slot())),
             ("Around", Some(params.around.slot())),
-            ("Size", Some(params.size.slot())),
             (
                 "Width",
                 when(matches!(shape, Shape::Ellipse | Shape::FigureEight), params.width.slot()),
@@ -49,40 +85,87 @@ impl PathView {
             ("Tilt", when(shape != Shape::Line, params.tilt.slot())),
             ("Turn", Some(params.yaw.slot())),
             ("Slope", Some(params.pitch.slot())),
+            ("Face along it", params.facing.map(Key::slot)),
+            ("Spread sources", formation.map(|formation| formation.spread.slot())),
+            ("A path each", formation.map(|formation| formation.has_path_each.slot())),
         ];
         for (label, slot) in rows {
             slot.into_iter().for_each(|slot| labelled(ui, plugin, slot, label));
         }
-        if shape == Shape::Drawn {
-            self.point_rows(ui, plugin, &path, &drawing);
+    }
+
+    fn pen_button(&mut self, ui: &mut Ui, plugin: &mut Plugin) {
+        let (params, is_armed) = (self.params, self.pen.is_some());
+        let text = if is_armed { "Now draw in the picture" } else { "Draw freehand" };
+        let button = ui.add(Button::new(text).selected(is_armed));
+        if !button.on_hover_text("One stroke in a picture becomes the path").clicked() {
+            return;
         }
-        if self.sketch.is_dragging() {
-            ui.ctx().request_repaint_after(crate::frame::ANIMATION_STEP);
+        self.pen = (!is_armed).then(Vec::new);
+        if plugin.values().get(params.shape) != Some(Shape::Drawn) {
+            plugin.choose(params.shape, Some(Shape::Drawn));
+            plugin.reset_all(&[params.size, params.yaw, params.pitch, params.tilt]);
         }
     }
 
-    /// The section of a stage that only spins.
+    /// The rows of a stage that only spins.
     pub fn spin_controls(ui: &mut Ui, plugin: &mut Plugin, spin: Spin) {
-        spin.slots().for_each(|slot| plugin.omit(slot));
-        section(ui, plugin, "Spin", &[spin.shape]);
+        plugin.omit_all(spin.slots().chain(Timing::span(plugin.values().table())));
+        labelled(ui, plugin, spin.shape, "Spin");
         if plugin.values().get(spin.shape) == SpinShape::Circle {
-            Self::timing(ui, plugin, spin.timing);
             labelled(ui, plugin, spin.tilt, "Tilt");
+            Self::timing(ui, plugin, spin.timing, None);
         }
     }
 
-    fn timing(ui: &mut Ui, plugin: &mut Plugin, Timing { clock, phase, laps, reverse }: Timing) {
+    /// A time of a path as the user is shown it: with its clock's unit.
+    pub fn time_row(param: &Param, name: &str, unit: ClockUnit) -> Param {
+        match unit {
+            ClockUnit::Seconds => Param { label: name.into(), ..param.clone() }.unit(Unit::Seconds),
+            _ => Param { label: format!("{name}, in {}", unit.name()), ..param.clone() },
+        }
+    }
+
+    /// Returns where the play cursor is, when it is clicked.
+    pub fn cursor_button(ui: &mut Ui, plugin: &Plugin, unit: ClockUnit) -> Option<f64> {
+        let cursor = plugin.cursor(unit);
+        let button = ui.add_enabled(cursor.is_some(), Button::new("Start at the play cursor"));
+        let is_clicked =
+            button.on_disabled_hover_text("The host has not said where that is").clicked();
+        cursor.filter(|_| is_clicked)
+    }
+
+    /// An open path has its `ends`.
+    fn timing(ui: &mut Ui, plugin: &mut Plugin, timing: Timing, ends: Option<Slot>) {
+        let (Timing { clock, phase, laps, reverse }, Some(span)) =
+            (timing, plugin.values().table().roles.span)
+        else {
+            return;
+        };
         labelled(ui, plugin, clock.unit, "Clock");
         let unit = plugin.values().get(clock.unit);
         if unit != ClockUnit::Off {
-            labelled(ui, plugin, clock.period, &format!("Lap in {}", unit.name()));
-            labelled(ui, plugin, clock.runs_when_stopped, "Run when stopped");
+            for (time, name) in [(clock.period, "Lap"), (span.start, "Start")] {
+                let row = Self::time_row(plugin.param(time), name, unit);
+                let edit = slider(ui, &row, &row.label, plugin.get(time));
+                edit.into_iter().for_each(|value| plugin.hold(time, value));
+            }
+            Self::cursor_button(ui, plugin, unit)
+                .into_iter()
+                .for_each(|time| plugin.set(span.start, time));
         }
+        labelled(ui, plugin, span.is_once, "Once");
+        if let Some(ends) = ends.filter(|_| !plugin.values().get(span.is_once)) {
+            labelled(ui, plugin, ends, "At the end");
+        }
+        labelled(ui, plugin, reverse, "Reverse");
         labelled(ui, plugin, phase, "Phase");
         if unit == ClockUnit::Off || plugin.get(laps) > 1.0 {
             labelled(ui, plugin, laps, "Laps of phase");
         }
-        labelled(ui, plugin, reverse, "Reverse");
+        if unit != ClockUnit::Off {
+            labelled(ui, plugin, clock.runs_when_stopped, "Run when stopped");
+        }
     }
 
     fn point_rows(&mut self, ui: &mut Ui, plugin: &mut Plugin, path: &Path, drawing: &Drawing) {

@@ -1,4 +1,4 @@
-use crate::views::Position;
+use crate::views::{Plane, Position};
 use periphon_dsp::engine::{Aim, Coordinates};
 use periphon_dsp::params::common::Facing;
 use periphon_dsp::params::{Number, Values};
@@ -34,9 +34,10 @@ impl Course {
         &self.outline
     }
 
-    /// How far it leads from the plan's origin.
-    pub fn reach(&self) -> f64 {
-        self.outline.iter().map(Vector::norm).fold(0.0, f64::max)
+    /// How far it leads from the listener, as it is seen in a plane.
+    pub fn reach(&self, plane: Plane) -> f64 {
+        let seen = |place: &Vector| f64::from(plane.flatten(place - self.listener).length());
+        self.outline.iter().map(seen).fold(0.0, f64::max)
     }
 
     /// The values that would put a source here, facing this way, with no path.

@@ -8,16 +8,21 @@ pub use course::Course;
 
 use super::{Grab, Handle, Plan, Sphere};
 use crate::{FileChooser, Plugin, theme};
-use egui::{Color32, Painter, Pos2, Stroke, Ui};
-use periphon_dsp::path::{Frame, Path, PathParams, Shape};
+use egui::{
+    Color32, CursorIcon, Painter, PointerButton, Pos2, Role, Sense, Stroke, Ui, WidgetInfo,
+};
+use periphon_dsp::path::{Drawing, Frame, Path, PathParams, Shape};
 use periphon_dsp::spatial::{Direction, Vector};
 use sketch::Sketch;
+use std::sync::Arc;
 
-/// Call [`Self::controls`] in every frame, and the rest while there is a path.
+/// Call [`Self::tabs`] in every frame, and the rest while there is a path.
 pub struct PathView {
     params: PathParams,
     sketch: Sketch,
     chooser: FileChooser,
+    /// While the user is to draw freehand: the stroke so far, on the screen.
+    pen: Option<Vec<Pos2>>,
 }
 
 impl PathView {
@@ -25,7 +30,12 @@ impl PathView {
     pub const ANCHOR_HELP: &str = "Drag to place the path; double-click to reset";
 
     pub fn new(params: PathParams) -> Self {
-        Self { params, sketch: Sketch::new(params.points), chooser: FileChooser::default() }
+        Self {
+            params,
+            sketch: Sketch::new(params.points),
+            chooser: FileChooser::default(),
+            pen: None,
+        }
     }
 
     /// The path as it is now, with any point that is being dragged. `None` while it is off.
@@ -63,6 +73,8 @@ impl PathView {
             let Grab { response, target } = plan.handle(ui, handle, course.listener + place);
             Grab { response, target: target.map(|target| target - course.listener) }
         };
+        let place_at = |point| plan.moved(course.anchor(), point) - course.listener;
+        self.draw(ui, (&plan.painter, plan.plane.name()), plugin, &course.frame, &place_at);
         self.points(ui, plugin, &course.frame, &grab);
     }
 
@@ -76,12 +88,44 @@ impl PathView {
             };
             Grab { response, target: target.map(|target| lift(map.angles(target))) }
         };
+        let place_at = |point| {
+            let (azimuth, elevation) = map.angles(point);
+            Direction::from_degrees(azimuth, elevation).vector()
+        };
+        self.draw(ui, (&map.painter, "on the sphere"), plugin, frame, &place_at);
         self.points(ui, plugin, frame, &grab);
+    }
+
+    /// Takes a stroke in a picture, while the user is to draw freehand.
+    fn draw(
+        &mut self,
+        ui: &Ui,
+        (painter, picture): (&Painter, &str),
+        plugin: &mut Plugin,
+        frame: &Frame,
+        place_at: &dyn Fn(Pos2) -> Vector,
+    ) {
+        let (Some(stroke), name) = (&mut self.pen, format!("Draw {picture}")) else { return };
+        let sheet = ui.interact(painter.clip_rect(), theme::only(&name), Sense::DRAG);
+        let sheet = sheet.on_hover_and_drag_cursor(CursorIcon::Crosshair);
+        sheet.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, &name));
+        if sheet.dragged_by(PointerButton::Primary) {
+            stroke
+                .extend(sheet.interact_pointer_pos().filter(|point| stroke.last() != Some(point)));
+            painter.line(stroke.clone(), Stroke::new(2.0, theme::BRIGHT));
+        } else if sheet.drag_stopped() {
+            let points = stroke.drain(..).filter_map(|point| frame.locate(place_at(point)));
+            // After a mere click the pen is still in hand.
+            if let Ok(drawing) = Drawing::sketched(&Vec::from_iter(points.map(sketch::rounded))) {
+                self.sketch.send(plugin, Arc::new(drawing));
+                self.pen = None;
+            }
+        }
     }
 
     fn points(&mut self, ui: &Ui, plugin: &mut Plugin, frame: &Frame, grab: &sketch::Grabber) {
         let path = Path::new(&plugin.setup(), self.params);
-        if path.shape(plugin.values()) == Some(Shape::Drawn) {
+        if path.shape(plugin.values()) == Some(Shape::Drawn) && self.pen.is_none() {
             self.sketch.handles(plugin, &path, frame, grab);
         }
         if self.sketch.is_dragging() {

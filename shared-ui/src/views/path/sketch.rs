@@ -34,6 +34,11 @@ struct Drag {
     renewed: bool,
 }
 
+/// Millimetres keep a saved table readable.
+pub(super) fn rounded(point: Vector) -> Vector {
+    point.map(|coordinate| (coordinate * 1000.0).round() / 1000.0 + 0.0)
+}
+
 impl Sketch {
     pub fn new(points: File<Drawing>) -> Self {
         let (selected, drag, sent, seen) = Default::default();
@@ -88,8 +93,7 @@ impl Sketch {
 
     /// Moves a point, for as long as this is called in every frame.
     pub fn hold(&mut self, index: usize, is_new: bool, point: Vector) {
-        // Millimetres keep a saved table readable.
-        let point = point.map(|coordinate| (coordinate * 1000.0).round() / 1000.0 + 0.0);
+        let point = rounded(point);
         (self.drag, self.selected) = (Some(Drag { index, is_new, point, renewed: true }), index);
     }
 
@@ -116,7 +120,7 @@ impl Sketch {
         });
     }
 
-    fn send(&mut self, plugin: &mut Plugin, drawing: Arc<Drawing>) {
+    pub fn send(&mut self, plugin: &mut Plugin, drawing: Arc<Drawing>) {
         let asset = Asset::new("Drawn here", drawing);
         plugin.set_asset(self.points, asset.clone());
         self.sent = Some(asset);

@@ -56,7 +56,8 @@ const SCENES: &[(&str, &str, &str)] = &[
     // Room's near field and air are Source's, and are swept there.
     ("room", "length source_x source_y listener_x", "near_field=off air=off"),
     ("*", "path_*", "path=circle path_clock=off path_phase=0.1"),
-    ("*", "path_period", "path_clock=seconds"),
+    ("*", "path_period path_start", "path_clock=seconds"),
+    ("*", "path_once", "path_clock=seconds path_period=0.5"),
     ("*", "path_width path_height", "path=spiral path_phase=0.4"),
     ("encoder", "path_size", "elevation=30"),
     ("encoder", "path_spread", "sources=2"),

@@ -37,6 +37,54 @@ fn level_at(samples: &[f32], hertz: f64) -> f64 {
 }
 
 #[test]
+fn a_path_waits_for_its_start_and_a_single_pass_stays_at_its_end() {
+    let line = "path=line path_size=2 path_ends=restart";
+    for (stage, settings, azimuths) in [
+        ("encoder", "azimuth=30 path=circle path_once=on", [30.0, -150.0, 30.0]),
+        ("encoder", "path=circle", [0.0, 180.0, 90.0]),
+        (
+            "encoder",
+            "path=circle path_clock=beats path_start=50 path_period=1.6",
+            [0.0, 180.0, 90.0],
+        ),
+        ("source", &format!("{line} path_once=on"), [-45.0, 0.0, 45.0]),
+        ("source", &format!("{line} path_once=on path_reverse=on"), [45.0, 0.0, -45.0]),
+        ("room", &format!("{ROOM} near_field=off {line} path_once=on"), [-45.0, 0.0, 45.0]),
+        ("focus", "distance=0.2 path=circle path_once=on", [0.0, 180.0, 0.0]),
+        ("rotator", "path=circle path_once=on", [0.0, 180.0, 0.0]),
+    ] {
+        let mut engine =
+            engine(stage, &format!("order=1 path_start=25 path_period=0.8 {settings}"), 24.5);
+        let (latency, bus) = (
+            engine.summary().latency,
+            play(&mut engine, &input(stage, 1000.0, 1.6), 256, |_, _| {}),
+        );
+        // Before the start, halfway, and a lap and a quarter on.
+        for (seconds, azimuth) in [0.3, 0.9, 1.5].into_iter().zip(azimuths) {
+            let heard = direction(&bus, (seconds * RATE) as usize + latency);
+            let miss = heard.angle_to(Direction::from_degrees(azimuth, 0.0));
+            assert!(miss < 1.5, "{stage} {settings} at {seconds} s: {}", heard.azimuth());
+        }
+    }
+}
+
+#[test]
+fn in_a_single_pass_several_sources_leave_one_after_another_and_all_arrive() {
+    let mut setup = setup("encoder", 4, "sources=4 path=line path_once=on path_spread=0.4");
+    let mut objects = (setup.stage.objects)(&setup, None);
+    let mut azimuths = |laps: f64| {
+        setup.values.set_laps(laps);
+        let places = objects.on_path(&setup.values).unwrap();
+        Vec::from_iter(
+            places.iter().map(|(place, _)| Direction::of(*place).unwrap().azimuth().round()),
+        )
+    };
+    assert_eq!(azimuths(-2.0), [-45.0; 4]);
+    assert_eq!(azimuths(0.2), [-27.0, -36.0, -45.0, -45.0]);
+    assert_eq!(azimuths(1.3), [45.0; 4]);
+}
+
+#[test]
 fn every_stage_is_where_the_song_says_at_one_turn_a_second() {
     for (stage, settings, travel) in [
         ("encoder", "", 0.0),

@@ -1,13 +1,16 @@
+mod steps;
+
 use crate::frame::arriving::Arriving;
 use crate::surroundings::Surroundings;
 use crate::{Backend, FileChooser, Levels, Status, controls, gestures::Gestures, views::Plane};
 use egui::{Context, Vec2};
 use periphon_dsp::Error;
 use periphon_dsp::engine::{Setup, Summary};
+use periphon_dsp::params::common::ClockUnit;
 use periphon_dsp::params::{Asset, Handle, Key, Number, Param, Slot, Value, Values};
 use periphon_dsp::spatial::{Order, Vector};
-use periphon_dsp::undo::{Setting, Snapshot, UndoHistory};
-use periphon_link::{Endpoint, View};
+use periphon_dsp::undo::{Elsewhere, Snapshot, UndoHistory};
+use periphon_link::{Change, Endpoint, Id, View};
 use std::{any::Any, marker::PhantomData, ops::Deref, path::PathBuf, sync::Arc, time::Duration};
 
 /// What a [`Plugin`] keeps from frame to frame.
@@ -23,6 +26,8 @@ pub(crate) struct Memory {
     undo_history: UndoHistory,
     /// What has been changed since no gesture was open, as it was before.
     step: Option<Snapshot>,
+    /// Other instances have been asked for a change in this frame.
+    is_asking: bool,
     /// Why the editor itself refused something, until the next edit.
     complaint: Option<Error>,
 }
@@ -63,11 +68,15 @@ impl<'a> Plugin<'a> {
         }
         controls::end_frame(context, self.backend);
         self.memory.gestures.end_released(self.backend);
-        if !self.memory.gestures.any_open() {
+        let is_elsewhere = self.memory.step.as_ref().is_some_and(|step| step.elsewhere.is_some());
+        let is_asking = std::mem::take(&mut self.memory.is_asking)
+            || (is_elsewhere && context.dragged_id().is_some());
+        let is_editing = self.memory.gestures.any_open() || is_asking;
+        if !is_editing {
             self.finish_step();
         }
         let Self { backend, memory, .. } = self;
-        if memory.gestures.any_open() {
+        if is_editing {
             context.request_repaint_after(crate::frame::ANIMATION_STEP);
         } else if !memory.inputs.is_silent() || !memory.outputs.is_silent() {
             context.request_repaint_after(crate::frame::AMBIENT_STEP);
@@ -115,6 +124,35 @@ impl<'a> Plugin<'a> {
     /// The plugin's place among them.
     pub fn endpoint(&self) -> Option<&Endpoint> {
         self.backend.endpoint()
+    }
+
+    /// Asks another instance for a change that this editor's undo takes back. Its gesture lasts for
+    /// as long as this is called in every frame, or a drag goes on. It is `about` what the user did.
+    pub fn ask(&mut self, about: &str, key: periphon_link::Key, change: Change) {
+        let Some(endpoint) = self.backend.endpoint() else { return };
+        let mut step = self.memory.step.take().unwrap_or_else(|| self.snapshot([].into_iter()));
+        endpoint.with_remote(|remote| {
+            let elsewhere = step.elsewhere.get_or_insert_with(|| Elsewhere {
+                step: remote.new_step(),
+                instances: Default::default(),
+                about: about.into(),
+            });
+            elsewhere.instances.insert(key.member);
+            remote.edit(elsewhere.step, key, change);
+        });
+        (self.memory.step, self.memory.is_asking) = (Some(step), true);
+    }
+
+    /// [`Self::ask`] each of these instances as a whole.
+    pub fn ask_all(&mut self, about: &str, members: &[Id], change: &Change) {
+        for &member in members {
+            self.ask(about, periphon_link::Key::of(member), change.clone());
+        }
+    }
+
+    /// Where the host's play cursor is, in the unit of a path's clock.
+    pub fn cursor(&self, unit: ClockUnit) -> Option<f64> {
+        Some(unit.read(self.backend.song()?)?.0.max(0.0))
     }
 
     pub(crate) fn is_scene(&self) -> bool {
@@ -191,7 +229,8 @@ impl<'a> Plugin<'a> {
     pub fn choose_file(&mut self, key: impl Key) {
         let title = format!("Load a file for {}", self.param(key).label);
         self.memory.choosing_for = Some(key.slot());
-        self.memory.chooser.open(&title);
+        let kind = self.param(key).file_kind;
+        self.memory.chooser.open(&title, move |ending| kind.is_some_and(|kind| kind.suits(ending)));
     }
 
     /// Gives a file parameter data that was made in the editor.
@@ -227,78 +266,12 @@ impl<'a> Plugin<'a> {
         }
     }
 
+    pub fn omit_all(&mut self, keys: impl IntoIterator<Item = impl Key>) {
+        keys.into_iter().for_each(|key| self.omit(key));
+    }
+
     pub(crate) fn unplaced(&self) -> Vec<Slot> {
         self.values.slots().filter(|slot| !self.placed[slot.0]).collect()
-    }
-}
-
-/// The steps that can be undone.
-impl Plugin<'_> {
-    pub(crate) fn undo_history(&self) -> &UndoHistory {
-        &self.memory.undo_history
-    }
-
-    fn setting(&self, slot: Slot) -> Setting {
-        let file = self.asset(slot).filter(|_| self.values.plays_file(slot)).cloned();
-        Setting { value: self.values[slot], file }
-    }
-
-    pub(crate) fn snapshot(&self, slots: impl Iterator<Item = Slot>) -> Snapshot {
-        let settings = slots.map(|slot| (slot, self.setting(slot))).collect();
-        Snapshot { settings, preset: self.undo_history().preset() }
-    }
-
-    /// The parameters that are no longer as in a snapshot.
-    pub(crate) fn departures(&self, snapshot: &Snapshot) -> impl Iterator<Item = Slot> {
-        let settings = snapshot.settings.iter();
-        settings.filter(|(slot, then)| **then != self.setting(**slot)).map(|(&slot, _)| slot)
-    }
-
-    fn remember(&mut self, slot: Slot) {
-        let mut step = self.memory.step.take().unwrap_or_else(|| self.snapshot([].into_iter()));
-        step.settings.entry(slot).or_insert_with(|| self.setting(slot));
-        (self.memory.step, self.memory.complaint) = (Some(step), None);
-    }
-
-    pub(crate) fn unfinished_step(&self) -> Option<&Snapshot> {
-        self.memory.step.as_ref()
-    }
-
-    pub(crate) fn finish_step(&mut self) {
-        self.memory.finish_step();
-    }
-
-    /// Takes on a snapshot, as a step of its own.
-    pub(crate) fn change_to(&mut self, snapshot: &Snapshot) {
-        self.finish_step();
-        self.departures(snapshot)
-            .collect::<Vec<_>>()
-            .into_iter()
-            .for_each(|slot| self.remember(slot));
-        self.return_to(snapshot);
-    }
-
-    /// [`Self::change_to`] that leaves no step.
-    pub(crate) fn return_to(&mut self, snapshot: &Snapshot) {
-        let (files, values): (Vec<Slot>, Vec<Slot>) =
-            self.departures(snapshot).partition(|slot| snapshot.settings[slot].file.is_some());
-        values.into_iter().for_each(|slot| self.send(slot, snapshot.settings[&slot].value));
-        // Last, because a file is tried with the other settings.
-        for slot in files {
-            snapshot.settings[&slot]
-                .file
-                .iter()
-                .for_each(|file| self.backend.set_asset(slot, file.clone()));
-        }
-        self.undo_history().sides().heard.preset = snapshot.preset.clone();
-    }
-}
-
-impl Memory {
-    pub fn finish_step(&mut self) {
-        if let Some(step) = self.step.take() {
-            self.undo_history.sides().heard.record(step);
-        }
     }
 }
 
