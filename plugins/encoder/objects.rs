@@ -1,10 +1,10 @@
 //! What Scene knows of an Encoder.
 
 use super::{Bed, Formation, PARAMS, sources, stereo_pair};
-use periphon_dsp::engine::{Coordinates, Objects, Place, Setup, Shows, Summary};
+use periphon_dsp::engine::{Coordinates, Extent, Objects, Place, Setup, Shows, Summary};
 use periphon_dsp::params::Values;
 use periphon_dsp::params::common::SourceParams;
-use periphon_dsp::path::{Extent, Path};
+use periphon_dsp::path::Path;
 use periphon_dsp::spatial::{Direction, Rotation, Vector};
 
 struct Sources {

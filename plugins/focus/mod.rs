@@ -58,7 +58,7 @@ pub static STAGE: Stage = Stage {
         PLAYBACK.preset("For a ring decoder", "horizontal=on"),
         PLAYBACK.preset(
             "Straight to a ring of 56",
-            "output=speakers layout=ring56 reference=1.5 taper=0",
+            "output=speakers layout=ring56 reference=1.5 azimuth=-135 distance=0.75 taper=0",
         ),
         PLAYBACK.preset("Straight to a dome", "output=speakers layout=dome25"),
         PLACE.preset("From beyond the loudspeakers", "distance=4"),

@@ -1,9 +1,9 @@
 //! What Scene knows of a Room. Its listener is the centre of the bus.
 
 use super::{PARAMS, Shoebox, is_measured};
-use periphon_dsp::engine::{Aim, Coordinates, Objects, Place, Setup, Shows, Summary};
+use periphon_dsp::engine::{Aim, Coordinates, Extent, Objects, Place, Setup, Shows, Summary};
 use periphon_dsp::params::Values;
-use periphon_dsp::path::{Extent, Path};
+use periphon_dsp::path::Path;
 use periphon_dsp::spatial::Vector;
 
 struct Simulated(Path);

@@ -1,9 +1,9 @@
 //! What Scene knows of a Source.
 
 use super::{CoordinateChoice, FARTHEST, PARAMS, Part, placement};
-use periphon_dsp::engine::{Aim, Coordinates, Objects, Place, Setup, Shows, Summary};
+use periphon_dsp::engine::{Aim, Coordinates, Extent, Objects, Place, Setup, Shows, Summary};
 use periphon_dsp::params::{Key, Value, Values};
-use periphon_dsp::path::{Extent, Path};
+use periphon_dsp::path::Path;
 use periphon_dsp::spatial::{Rotation, Vector};
 
 struct Source(Path);

@@ -1,9 +1,9 @@
 //! Where the listener is, for the sound and for Scene.
 
 use super::{PARAMS, reach};
-use periphon_dsp::engine::{Coordinates, Objects, Place, Setup, Shows};
+use periphon_dsp::engine::{Coordinates, Extent, Objects, Place, Setup, Shows};
 use periphon_dsp::params::Values;
-use periphon_dsp::path::{Extent, Path};
+use periphon_dsp::path::Path;
 use periphon_dsp::spatial::Vector;
 
 /// The position, and the path that it places.

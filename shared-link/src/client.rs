@@ -1,6 +1,6 @@
 //! What the hub does for one instance.
 
-use crate::endpoint::Endpoint;
+use crate::endpoint::{Card, Endpoint};
 use crate::objects::Model;
 use crate::projects::{Place, Provenance};
 use crate::record::{Ask, Change, Claim, HIGHEST_NUMBER, Id, Member, Motion, Pace, Request};
@@ -17,11 +17,20 @@ use std::time::Duration;
 /// After an edit a source is shown where it was put, even if the host has yet to play that.
 const EDITING_TIME: Duration = Duration::from_secs(1);
 
+/// After a change it is looked at for this long, while the edit is shown and its moments lapse.
+const LIVELY_TIME: Duration = Duration::from_millis(1200);
+/// Between two looks at the path of a source that moves along it.
+const PATH_INTERVAL: Duration = Duration::from_millis(700);
+/// Between two looks at one that is left alone. While it is not followed, automation goes unnoticed.
+const QUIET_INTERVAL: Duration = Duration::from_secs(2);
+
 /// What the hub's thread may ask of an instance.
 pub trait Owner: Send + Sync {
     fn endpoint(&self) -> &Endpoint;
     /// The present values with a path's laps, and the files and channels.
     fn setup(&self) -> Setup;
+    /// It changes with the design, and with any value that is not set by playing.
+    fn revision(&self) -> u64;
     /// The design that is playing, and a count that goes up with each.
     fn design(&self) -> (u64, Option<Summary>);
 
@@ -65,6 +74,25 @@ pub(crate) struct Client {
     steps: Steps,
     /// It has yet to take on its scene's settings.
     is_new: bool,
+    /// A Scene may send it a request at any moment.
+    pub is_listening: bool,
+    /// The owner's revision and the pace as last seen, and until when it counts as changing.
+    seen: (u64, Option<Pace>),
+    lively_until: Stamp,
+    /// What it last told the others.
+    described: Option<Described>,
+    pub told_motion: Option<Motion>,
+}
+
+/// A member, and what it was made from.
+struct Described {
+    member: Member,
+    card: Card,
+    values: [Values; 2],
+    seen: (u64, Option<Pace>),
+    /// It came out differently from the same values, as the line of a wander does.
+    drifts: bool,
+    at: Stamp,
 }
 
 impl Client {
@@ -85,6 +113,11 @@ impl Client {
             edited: 0,
             steps: Steps::default(),
             is_new: true,
+            is_listening: false,
+            seen: (0, None),
+            lively_until: 0,
+            described: None,
+            told_motion: None,
             owner,
         }
     }
@@ -142,8 +175,8 @@ impl Client {
         // If it was renumbered while it was in the wrong project, it takes its saved number back.
         let own = known.saved.and_then(|saved| saved.number);
         // That may only show once a slower plugin of its project has loaded.
-        let is_opening = mates.iter().any(|mate| mate.is_young(now));
-        let was_misplaced = place.project != known.place.project && is_opening;
+        let is_opening = || mates.iter().any(|mate| mate.is_young(now));
+        let was_misplaced = place.project != known.place.project && is_opening();
         if was_misplaced && card.claim.taken != own && (own.is_some() || !card.claim.is_firm) {
             (card.claim.taken, card.claim.is_firm) = (own, own.is_some());
         }
@@ -203,6 +236,7 @@ impl Client {
             self.setup();
         }
         self.pace = pace;
+        self.is_listening = ours.clone().any(|ask| ask.is_listening);
         // With several Scenes, follow the one whose song time is earliest: it is nearest to what is
         // heard.
         self.heard = ours.clone().filter_map(|ask| ask.heard).reduce(f64::min);
@@ -271,6 +305,57 @@ impl Client {
         }
         self.owner.set(slot, value);
         self.edited = now;
+    }
+
+    /// Whether anything that the others know of it may have changed lately. An instance that is
+    /// left alone costs no more than this.
+    pub fn is_lively(&mut self, now: Stamp) -> bool {
+        let (seen, signals) = ((self.owner.revision(), self.pace), &self.owner.endpoint().signals);
+        if signals.is_stirred.swap(false, Relaxed)
+            | (std::mem::replace(&mut self.seen, seen) != seen)
+        {
+            self.lively_until = now + LIVELY_TIME.as_micros() as u64;
+        }
+        now < self.lively_until
+    }
+
+    /// Brings [`Self::told_member`] up to date, and says whether it has changed.
+    pub fn describe(&mut self, now: Stamp) -> bool {
+        let (is_lively, endpoint) = (self.is_lively(now), self.owner.endpoint());
+        let known = self.described.as_ref().filter(|known| known.card == *lock(&endpoint.card));
+        if !is_lively && known.is_some_and(|known| between(known.at, now) < QUIET_INTERVAL) {
+            return false;
+        }
+        let (card, present) = (lock(&endpoint.card).clone(), self.owner.setup().values);
+        let values = [self.as_heard(&present, now), present];
+        let same = known.filter(|known| known.values == values && known.seen == self.seen);
+        if same.is_some_and(|same| !same.drifts && between(same.at, now) < PATH_INTERVAL) {
+            return false;
+        }
+        if same.is_none() {
+            self.endpoint().signals.is_stirred.store(true, Relaxed);
+        }
+        let (has_same_values, member) = (same.is_some(), self.member(now));
+        let is_new = self.told_member() != Some(&member);
+        let drifts = is_new && has_same_values;
+        self.described = Some(Described { member, card, values, seen: self.seen, drifts, at: now });
+        is_new
+    }
+
+    pub fn told_member(&self) -> Option<&Member> {
+        self.described.as_ref().map(|described| &described.member)
+    }
+
+    /// The same for [`Self::told_motion`].
+    pub fn locate(&mut self, now: Stamp) -> bool {
+        if self.pace <= Some(Pace::Idle) {
+            return self.told_motion.take().is_some();
+        }
+        if !self.is_lively(now) && self.told_motion.is_some() {
+            return false;
+        }
+        let motion = Some(self.motion(now));
+        std::mem::replace(&mut self.told_motion, motion) != self.told_motion
     }
 
     pub fn member(&mut self, now: Stamp) -> Member {

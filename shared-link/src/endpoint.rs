@@ -12,9 +12,13 @@ use periphon_dsp::{Error, Result, engine::Setup};
 use periphon_io::state::Membership;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::thread::Thread;
+use std::time::Duration;
+
+/// For this long after an OSC message, more are expected.
+const ATTENTION: Duration = Duration::from_secs(30);
 
 /// Why an instance needs a [`View`].
 #[derive(Clone, Copy, Debug)]
@@ -47,9 +51,10 @@ pub struct Endpoint {
     pub(crate) hub: OnceLock<Thread>,
     pub(crate) folder: OnceLock<Result<PathBuf>>,
     interests: [AtomicBool; 2],
+    latest_message: AtomicU64,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub(crate) struct Card {
     pub scene: String,
     pub track: Track,
@@ -69,10 +74,22 @@ pub(crate) struct Card {
 
 impl Default for Endpoint {
     fn default() -> Self {
-        let (remote, view, history, signals, hub, folder, interests) = Default::default();
+        let (remote, view, history, signals, hub, folder, interests, latest_message) =
+            Default::default();
         let (id, claim) = (fresh_id(), Claim { since: now(), ..Claim::default() });
         let card = Card { claim, arrival: (now(), None), project: id, ..Card::default() };
-        Self { id, card: Mutex::new(card), remote, view, history, signals, hub, folder, interests }
+        Self {
+            id,
+            card: Mutex::new(card),
+            remote,
+            view,
+            history,
+            signals,
+            hub,
+            folder,
+            interests,
+            latest_message,
+        }
     }
 }
 
@@ -106,7 +123,21 @@ impl Endpoint {
         outcome
     }
 
+    /// Says that an OSC message has come, so that the next ones are obeyed at once.
+    pub fn note_message(&self) {
+        if between(self.latest_message.swap(now(), Relaxed), now()) > ATTENTION {
+            self.wake();
+        }
+    }
+
+    /// Whether somebody is using it to look at the sources, or to move them.
+    pub(crate) fn is_in_use(&self, now: Stamp) -> bool {
+        self.interests[Interest::Editor as usize].load(Relaxed)
+            || between(self.latest_message.load(Relaxed), now) < ATTENTION
+    }
+
     fn wake(&self) {
+        self.signals.is_stirred.store(true, Relaxed);
         self.hub.get().inspect(|hub| hub.unpark());
     }
 

@@ -26,6 +26,8 @@ const SILENCE: Duration = Duration::from_millis(400);
 #[derive(Default)]
 pub(crate) struct Signals {
     pub is_followed: AtomicBool,
+    /// There may be something new to tell the others.
+    pub is_stirred: AtomicBool,
     /// A bit for each input.
     pub muted: AtomicU64,
     pub transport: SharedTransport,
@@ -39,6 +41,11 @@ pub struct Recorder {
     peaks: Vec<f32>,
     interval: usize,
     frames: usize,
+    /// The values' count of changes and the laps at the last moment.
+    noted: (u64, f64),
+    /// For how many moments nothing has sounded or changed. A Scene's moments always count, since
+    /// they tell where its song is.
+    stillness: Option<usize>,
 }
 
 impl Recorder {
@@ -53,7 +60,9 @@ impl Recorder {
         while queue.push(0.0).is_ok() {}
         while reader.pop().is_ok() {}
         let interval = (setup.sample_rate / MOMENTS_PER_SECOND) as usize;
-        let recorder = Self { signals, queue, peaks: vec![0.0; sources], interval, frames: 0 };
+        let (peaks, stillness) = (vec![0.0; sources], (!setup.stage.is_scene()).then_some(0));
+        let recorder =
+            Self { signals, queue, peaks, interval, frames: 0, noted: (0, 0.0), stillness };
         (recorder, History { reader: Some(reader), width, sources, ..History::default() })
     }
 
@@ -86,6 +95,15 @@ impl Recorder {
     #[cold]
     fn note(&mut self, engine: &Engine) {
         let (values, song) = (engine.values(), engine.transport().filter(|song| song.is_playing));
+        let now = (values.changes(), values.laps());
+        let is_still = std::mem::replace(&mut self.noted, now) == now
+            && self.peaks.iter().all(|&peak| peak == 0.0);
+        self.stillness = self.stillness.map(|moments| if is_still { moments + 1 } else { 0 });
+        self.frames = 0;
+        // By then Scene has played all that went before.
+        if self.stillness > Some(MOMENTS_KEPT) {
+            return;
+        }
         let times = [song.map_or(f64::NAN, |song| song.seconds), values.laps()];
         let peaks = self.peaks.iter().map(|&peak| peak.min(1e3).into());
         let length = times.len() + peaks.len() + values.table().len();
@@ -95,7 +113,7 @@ impl Recorder {
             );
         }
         self.peaks.fill(0.0);
-        self.frames = 0;
+        self.signals.is_stirred.store(true, Relaxed);
     }
 }
 

@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, Weak};
 use std::thread::{self, JoinHandle};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// However often it is woken, it rests this long between turns.
 const REST: Duration = Duration::from_millis(2);
@@ -72,8 +72,9 @@ impl Shared {
         while !self.quitting.load(Relaxed) {
             let turn = || poller.poll(&mut lock(&self.clients), record_file::now());
             let wait = catch_unwind(AssertUnwindSafe(turn)).unwrap_or(AFTER_A_PANIC);
-            thread::sleep(REST);
-            thread::park_timeout(wait.saturating_sub(REST));
+            let rested = Instant::now() + REST;
+            thread::park_timeout(wait);
+            thread::sleep(rested.saturating_duration_since(Instant::now()));
         }
     }
 }

@@ -19,6 +19,8 @@ const SLOW: Duration = Duration::from_millis(100);
 const FRAME: Duration = Duration::from_millis(22);
 /// Between two polls, while a Scene may move a source at any moment.
 const ALERT: Duration = Duration::from_millis(6);
+/// The same while a Scene listens for OSC, and none has come for a while.
+const LISTENING: Duration = Duration::from_millis(30);
 /// Between two looks at the projects, while no instance is new.
 const SETTLED: Duration = Duration::from_millis(500);
 /// After this long every hub has seen a new request, and has written which numbers it holds.
@@ -54,7 +56,10 @@ struct Records {
     described: Timer,
     moved: Timer,
     glanced: Timer,
+    refreshed: Timer,
     asking_since: Option<Stamp>,
+    /// A record has changed since the slower views were made.
+    has_news: bool,
 }
 
 impl Poller {
@@ -93,24 +98,26 @@ fn show(client: &Client, view: View) {
 }
 
 /// How closely an instance wants to follow its scene.
-fn wanted_pace(client: &Client) -> Option<Pace> {
+fn wanted_pace(client: &Client, now: Stamp) -> Option<Pace> {
     match (client.is_scene, client.endpoint().has_interest()) {
-        (true, true) => Some(Pace::Directing),
+        (true, true) if client.endpoint().is_in_use(now) => Some(Pace::Directing),
         (true, false) => Some(Pace::Idle),
-        (false, true) => Some(Pace::Glancing),
+        (_, true) => Some(Pace::Glancing),
         // So that new plugins are sorted into its project, and follow it.
         (false, false) => (client.endpoint().linking() == Linking::Listening).then_some(Pace::Idle),
     }
 }
 
 fn ask(client: &Client, now: Stamp) -> Option<Ask> {
-    let (pace, endpoint) = (wanted_pace(client)?, client.endpoint());
+    let (pace, endpoint) = (wanted_pace(client, now)?, client.endpoint());
     let (from, project, scene) = (endpoint.id(), client.project(), endpoint.scene());
     let (requests, silenced) = (lock(&endpoint.remote).requests(now), Vec::new());
-    let mut ask = Ask { from, project, scene, pace, heard: None, requests, silenced };
+    let is_listening = client.is_scene && endpoint.has_interest();
+    let mut ask = Ask { from, project, scene, pace, is_listening, heard: None, requests, silenced };
     if client.is_scene {
         let view = endpoint.view();
-        ask.heard = lock(&endpoint.history).song(now);
+        // It changes all the time, and each change has every instance look at the asks again.
+        ask.heard = lock(&endpoint.history).song(now).filter(|_| pace == Pace::Directing);
         ask.silenced = lock(&endpoint.remote).silenced(&view);
     }
     Some(ask)
@@ -136,6 +143,7 @@ impl Records {
         if has_scanned {
             self.place(folder, clients, now)?;
         }
+        self.has_news |= has_new_asks;
         if has_new_asks || has_scanned {
             let asks: Vec<&Ask> = self.asks.items().collect();
             clients.iter_mut().for_each(|client| client.obey(&asks, now));
@@ -145,8 +153,10 @@ impl Records {
         let is_directed = pace == Some(Pace::Directing);
         if self.described.is_due(SLOW, now) {
             let is_asked = self.asks.items().next().is_some();
-            let members = clients.iter_mut().filter(|_| is_asked).map(|each| each.member(now));
-            self.own[1].post(folder, &members.collect::<Vec<_>>(), now)?;
+            let asked = if is_asked { &mut *clients } else { &mut [] };
+            let has_changed = asked.iter_mut().fold(false, |any, each| each.describe(now) | any);
+            let members = Vec::from_iter(asked.iter().filter_map(Client::told_member));
+            self.own[1].post_if(has_changed, folder, &members, now)?;
         }
         if !is_asking {
             (self.cast, self.motion) = Default::default();
@@ -154,16 +164,16 @@ impl Records {
             self.cast.scan(folder, now).and_then(|()| self.motion.scan(folder, now))?;
         }
         if self.moved.is_due(if is_directed { FRAME } else { SLOW }, now) {
-            let followed = clients.iter_mut().filter(|each| each.pace > Some(Pace::Idle));
-            self.own[2].post(
-                folder,
-                &followed.map(|each| each.motion(now)).collect::<Vec<_>>(),
-                now,
-            )?;
+            let has_changed = clients.iter_mut().fold(false, |any, each| each.locate(now) | any);
+            let motions =
+                Vec::from_iter(clients.iter().filter_map(|each| each.told_motion.as_ref()));
+            self.own[2].post_if(has_changed, folder, &motions, now)?;
             self.show_views(clients, now);
         }
         Ok(match pace {
             Some(Pace::Directing) => ALERT,
+            // A Scene's own hub is woken by what it asks.
+            _ if clients.iter().any(|each| each.is_listening && !each.is_scene) => LISTENING,
             Some(Pace::Glancing) => SLOW,
             _ if clients.iter().any(|each| each.endpoint().has_interest()) => SLOW,
             _ => IDLE,
@@ -189,13 +199,18 @@ impl Records {
         let known = self.provenances.items().chain(&own).map(|one| (one.member, one));
         let all: Vec<_> = known.collect::<BTreeMap<_, _>>().into_values().collect();
         let places = projects::place(all.clone(), now);
+        let mut projects = BTreeMap::<_, Vec<_>>::new();
+        all.iter()
+            .for_each(|&one| projects.entry(places[&one.member].project).or_default().push(one));
+        let scenes = Vec::from_iter(all.iter().copied().filter(|one| one.is_scene));
         for (client, one) in clients.iter_mut().zip(&own) {
             let place = places[&one.member];
-            let is_mate = |other: &&Provenance| places[&other.member].project == place.project;
-            let mates = Vec::from_iter(all.iter().copied().filter(is_mate));
-            client.settle(place, projects::scene_of(one, &all, &places), &mates, now);
-            client.fit_in(&mates, now);
-            if mates.iter().any(|mate| one.follows_link_of(mate, now)) {
+            let mates = &projects[&place.project];
+            client.settle(place, projects::scene_of(one, &scenes, &places), mates, now);
+            client.fit_in(mates, now);
+            if one.linking == Linking::Undecided
+                && mates.iter().any(|mate| one.follows_link_of(mate, now))
+            {
                 client.owner.hear(News::LinkInUse);
             }
             // Otherwise a project whose plugins sleep would look like one in the background.
@@ -207,14 +222,18 @@ impl Records {
     }
 
     fn show_views(&mut self, clients: &[Client], now: Stamp) {
-        self.cast.refresh(now);
-        self.motion.refresh(now);
-        let glances = self.glanced.is_due(SLOW, now);
+        self.has_news |= self.cast.refresh(now) | self.motion.refresh(now);
+        // Numbers are offered after a while, with no news.
+        self.has_news |= self.refreshed.is_due(SETTLED, now);
+        let (has_news, glances) = (self.has_news, self.glanced.is_due(SLOW, now));
+        self.has_news &= !glances;
         for client in clients {
-            match wanted_pace(client) {
-                Some(Pace::Glancing) if !glances => {}
+            match wanted_pace(client, now) {
+                Some(Pace::Glancing) if !glances || !has_news => {}
+                Some(Pace::Idle) if !has_news => {}
                 Some(_) => show(client, self.view(client, now)),
-                None => show(client, View::default()),
+                None if has_news => show(client, View::default()),
+                None => {}
             }
         }
     }

@@ -1,8 +1,7 @@
 //! What the records hold. Places are in metres from the centre of the bus.
 
 use crate::{endpoint::Linking, record_file::Stamp};
-use periphon_dsp::engine::Shows;
-use periphon_dsp::path::Extent;
+use periphon_dsp::engine::{Extent, Shows};
 use periphon_dsp::spatial::{Direction, Rotation, Vector};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::collections::BTreeMap;
@@ -164,6 +163,9 @@ pub(crate) struct Bus {
     pub widest: u8,
 }
 
+/// A record holds no NaN. With this, two `Arc`s of one member compare by their address.
+impl Eq for Member {}
+
 impl Member {
     /// The track's name, or the plugin's if the host gives none.
     pub fn name(&self) -> &str {
@@ -246,7 +248,7 @@ impl Pose {
     }
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(PartialEq, Serialize, Deserialize)]
 pub(crate) struct Motion {
     pub member: Id,
     pub poses: Vec<Pose>,
@@ -342,6 +344,9 @@ pub(crate) struct Ask {
     pub project: Id,
     pub scene: String,
     pub pace: Pace,
+    /// A request may come at any moment, though none has for a while.
+    #[serde(default)]
+    pub is_listening: bool,
     /// Where the song is at a Scene, in seconds, while it plays.
     pub heard: Option<f64>,
     pub requests: Vec<Request>,

@@ -78,6 +78,8 @@ struct Posted {
     path: PathBuf,
     file: File,
     header: Header,
+    /// Of its items.
+    count: usize,
 }
 
 impl Drop for Posted {
@@ -89,24 +91,38 @@ impl Drop for Posted {
 impl RecordWriter {
     /// Writes the record, or deletes its file if the list is empty.
     pub fn post<T: Record>(&mut self, folder: &Path, items: &[T], now: Stamp) -> io::Result<()> {
+        self.post_if(true, folder, &Vec::from_iter(items), now)
+    }
+
+    /// The same, for a caller that knows whether any of the items `has_changed`.
+    pub fn post_if<T: Record>(
+        &mut self,
+        has_changed: bool,
+        folder: &Path,
+        items: &[&T],
+        now: Stamp,
+    ) -> io::Result<()> {
         // The file may be gone. A clean-up program deletes it, as does a hub that wakes first after
         // the machine has slept.
         self.0.take_if(|posted| items.is_empty() || !posted.path.exists());
         if items.is_empty() {
             return Ok(());
         }
-        let body = serde_json::to_vec(items)?;
-        let header = Header { stamp: now, version: VERSION, seal: seal(&body) };
         let posted = match &mut self.0 {
             Some(posted) => posted,
             None => self.0.insert(Posted::new(&folder.join(T::FOLDER))?),
         };
-        let is_new = posted.header.seal != header.seal;
-        if is_new || between(posted.header.stamp, now) >= STAMP_INTERVAL {
-            let bytes = [&header.bytes()[..], if is_new { &body } else { &[] }].concat();
+        let may_differ = has_changed || posted.count != items.len();
+        let body = may_differ.then(|| serde_json::to_vec(items)).transpose()?;
+        let sealed = body.as_deref().map_or(posted.header.seal, seal);
+        let body = body.filter(|_| sealed != posted.header.seal);
+        if body.is_some() || between(posted.header.stamp, now) >= STAMP_INTERVAL {
+            let header = Header { stamp: now, version: VERSION, seal: sealed };
+            let bytes = [header.bytes(), body.unwrap_or_default()].concat();
             posted.file.rewind().and_then(|()| posted.file.write_all(&bytes))?;
             posted.header = header;
         }
+        posted.count = items.len();
         Ok(())
     }
 }
@@ -118,7 +134,12 @@ impl Posted {
         #[cfg(windows)]
         std::os::windows::fs::OpenOptionsExt::attributes(&mut options, 0x100);
         let file = options.write(true).create_new(true).open(&path)?;
-        Ok(Self { path, file, header: Header { stamp: 0, version: VERSION, seal: [0; 2] } })
+        Ok(Self {
+            path,
+            file,
+            header: Header { stamp: 0, version: VERSION, seal: [0; 2] },
+            count: 0,
+        })
     }
 }
 

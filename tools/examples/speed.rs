@@ -1,6 +1,6 @@
 //! Times one engine with no host round it, for profiling:
 //!
-//! `cargo run --release -p periphon-dsp --example speed -- source inputs=1 azimuth=-90..90`
+//! `cargo run --release -p periphon-tools --example speed -- source inputs=1 azimuth=-90..90`
 //!
 //! `id=A..B` swings between the two values once a second. `block` and `rounds` can be set too.
 
@@ -40,18 +40,21 @@ fn main() -> Result<(), Box<dyn Error>> {
     let input: Vec<Vec<f32>> = (0..setup.inputs).map(|_| noise()).collect();
     let mut output = vec![vec![0.0; block]; engine.summary().output.channels()];
     let blocks = FRAMES_PER_ROUND.div_ceil(block);
-    let mut fastest = Duration::MAX;
+    // For each block of a round, its least time.
+    let mut least = vec![Duration::MAX; blocks];
     for round in 0..rounds {
-        let start = Instant::now();
-        for index in round * blocks..(round + 1) * blocks {
+        for (index, least) in (round * blocks..).zip(&mut least) {
+            let start = Instant::now();
             let share = 0.5 - 0.5 * (TAU * (index * block) as f64 / SAMPLE_RATE as f64).cos();
             for &(slot, from, to) in &swings {
                 engine.values_mut().set(slot, from + (to - from) * share);
             }
             engine.process(&mut Planar { input: &input, output: &mut output, range: 0..block });
+            *least = start.elapsed().min(*least);
         }
-        fastest = fastest.min(start.elapsed());
     }
-    println!("{:.1} ns per frame", fastest.as_nanos() as f64 / (blocks * block) as f64);
+    let nanoseconds = least.iter().sum::<Duration>().as_nanos() as f64;
+    println!("{:.1} ns per frame", nanoseconds / (blocks * block) as f64);
+    println!("each block, in µs: {:?}", Vec::from_iter(least.iter().map(Duration::as_micros)));
     Ok(())
 }

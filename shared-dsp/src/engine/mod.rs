@@ -10,6 +10,7 @@ mod design;
 mod dry_path;
 #[expect(clippy::module_inception, reason = "the file is named for what it holds")]
 mod engine;
+mod extent;
 mod file_limiter;
 mod limiter;
 mod linkage;
@@ -30,6 +31,7 @@ use clock::Clock;
 pub use clock::Transport;
 pub use design::{Design, Metered, Port, Summary};
 pub use engine::Engine;
+pub use extent::Extent;
 pub use file_limiter::FileLimiter;
 pub use limiter::{Destination, GainReduction};
 pub use linkage::Linkage;

@@ -1,8 +1,8 @@
 //! A stage's values as sources in a room, and back: what Scene and the pictures know of a plugin.
 
+use super::Extent;
 use crate::params::common::{Facing, SourceParams};
 use crate::params::{Choice, Key, Number, Slot, Values};
-use crate::path::Extent;
 use crate::spatial::{Direction, Rotation, Vector};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,6 +1,7 @@
 //! Puts a figure of unit size into the room.
 
-use super::{Around, Extent, PathSpace, Shape, Traveller};
+use super::{Around, PathSpace, Shape, Traveller};
+use crate::engine::Extent;
 use crate::spatial::{Direction, Rotation, Vector, turns};
 use nalgebra::Matrix3;
 use std::f64::consts::FRAC_PI_4;

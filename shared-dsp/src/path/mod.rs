@@ -6,7 +6,6 @@
 //! take automation, through its own glides.
 
 mod drawing;
-mod extent;
 mod figure;
 mod frame;
 mod pacing;
@@ -17,14 +16,13 @@ mod thinning;
 mod timetable;
 
 pub use drawing::Drawing;
-pub use extent::Extent;
 pub use figure::Shape;
 pub use frame::{Frame, Sight, Spot};
 pub use params::{Around, Ends, FormationParams, PathParams, PathSpace, Traveller};
 pub use progress::{HOST_ROUNDING, Timing};
 pub use spin::{Spin, SpinShape};
 
-use crate::engine::{Place, Setup};
+use crate::engine::{Extent, Place, Setup};
 use crate::params::Values;
 use crate::spatial::Vector;
 use figure::Figure;

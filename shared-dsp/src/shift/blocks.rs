@@ -2,8 +2,8 @@
 //!
 //! A block is six hops long, and its middle two are kept. It is crossfaded with its neighbours along
 //! a straight line, so that steady movement has no steps. Its ends fade, because a filter that rings
-//! on into a hard edge makes sidebands. The work on a block is spread over half a hop, so that no tick
-//! has to do all of it.
+//! on into a hard edge makes sidebands. The work on a block is spread evenly over three quarters of a
+//! hop, so that no tick takes much longer than the rest.
 
 use super::bins::{Bins, add_product, add_scaled, silent_bins};
 use super::filter::Filter;
@@ -23,6 +23,8 @@ const PENDING: usize = 7;
 pub(super) struct Blocks {
     /// In ticks.
     half_hop: usize,
+    /// The ticks that the work on a block is spread over.
+    working: usize,
     /// Rings of ticks, each with all channels.
     history: Vec<Vec<Lane>>,
     pending: Vec<Vec<Lane>>,
@@ -47,6 +49,9 @@ enum Task {
     Synthesize { first: usize },
 }
 
+/// How many there are of one kind, what each costs, and the task of each number.
+type Tasks = (usize, f32, fn(usize) -> Task);
+
 impl Blocks {
     /// For filters that reach at least `hop` frames ahead.
     pub fn new(inputs: usize, outputs: usize, hop: usize) -> Self {
@@ -59,6 +64,7 @@ impl Blocks {
         };
         Self {
             half_hop,
+            working: (3 * half_hop).div_ceil(2),
             history: vec![Lane::silent(inputs); 2 * PENDING * half_hop],
             pending: vec![Lane::silent(outputs); PENDING * half_hop],
             clock: 0,
@@ -82,7 +88,7 @@ impl Blocks {
     }
 
     pub fn latency(&self) -> usize {
-        ((BLOCK - KEPT.start + 1) * self.half_hop - 1) * TICK
+        ((BLOCK - KEPT.start) * self.half_hop + self.working - 1) * TICK
     }
 
     pub fn tail(&self) -> usize {
@@ -102,16 +108,22 @@ impl Blocks {
 
     /// Starts a tick.
     pub fn control(&mut self, filter: &mut Filter) {
-        let (step, bands) = (self.clock % (2 * self.half_hop), self.bands_in_use);
-        let block_end = self.clock - step;
-        let pairs =
-            |ticks: &[Vec<Lane>]| (0..if bands > 0 { ticks[0].len() } else { 0 }).step_by(2);
-        let tasks = (pairs(&self.history).map(|first| Task::Analyze { first }))
-            .chain((0..bands).map(|band| Task::Correct { band }))
-            .chain((0..KEPT.len() * self.half_hop).map(|tick| Task::Warp { tick }))
-            .chain(pairs(&self.pending).map(|first| Task::Synthesize { first }));
-        let [done, due] = [step, step + 1].map(|steps| steps * tasks.size_hint().0 / self.half_hop);
-        for task in tasks.take(due).skip(done) {
+        let step = self.clock % (2 * self.half_hop);
+        let (block_end, plan) = (self.clock - step, self.plan(filter));
+        let share = plan.iter().map(|&(count, cost, _)| count as f32 * cost).sum::<f32>()
+            / self.working as f32;
+        let (mut spent, working) = (0.0, self.working);
+        let due = plan.into_iter().flat_map(|(count, cost, task)| {
+            // A task belongs to the step in which it is half done.
+            let done_by = |step: usize| match step < working {
+                true => count.min(((step as f32 * share - spent) / cost).round() as usize),
+                false => count,
+            };
+            let due = done_by(step)..done_by(step + 1);
+            spent += count as f32 * cost;
+            due.map(task)
+        });
+        for task in due {
             match task {
                 Task::Analyze { first } => self.analyze(first, block_end),
                 Task::Correct { band } => filter.correct(band, &mut self.bands[band]),
@@ -120,6 +132,27 @@ impl Blocks {
             }
         }
         self.count_tick();
+    }
+
+    /// The kinds of task in their order. The costs are rough microseconds, as measured with AVX2.
+    fn plan(&self, filter: &Filter) -> [Tasks; 4] {
+        let (inputs, outputs, bands) =
+            (self.history[0].len(), self.warped.len(), self.bands_in_use);
+        let pairs = |channels: usize| if bands > 0 { channels.div_ceil(2) } else { 0 };
+        // Turning a tick's channels takes their number times their order.
+        let turning = [inputs, outputs].map(|count| (count as f32).powf(1.5)).iter().sum::<f32>();
+        let transform = 0.75 * self.half_hop as f32;
+        let warp = if filter.has_warp() { 0.2 + 0.0033 * turning } else { 0.2 };
+        [
+            (pairs(inputs), transform, |pair| Task::Analyze { first: 2 * pair }),
+            (
+                bands,
+                if filter.has_moved { 3.0 + 0.015 * turning } else { 0.011 * turning },
+                |band| Task::Correct { band },
+            ),
+            (KEPT.len() * self.half_hop, warp, |tick| Task::Warp { tick }),
+            (pairs(outputs), transform, |pair| Task::Synthesize { first: 2 * pair }),
+        ]
     }
 
     /// In place of [`Self::control`], while all that it holds is silence. The rest of this block
@@ -149,7 +182,7 @@ impl Blocks {
 
     /// Where a kept tick goes.
     fn target(&self, block_end: usize, tick: usize) -> usize {
-        (block_end + self.half_hop - 1 + tick) % self.pending.len()
+        (block_end + self.working - 1 + tick) % self.pending.len()
     }
 
     fn analyze(&mut self, first: usize, block_end: usize) {

@@ -19,6 +19,8 @@ pub(super) struct Filter {
     /// The offset that the turns and the warp have still to be set to.
     unheeded: Option<Vector>,
     distance: f64,
+    /// The bands have to be tuned anew for this block.
+    pub has_moved: bool,
     /// How many of the lowest bands depart from plain parallax.
     pub bands_in_use: usize,
     alignment: Alignment,
@@ -53,6 +55,7 @@ impl Filter {
             pace: Pace::new(rings.crossover.blur_per_move(), widest_blur),
             unheeded: None,
             distance: 0.0,
+            has_moved: true,
             bands_in_use: 0,
             alignment: Alignment::new(spec.input, spec.output),
             bands: bands.collect(),
@@ -65,9 +68,11 @@ impl Filter {
 
     /// Takes the offset of the next block. A block that is played needs [`Self::prepare`] too.
     pub fn advance(&mut self, offset: Vector) {
+        let before = (self.distance, self.span());
         (self.unheeded, self.distance) = (Some(offset), offset.norm());
         self.pace.advance(offset);
         let span = self.span();
+        self.has_moved = before != (self.distance, span);
         let departs =
             |band: &&Band| self.distance > 0.0 && self.rings.has_phases(&band.rings, span);
         self.bands_in_use = self.bands.iter().take_while(departs).count();
@@ -85,7 +90,7 @@ impl Filter {
         if self.spec.treble == Treble::Parallax { self.pace.span() } else { 0.0 }
     }
 
-    fn has_warp(&self) -> bool {
+    pub fn has_warp(&self) -> bool {
         self.bands_in_use < self.bands.len()
     }
 

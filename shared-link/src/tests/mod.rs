@@ -80,6 +80,10 @@ impl Owner for StandIn {
         lock(&self.setup).clone()
     }
 
+    fn revision(&self) -> u64 {
+        lock(&self.setup).values.changes()
+    }
+
     fn design(&self) -> (u64, Option<Summary>) {
         (1, Some(self.summary.clone()))
     }

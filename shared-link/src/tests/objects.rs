@@ -133,7 +133,16 @@ fn a_track_that_is_rendered_ahead_is_shown_as_it_is_heard() {
         let (scene, requests, silenced) = Default::default();
         let project = client.project();
         client.obey(
-            &[&Ask { from: 1, project, scene, pace: Pace::Directing, heard, requests, silenced }],
+            &[&Ask {
+                from: 1,
+                project,
+                scene,
+                pace: Pace::Directing,
+                is_listening: true,
+                heard,
+                requests,
+                silenced,
+            }],
             0,
         );
         client.motion(1 << 30).poses.remove(0)

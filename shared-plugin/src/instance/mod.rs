@@ -2,6 +2,7 @@
 
 mod back_crossing;
 mod buffers;
+mod crew;
 mod designer;
 mod linked;
 mod monitor;
@@ -22,14 +23,14 @@ use periphon_dsp::Result;
 use periphon_dsp::engine::Stage;
 use periphon_io::state::State;
 use periphon_link::{Hub, Presence};
+use std::ops::Deref;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
-use std::{ops::Deref, thread::JoinHandle};
 
 /// The longest gap between a deactivation and an activation that still counts as one restart.
 const LONGEST_RESTART: Duration = Duration::from_secs(1);
 
-/// Owns a [`Core`] and its threads, which end when this is dropped.
+/// Owns a [`Core`]. No thread works for it once this is dropped.
 pub struct Instance {
     handle: Handle,
     designer: Arc<Designer>,
@@ -37,7 +38,7 @@ pub struct Instance {
     player: Mutex<Option<Player>>,
     /// A player that may go on if the host activates again at once, and when it was stopped.
     paused: Mutex<Option<(Player, Instant)>>,
-    worker: Option<JoinHandle<()>>,
+    worker: Option<crew::Place>,
     presence: Option<Presence>,
 }
 
@@ -62,7 +63,9 @@ impl Instance {
     ) -> Result<Self> {
         let core = Arc::new(Core::new(stage, window, host));
         let designer = Arc::new(Designer::new(core.clone()));
-        let worker = Some(worker::spawn(&core, &designer)?);
+        let (worker, bell) = crew::enlist(worker::Worker::new(&core, &designer))?;
+        core.exchange.bell.get_or_init(|| bell);
+        core.exchange.wake();
         let presence = Some(hub.admit(core.clone()));
         let handle = Handle { osc: Arc::new(osc::Service::new(&core)), core };
         Ok(Self {
@@ -70,7 +73,7 @@ impl Instance {
             designer,
             player: Mutex::new(None),
             paused: Mutex::new(None),
-            worker,
+            worker: Some(worker),
             presence,
         })
     }
@@ -174,9 +177,7 @@ impl Drop for Instance {
         self.deactivate();
         self.osc.shut_down();
         self.exchange.quit();
-        if let Some(worker) = self.worker.take() {
-            let _ = worker.join();
-        }
+        self.worker = None;
         self.window_threads.await_their_end();
     }
 }

@@ -1,14 +1,14 @@
-//! The thread that reads files, designs, and frees what the audio thread has finished with.
+//! What an instance has done off the audio thread: reading files, designing, and freeing what the
+//! audio thread has finished with.
 
 use super::designer::Designer;
 use crate::guard::{attempt, catch};
 use crate::shared::{Core, FileJob, FileSource, Notice};
 use periphon_dsp::params::Asset;
-use periphon_dsp::{Error, Result, params::Slot};
+use periphon_dsp::{Result, params::Slot};
 use periphon_io::{assets, file};
 use periphon_link::bus::Report;
 use std::sync::Arc;
-use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 /// A host restarts the plugin for a new latency or new ports, which leaves a gap in the sound. So
@@ -18,7 +18,7 @@ pub const SETTLING_TIME: Duration = Duration::from_millis(500);
 /// Between two looks at the link, while the plugin uses it.
 const LINK_INTERVAL: Duration = Duration::from_millis(200);
 
-struct Worker {
+pub struct Worker {
     core: Arc<Core>,
     designer: Arc<Designer>,
     /// Of the newest design.
@@ -27,28 +27,19 @@ struct Worker {
     standing_since: Option<Instant>,
 }
 
-pub fn spawn(core: &Arc<Core>, designer: &Arc<Designer>) -> Result<JoinHandle<()>> {
-    let (builder, worker) = (thread::Builder::new(), Worker::new(core, designer));
-    let thread = builder.name("periphon-design".into()).spawn(|| worker.run());
-    let thread = thread.map_err(Error::new)?;
-    core.exchange.worker.get_or_init(|| thread.thread().clone());
-    Ok(thread)
-}
-
 impl Worker {
-    fn new(core: &Arc<Core>, designer: &Arc<Designer>) -> Self {
+    pub fn new(core: &Arc<Core>, designer: &Arc<Designer>) -> Self {
         Self { core: core.clone(), designer: designer.clone(), generation: 0, standing_since: None }
     }
 
-    fn run(mut self) {
-        while !self.core.exchange.is_quitting() {
-            self.core.report_failure(catch(|| self.catch_up()));
-            let waits = [catch(|| self.attend_link()), catch(|| self.announce_when_settled())];
-            match waits.into_iter().flatten().flatten().min() {
-                Some(wait) => thread::park_timeout(wait),
-                None => thread::park(),
-            }
+    /// Returns how long it is until its next turn, unless it is woken before.
+    pub fn take_turn(&mut self) -> Option<Duration> {
+        if self.core.exchange.is_quitting() {
+            return None;
         }
+        self.core.report_failure(catch(|| self.catch_up()));
+        let waits = [catch(|| self.attend_link()), catch(|| self.announce_when_settled())];
+        waits.into_iter().flatten().flatten().min()
     }
 
     fn catch_up(&self) {

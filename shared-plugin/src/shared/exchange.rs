@@ -2,8 +2,23 @@
 
 use super::mailbox::Mailbox;
 use periphon_dsp::{Error, engine::Voice};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::{sync::OnceLock, thread::Thread};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed, Ordering::SeqCst};
+use std::sync::{Arc, OnceLock};
+use std::thread::Thread;
+
+/// Has an instance's worker take a turn.
+pub struct Bell {
+    pub is_woken: Arc<AtomicBool>,
+    pub watcher: Thread,
+}
+
+impl Bell {
+    fn ring(&self) {
+        if !self.is_woken.swap(true, SeqCst) {
+            self.watcher.unpark();
+        }
+    }
+}
 
 #[derive(Default)]
 pub struct Exchange {
@@ -14,7 +29,7 @@ pub struct Exchange {
     pub spares: OnceLock<Vec<Mailbox<Voice>>>,
     /// Why the player lost its engine.
     pub crash: Mailbox<Error>,
-    pub worker: OnceLock<Thread>,
+    pub bell: OnceLock<Bell>,
     /// There is a player.
     active: AtomicBool,
     /// The player is in a bounce, and so makes its designs itself.
@@ -25,9 +40,7 @@ pub struct Exchange {
 impl Exchange {
     /// Never blocks, so the audio thread may call it.
     pub fn wake(&self) {
-        if let Some(worker) = self.worker.get() {
-            worker.unpark();
-        }
+        self.bell.get().inspect(|bell| bell.ring());
     }
 
     pub fn spare(&self, inputs: usize) -> Option<&Mailbox<Voice>> {

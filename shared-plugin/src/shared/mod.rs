@@ -17,6 +17,7 @@ mod timing;
 mod window;
 mod window_threads;
 
+pub use exchange::Bell;
 pub use host_menu::{MenuEntry, MenuRequest};
 pub use messenger::{Host, NoHost, Notice};
 pub use meters::Excerpt;

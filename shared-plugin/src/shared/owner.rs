@@ -16,6 +16,10 @@ impl Owner for Core {
         setup
     }
 
+    fn revision(&self) -> u64 {
+        self.session().status.generation << 32 | u64::from(self.parameters.revision())
+    }
+
     fn design(&self) -> (u64, Option<Summary>) {
         let status = &self.session().status;
         (status.generation, status.summary.clone())

@@ -28,6 +28,10 @@ impl Owner for Linked {
         self.setup.lock().unwrap().clone()
     }
 
+    fn revision(&self) -> u64 {
+        self.setup.lock().unwrap().values.changes()
+    }
+
     fn design(&self) -> (u64, Option<Summary>) {
         (1, Some(self.summary.clone()))
     }

@@ -86,6 +86,7 @@ impl<'a> Piece<'a> {
     /// Returns `None` for a message that is not understood, or that is for no source.
     pub fn obey(&mut self, message: &OscMessage) -> Option<()> {
         let address = Some(&message.addr).filter(|address| address.len() <= LONGEST_ADDRESS)?;
+        self.core.endpoint.note_message();
         let (address, view) = (address.to_ascii_lowercase(), self.core.endpoint.view());
         match address.split('/').collect::<Vec<_>>()[..] {
             ["", "adm", ref parts @ ..] => self.obey_adm(&view, parts, &message.args),

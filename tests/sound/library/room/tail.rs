@@ -32,7 +32,14 @@ fn sabine(setup: &Setup) -> f64 {
 
 #[test]
 fn each_band_decays_in_the_time_that_is_set() {
-    let presets = STAGE.presets.iter().map(|preset| (preset.settings, RATE));
+    // An editor keeps the source in front of the listener, wherever the preset puts that.
+    let as_heard = |settings: &str| {
+        let [x, y, z] =
+            ["x", "y", "z"].map(|axis| room(settings).values.number(&format!("listener_{axis}")));
+        format!("{settings} source_x={} source_y={y} source_z={z}", x + 2.0)
+    };
+    let presets = Vec::from_iter(STAGE.presets.iter().map(|preset| as_heard(preset.settings)));
+    let presets = presets.iter().map(|settings| (settings.as_str(), RATE));
     let others = [
         ("decay_low=3 decay=1 decay_high=0.4", 44_100.0),
         ("decay_low=0.5 decay=2 decay_high=0.7", RATE),

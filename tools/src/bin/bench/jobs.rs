@@ -86,13 +86,14 @@ fn peer(plugin: &'static str, order_parameter: &'static str, moving: &[&str]) ->
     }
 }
 
+/// The unit of cost, a *panner*. Many sources move in azimuth alone, which costs IEM least.
 fn stereo_encoder() -> Peer {
-    peer("StereoEncoder", "Ambisonics Order", &["Azimuth Angle", "Elevation Angle"])
+    peer("StereoEncoder", "Ambisonics Order", &["Azimuth Angle"])
 }
 
 fn multi_encoder(moving: bool) -> Peer {
-    let angles =
-        |n| ["Azimuth", "Elevation"].map(|name| swing(format!("{name} angle {n}"), 0.35, 0.65));
+    let names = &["Azimuth", "Elevation"][..if moving { 1 } else { 2 }];
+    let angles = |n| names.iter().map(move |name| swing(format!("{name} angle {n}"), 0.35, 0.65));
     Peer {
         choices: vec![("Number of input channels", "64".into())],
         swings: (1..=64).flat_map(angles).collect(),
@@ -216,28 +217,33 @@ pub fn jobs(order: Order) -> Vec<Job> {
     });
 
     let mut jobs = vec![
-        job("Encoder, moving stereo pair", stereo).against(stereo_encoder(), 4.5).needing(4 * bus),
+        job("Encoder, moving stereo pair", stereo)
+            .against(stereo_encoder(), 1.0 / 0.22)
+            .needing(4 * bus),
         job("Encoder, one moving", part("encoder", 1, bus, "").moving(&direction)),
         job("Encoder, 64 still", many).against(multi_encoder(false), None).needing(64 * bus),
-        job("Encoder, 64 moving", many_moving).against(multi_encoder(true), 8.0).needing(128 * bus),
+        job("Encoder, 64 moving", many_moving)
+            .against(multi_encoder(true), 14.0)
+            .needing(128 * bus),
         job("Rotator, still", rotator).against(scene_rotator(false), None).needing(rotation),
         job("Rotator, moving", turning).against(scene_rotator(true), 8.0).needing(2 * rotation),
         job(PLAIN_DECODER, decoder)
-            .against(peer("SimpleDecoder", "Ambisonic Order", &[]), 4.0)
+            .against(peer("SimpleDecoder", "Ambisonic Order", &[]), 8.0)
             .needing(64 * bus),
         job("Decoder, 64 and limiting", limited).needing(64 * bus),
         job(TWO_BANDS, full_decoder),
-        job("Decoder, monitoring 64", monitor.clone()).against(binaural_decoder(), 1.0),
+        job("Decoder, monitoring 64", monitor.clone()).against(binaural_decoder(), 1.0 / 0.67),
         job("Decoder, monitoring 64, head turning", monitor.moving(&turn))
             .against(binaural_decoder(), None),
-        job(BINAURAL, binaural.clone()).against(binaural_decoder(), 2.0),
+        job(BINAURAL, binaural.clone()).against(binaural_decoder(), 8.0),
         job("Binaural, head turning", binaural.moving(&turn)),
         job("Source, moving point", point).against(stereo_encoder(), 1.0),
-        job("Source, moving order-3 beam", beam).against(stereo_encoder(), 1.0 / 1.25),
+        job("Source, moving order-3 beam", beam).against(stereo_encoder(), 1.0),
         job("Source, moving order-3 input", multipole).against(stereo_encoder(), 1.0 / 3.0),
-        job("Focus, moving", focus).against(stereo_encoder(), 1.0 / 1.75),
+        job("Focus, moving", focus).against(stereo_encoder(), 1.0 / 1.5),
         job("Array, 16 microphones", part("array", 16, bus, "")).against(binaural_decoder(), 1.0),
-        job("Walk, moving", walk).against(scene_rotator(true), 1.0 / 1.25),
+        job("Walk, moving", walk.clone()).against(scene_rotator(true), 1.0 / 1.25),
+        job("Walk, moving, exact", Part { settings: "method=exact", ..walk }),
         job("Room, 33 moving reflections", reflections).against(room_encoder, 2.0),
         job("Room, with its tail", room),
         job("Strip, neutral", part("strip", bus, bus, "")),

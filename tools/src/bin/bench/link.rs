@@ -21,6 +21,7 @@ const VARIABLE: &str = "PERIPHON_LINK";
 const BLOCK: usize = 128;
 const FRAMES_PER_ROUND: usize = 4096;
 const SOURCES: usize = 128;
+const IDLE_SOURCES: usize = 100;
 /// The piece plays in long blocks at order 3, which leaves the window most of the machine.
 const PIECE_BLOCK: usize = 512;
 const PLAYING_TIME: Duration = Duration::from_secs(6);
@@ -37,8 +38,7 @@ pub fn measure() -> Result<()> {
     println!("\n| The link | |\n|---|--:|");
     let job = jobs(Order(7)).into_iter().find(|job| job.name == "Source, moving point");
     let point = job.context("no such job")?.parts.remove(0);
-    let mut scene = listening_scene()?;
-    audio_cost(&point)?;
+    let (mut scene, port) = listening_scene()?;
 
     let on_path = |index: usize| {
         let (azimuth, elevation, distance) = (137 * index % 180, 7 * index % 60, 1 + index % 5);
@@ -50,24 +50,42 @@ pub fn measure() -> Result<()> {
             Part { settings: settings.leak(), outputs: 16, swings: Vec::new(), ..point.clone() };
         Instance::new(&part, PIECE_BLOCK)
     };
+    let still = Part { outputs: 16, swings: Vec::new(), is_silent: true, ..point.clone() };
+    let mut idle = (0..IDLE_SOURCES)
+        .map(|_| Instance::new(&still, PIECE_BLOCK))
+        .collect::<Result<Vec<_>>>()?;
+    println!(
+        "| Its own threads, with {IDLE_SOURCES} idle Sources | {:.2}% of a core |",
+        share_of_threads(&mut idle)?
+    );
+    drop(idle);
+    let socket = UdpSocket::bind("127.0.0.1:0")?;
+    let ask = || socket.send_to(b"/adm/obj/1/xyz\0\0,\0\0\0", ("127.0.0.1", port));
+    ask()?;
+    audio_cost(&point)?;
+    ask()?;
     let mut piece = (0..SOURCES).map(on_path).collect::<Result<Vec<_>>>()?;
-    play(&mut piece, PLAYING_TIME / 3, || Ok(()))?;
-    let (whole, own) = (ProcessTime::now(), ThreadTime::now());
-    play(&mut piece, PLAYING_TIME, || Ok(()))?;
-    let share =
-        100.0 * whole.elapsed().saturating_sub(own.elapsed()).div_duration_f64(PLAYING_TIME);
+    let share = share_of_threads(&mut piece)?;
     println!("| Its own threads, following {SOURCES} moving Sources | {share:.1}% of a core |");
     window(&mut scene, &mut piece)
 }
 
-/// A Scene follows its sources as closely for an open port as for an open window.
-fn listening_scene() -> Result<Plugin> {
+/// In percent of a core: what all threads take but the one that plays, once the piece has settled.
+fn share_of_threads(piece: &mut Vec<Instance>) -> Result<f64> {
+    play(piece, PLAYING_TIME, || Ok(()))?;
+    let (whole, own) = (ProcessTime::now(), ThreadTime::now());
+    play(piece, PLAYING_TIME, || Ok(()))?;
+    Ok(100.0 * whole.elapsed().saturating_sub(own.elapsed()).div_duration_f64(PLAYING_TIME))
+}
+
+/// For a while after an OSC message, a Scene follows its sources as closely as for an open window.
+fn listening_scene() -> Result<(Plugin, u16)> {
     let (mut plugin, mut state) = (Plugin::open("scene")?, State::new(&scene::STAGE));
     let port = UdpSocket::bind("127.0.0.1:0")?.local_addr()?.port();
     let tracker = Tracker::ByAddress;
     state.settings.osc = Some(Osc { enabled: true, port, open_to_network: false, tracker });
     plugin.load_state(&state.encode(&scene::STAGE)?)?;
-    Ok(plugin)
+    Ok((plugin, port))
 }
 
 /// Two Sources play alternate rounds, and take turns at being followed, so that nothing else differs.

@@ -79,7 +79,7 @@ fn main() -> Result<()> {
     {
         println!("\nOrder {order}, block {block}\n");
         println!(
-            "| Job | ns per frame | Limit | IEM | Times as fast | Goal | 99.9% block, µs | MB |"
+            "| Job | ns per frame | Limit | IEM | Times as fast | Goal | Worst block, times the mean | MB |"
         );
         println!("|---|--:|--:|--:|--:|--:|--:|--:|");
         for job in jobs(order).iter().filter(|job| chosen(job.name)) {
@@ -137,7 +137,7 @@ fn row(job: &Job, order: Order, block: usize, limits: &Limits) -> Result<String>
         peer_time.map(|time| format!("{time:.0}")).unwrap_or_default(),
         peer_time.map(|peer_time| format!("{:.2}", peer_time / time)).unwrap_or_default(),
         goal.unwrap_or_default(),
-        format!("{:.0}", timing::slow_block(&mut ours, block)),
+        format!("{:.1}", timing::worst_block(&mut ours, block)),
         format!(
             "{:.1}",
             footprint::in_new_process(&[job.name, &order.to_string(), &block.to_string()])?[0]

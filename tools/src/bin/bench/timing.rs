@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 /// Long enough to hold a whole cycle of the convolver's uneven work.
 const FRAMES_PER_ROUND: usize = 4096;
 const WARM_UP_FRAMES: usize = 8192;
-const PERCENTILE_BLOCKS: usize = 3000;
+const ROUNDS_FOR_WORST: usize = 47;
 const FEWEST_ROUNDS: usize = 20;
 /// A shared machine can be half as fast for seconds, and each player has to meet a quiet moment.
 pub const THOROUGH: Duration = Duration::from_secs(5);
@@ -64,12 +64,19 @@ pub fn ratio(times: &[f64], against: &[f64]) -> f64 {
     ratios[ratios.len() / 2]
 }
 
-/// The 99.9th-percentile block, in microseconds.
-pub fn slow_block(player: &mut dyn Player, block: usize) -> f64 {
-    let time = |index| nanoseconds(|| player.play(index * block));
-    let mut times: Vec<f64> = (0..PERCENTILE_BLOCKS).map(time).collect();
-    times.sort_by(f64::total_cmp);
-    times[PERCENTILE_BLOCKS * 999 / 1000 - 1] / 1e3
+/// The slowest block of the work's own cycle, against the mean. Each place in a round counts with its
+/// median over many rounds, which leaves out the machine's interruptions.
+pub fn worst_block(player: &mut dyn Player, block: usize) -> f64 {
+    let mut places = vec![Vec::new(); FRAMES_PER_ROUND / block];
+    for round in 0..ROUNDS_FOR_WORST {
+        for (place, times) in places.iter_mut().enumerate() {
+            times.push(nanoseconds(|| player.play(round * FRAMES_PER_ROUND + place * block)));
+        }
+    }
+    let median =
+        |mut times: Vec<f64>| *times.select_nth_unstable_by(ROUNDS_FOR_WORST / 2, f64::total_cmp).1;
+    let times: Vec<f64> = places.into_iter().map(median).collect();
+    times.iter().copied().fold(0.0, f64::max) * times.len() as f64 / times.iter().sum::<f64>()
 }
 
 /// What one core can do at best.
