@@ -40,7 +40,8 @@ pub mod tail;
 pub mod undo;
 pub mod units;
 
+pub use engine::{Note, Severity};
 pub use error::{Error, Result, unknown_name};
-pub use message::{Mention, Message, Note, Severity};
+pub use message::{Mention, Message};
 pub use nalgebra;
 pub use num_complex::Complex64;

@@ -1,7 +1,6 @@
 //! What Periphon tells the user. The command names a parameter by its id, and an editor by its label.
 
 use crate::choices::Entry;
-use crate::params::Slot;
 use std::{borrow::Borrow, fmt, ops::Deref, ops::Range};
 
 /// One line. As text it is in the command's words, and it knows which of those an editor has to
@@ -111,49 +110,6 @@ impl PartialEq<&str> for Message {
 impl fmt::Display for Message {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(self)
-    }
-}
-
-/// What the user should know of a design that plays. What cannot be played is an [`Error`](crate::Error).
-#[derive(Clone, Debug, PartialEq)]
-pub struct Note {
-    pub severity: Severity,
-    pub message: Message,
-    /// The setting that would put it right, which an editor offers as a button.
-    pub remedy: Option<(Slot, f64)>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Severity {
-    /// Something was decided or assumed for the user.
-    Remark,
-    /// It does not sound as the user has asked.
-    Warning,
-}
-
-impl Deref for Note {
-    type Target = Message;
-
-    fn deref(&self) -> &Message {
-        &self.message
-    }
-}
-
-impl Borrow<str> for Note {
-    fn borrow(&self) -> &str {
-        self
-    }
-}
-
-impl PartialEq<&str> for Note {
-    fn eq(&self, text: &&str) -> bool {
-        self.message == *text
-    }
-}
-
-impl fmt::Display for Note {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.message.fmt(formatter)
     }
 }
 

@@ -46,6 +46,18 @@ impl Transport {
     }
 }
 
+impl ClockUnit {
+    /// Where the song is in this unit, and how much of it passes in a second.
+    pub fn read(self, song: Transport) -> Option<(f64, f64)> {
+        match self {
+            Self::Off => None,
+            Self::Beats => Some((song.beats, song.tempo / 60.0)),
+            Self::Minutes => Some((song.seconds / 60.0, 1.0 / 60.0)),
+            Self::Seconds => Some((song.seconds, 1.0)),
+        }
+    }
+}
+
 /// Keeps [`Values::laps`] up to date. It is the engine's, so that a new design goes on from
 /// where the old one is.
 pub(super) struct Clock {

@@ -1,6 +1,6 @@
+use super::Note;
 use super::protection::Protection;
 use super::{Linkage, Processor};
-use crate::Note;
 use crate::kernels::{Lane, Span};
 use crate::loudness::Tally;
 use crate::params::{Key, Param, Slot, Values};

@@ -1,7 +1,8 @@
 use super::{Design, Port, Setup};
+use super::{Note, Severity};
 use crate::params::{File, Handle, Key, Value, common};
 use crate::spatial::{Normalization, Order};
-use crate::{Error, Message, Note, Result, Severity, message};
+use crate::{Error, Message, Result, message};
 use std::{any::Any, ops::Deref, sync::Arc};
 
 /// A [`Setup`] on its way through a stage's design, collecting notes for the user.

@@ -3,7 +3,6 @@
 use super::{Choice, Curve, Handle, Integer, Number, Param, Purpose, Slot, Switch, Table};
 use super::{Unit, Values};
 use crate::choices;
-use crate::engine::Transport;
 use crate::spatial::{Normalization, Order};
 
 /// `None` is `auto`.
@@ -158,18 +157,6 @@ pub struct ClockParams {
 pub struct SpanParams {
     pub start: Number,
     pub is_once: Switch,
-}
-
-impl ClockUnit {
-    /// Where the song is in this unit, and how much of it passes in a second.
-    pub fn read(self, song: Transport) -> Option<(f64, f64)> {
-        match self {
-            Self::Off => None,
-            Self::Beats => Some((song.beats, song.tempo / 60.0)),
-            Self::Minutes => Some((song.seconds / 60.0, 1.0 / 60.0)),
-            Self::Seconds => Some((song.seconds, 1.0)),
-        }
-    }
 }
 
 impl ClockParams {
