@@ -7,7 +7,7 @@ ardour {
 }
 
 function factory()
-	local BUS = "Periphon Bus"
+	local BUS, OUTPUT = "Periphon Bus", "Periphon Output"
 	-- Every Periphon plugin has these places in its list of parameters.
 	local ORDER, GAIN = 0, 2
 	-- Reverb's own come next.
@@ -71,23 +71,28 @@ function factory()
 		return found[4]:table()
 	end
 
+	local function new_bus(name, channels)
+		return Session:new_audio_route(channels, channels, nil, 1, name, ARDOUR.PresentationInfo.Flag.AudioBus, LAST):front()
+	end
+
+	-- Ardour exports a strip's outputs. So the listener has a strip of its own, and the bus stays the master.
 	local function add_bus(order, listener)
 		local strip, reverb, scene = new_plugin("Strip"), new_plugin("Reverb"), new_plugin("Scene")
 		local last, channels = new_plugin(listener), (order + 1) * (order + 1)
-		local bus = Session:new_audio_route(channels, channels, nil, 1, BUS,
-			ARDOUR.PresentationInfo.Flag.AudioBus, LAST):front()
+		local bus, output = new_bus(BUS, channels), new_bus(OUTPUT, channels)
 		local ports = listener == "Decoder" and hardware_outputs() or inputs_of(Session:master_out())
 		-- Each goes to the top, so Strip comes first. The piece starts dry.
 		insert(bus, reverb, order, channels)
 		insert(bus, strip, order, channels)
 		ARDOUR.LuaAPI.set_processor_param(reverb, MIX, 0)
-		-- After the fader, so that the limiter is the last thing on the bus.
+		-- After the faders, so that Scene meters what is exported and the limiter comes last.
 		insert(bus, scene, order, channels, true)
-		insert(bus, last, order, listener == "Decoder" and math.min(math.max(#ports, 2), 64) or 2, true)
+		insert(output, last, order, listener == "Decoder" and math.min(math.max(#ports, 2), 64) or 2, true)
 		if listener == "Decoder" then
 			ARDOUR.LuaAPI.set_processor_param(last, GAIN, -12)
 		end
-		wire(bus, ports)
+		wire(bus, inputs_of(output))
+		wire(output, ports)
 		return bus
 	end
 

@@ -84,11 +84,16 @@ def test_the_action_adds_wired_tracks_with_one_instance_each(title, inputs, list
     printed = run_in_ardour("ardour_tracks.lua", titles, tmp_path, **answers)
     rows = [line.split("|")[1:] for line in printed if line.startswith("strip|")]
     strips = {name: [cell.split(",") for cell in cells] for name, *cells in rows}
-    assert len(strips) == 4, printed
+    assert len(strips) == 5, printed
     del strips["Master"]
 
     copies, is_bypassed, targets, peaks = strips.pop("Periphon Bus")
-    assert (copies, is_bypassed) == (["1"] * 4, ["true"])
+    assert (copies, is_bypassed) == (["1"] * 3, ["true"])
+    # These outputs are what a stem export writes.
+    assert targets == [f"Periphon Output {channel + 1}" for channel in range(16)]
+
+    copies, is_bypassed, targets, peaks = strips.pop("Periphon Output")
+    assert (copies, is_bypassed) == (["1"], ["true"])
     target, count = ("Master", 2) if listener == "Binaural" else ("hardware", 8)
     assert targets == [f"{target} {channel + 1}" for channel in range(count)]
     assert -60 < max(map(float, peaks)) < 0
