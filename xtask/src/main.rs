@@ -13,7 +13,7 @@ use build::{Workspace, run};
 const USAGE: &str = "\
 cargo xtask COMMAND
 
-  demo [FILE.wav]     build the plugins, and render a moving sound through them
+  demo [FILE]         build the plugins, and render a minute through them
   test [--extra]      run the tests; --extra runs those that need peers, a screen or reference data
   bundle [STAGE ...]  build the CLAP and VST3 bundles into target/bundled
   install [FOLDER]    build the bundles, and copy them to your plugin folders or to FOLDER
@@ -30,6 +30,9 @@ fn main() -> Result<()> {
         ["bundle", ref stages @ ..] => workspace.bundle(stages),
         [tool @ ("demo" | "bench"), ref rest @ ..] => {
             workspace.bundle(&[])?;
+            if tool == "demo" {
+                workspace.build_program("periphon")?;
+            }
             let program = workspace.build_program(tool)?;
             run(std::process::Command::new(program).args(rest))
         }

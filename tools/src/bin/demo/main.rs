@@ -1,19 +1,75 @@
-//! `cargo xtask demo [FILE.wav]`: five sounds on paths, through the built CLAP plugins.
+//! `cargo xtask demo [FILE]`: a minute through the built CLAP plugins, delivered by the command.
 
-mod melody;
+mod sounds;
 
-use anyhow::{Context, Result, bail};
-use periphon_io::wav::{self, Reader, Writer};
+use anyhow::{Context, Result, ensure};
+use periphon_io::wav::{Reader, Writer};
 use periphon_test_host::{Audio, Plugin, Song, bundles};
-use std::path::{Path, PathBuf};
+use sounds::Synthesizer;
+use std::path::Path;
+use std::{env, process::Command};
 
 const BLOCK: usize = 128;
-const BUS: usize = 64;
-const DOME: usize = 25;
-const SECONDS_PER_TURN: f64 = 4.0;
-const BELLS: &str = "sources=3 elevation=35 path=circle path_reverse=on path_period=12 gain=-5";
-const LOW_STRING: &str =
-    "azimuth=180 distance=2.5 path=line path_size=8 path_period=4 doppler=on gain=-4";
+/// Order 5.
+const BUS: usize = 36;
+const SECONDS: f64 = 60.0;
+const VOICE_SECONDS: f64 = 15.0;
+const REVERB: &str = "size=28 decay=2.4 pre_delay=22 treble_ratio=0.55 mix=0.08";
+
+/// One track of the piece.
+struct Track {
+    /// In seconds.
+    start: f64,
+    sound: Vec<f32>,
+    stage: &'static str,
+    settings: &'static str,
+    to_listen_for: &'static str,
+}
+
+fn tracks(voice: Vec<f32>, synthesizer: &mut Synthesizer) -> [Track; 5] {
+    [
+        Track {
+            start: 0.0,
+            sound: synthesizer.drone(SECONDS - 3.0),
+            stage: "encoder",
+            settings: "elevation=30 spread=120",
+            to_listen_for: "A low drone lies all round you, and stays to the end.",
+        },
+        Track {
+            start: 1.0,
+            sound: voice,
+            stage: "source",
+            settings: "pattern=voice radius=0.1 azimuth=90 distance=4 path=spiral path_coils=1 \
+                path_width=0.07 path_height=0 path_start=1 path_period=11 path_once=on attenuation=0.5",
+            to_listen_for: "A voice circles in, and from 0:12 sings close to your left ear.",
+        },
+        Track {
+            start: 17.0,
+            sound: synthesizer.strings(14.0, 0.25, &[12, 19, 24, 27, 31, 27, 24, 19]),
+            stage: "room",
+            // A source that faces along a tiny circle turns on the spot.
+            settings: "pattern=beam radius=0.6 source_x=2 tail=off path=circle path_around=position \
+                path_size=0.01 path_facing=on path_start=17 path_period=6.5 gain=8",
+            to_listen_for: "Strings turn on the spot in a room. While they face away, you hear the walls.",
+        },
+        Track {
+            start: 31.0,
+            sound: synthesizer.propeller(10.0),
+            stage: "source",
+            settings: "distance=5 elevation=40 path=line path_size=25 path_start=33 path_period=3 \
+                path_once=on doppler=on air=on gain=9",
+            to_listen_for: "A propeller starts on the right, and at 0:34 flies past with a falling pitch.",
+        },
+        Track {
+            start: 41.0,
+            sound: synthesizer.strings(16.0, 1.0 / 3.0, &[0, 12, 7, 15, 12, 19]),
+            stage: "focus",
+            settings: "distance=0.5 path=line path_size=3.5 path_reverse=on path_start=42 \
+                path_period=13 path_once=on attenuation=0.6",
+            to_listen_for: "A focus enters through the left wall of loudspeakers, and crosses just in front of you.",
+        },
+    ]
+}
 
 /// A plugin on a track.
 struct Insert {
@@ -23,96 +79,80 @@ struct Insert {
 }
 
 impl Insert {
-    fn new(
-        stage: &str,
-        [inputs, outputs]: [usize; 2],
-        settings: &str,
-        sample_rate: u32,
-    ) -> Result<Self> {
+    fn new(stage: &str, inputs: usize, settings: &str, rate: f64) -> Result<Self> {
         let mut plugin = Plugin::open(stage)?;
-        plugin.set_channels(inputs, outputs)?;
+        plugin.set_channels(inputs, BUS)?;
         plugin.set_offline(true)?;
         plugin.set(settings)?;
-        println!("Loaded {stage}: {inputs} in, {outputs} out {settings}");
-        let mut audio = plugin.activate(sample_rate.into(), BLOCK)?;
-        audio.song = Some(Song::at(0.0, sample_rate.into()));
+        let mut audio = plugin.activate(rate, BLOCK)?;
+        audio.song = Some(Song::at(0.0, rate));
         Ok(Self { audio, _plugin: plugin })
-    }
-
-    fn ringing(&mut self) -> u64 {
-        self.audio.tail().unwrap_or(0) as u64
     }
 }
 
 fn main() -> Result<()> {
+    let arguments = Vec::from_iter(env::args_os().skip(1));
+    ensure!(arguments.len() < 2, "usage: cargo xtask demo [FILE]");
+    let own = arguments.first().map(Path::new);
+    let own =
+        own.map(|path| own_voice(path).with_context(|| path.display().to_string())).transpose()?;
+    let rate = own.as_ref().map_or(48_000, |own| own.0);
+    let mut synthesizer = Synthesizer { rate: rate.into(), random: fastrand::Rng::with_seed(1) };
+    let voice = own.map_or_else(|| synthesizer.voice(VOICE_SECONDS), |own| own.1);
+    let tracks = tracks(voice, &mut synthesizer);
+
     let folder = bundles::folder().with_file_name("demo");
     std::fs::create_dir_all(&folder)?;
     let folder = folder.canonicalize()?;
-    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
-    let source = match &arguments[..] {
-        [] => {
-            let path = folder.join("melody.wav");
-            wav::write(&path, &melody::generate())?;
-            path
-        }
-        [path] => PathBuf::from(path),
-        _ => bail!("usage: cargo xtask demo [FILE.wav]"),
-    };
-    let reader = Reader::open(&source).with_context(|| source.display().to_string())?;
-    let (dome, headphones) = (folder.join("dome25.wav"), folder.join("headphones.wav"));
-    let accompaniment = arguments.is_empty().then(melody::accompaniment);
-    render(reader, accompaniment.as_deref(), &dome, &headphones)?;
-    println!("\nThe sound starts in front, and spirals to the left and upwards.");
-    if accompaniment.is_some() {
-        println!("Three bells circle the other way above it, and a low string passes behind.");
-    }
-    println!("  For the 25-loudspeaker dome: {}", dome.display());
-    println!("  For headphones:              {}", headphones.display());
+    render(&tracks, rate, &folder.join("demo.wav"))?;
+    let deliver = ["deliver", "demo.wav", ".", "--only", "binaural,stereo"];
+    println!("periphon {}", deliver.join(" "));
+    let command =
+        env::current_exe()?.with_file_name(format!("periphon{}", env::consts::EXE_SUFFIX));
+    ensure!(
+        Command::new(command).args(deliver).current_dir(&folder).status()?.success(),
+        "nothing was delivered"
+    );
+
+    println!("\nPlay this on headphones: {}\n", folder.join("demo binaural.wav").display());
+    tracks.iter().for_each(|track| println!("  0:{:02}  {}", track.start, track.to_listen_for));
+    println!("\nAll share one reverberation. For a dome, give demo.wav to the concert player.");
     Ok(())
 }
 
-fn render(
-    mut reader: Reader,
-    accompaniment: Option<&[Vec<f32>]>,
-    dome_path: &Path,
-    headphones_path: &Path,
-) -> Result<()> {
-    let (rate, frames) = (reader.sample_rate(), reader.frames());
-    let seconds = (frames as f64 / f64::from(rate)).clamp(SECONDS_PER_TURN, 128.0);
-    let coils = (seconds / SECONDS_PER_TURN).round();
-    let spiral = format!(
-        "path=spiral path_period={seconds} path_coils={coils} path_width=0.3 path_height=0.8"
-    );
-    let mut lead = Insert::new("encoder", [reader.channels().min(2), BUS], &spiral, rate)?;
-    let mut others = Vec::new();
-    if let Some(parts) = accompaniment {
-        let (bells, low_string) = parts.split_at(3);
-        others.push((bells, Insert::new("encoder", [bells.len(), BUS], BELLS, rate)?));
-        others.push((low_string, Insert::new("source", [1, BUS], LOW_STRING, rate)?));
+/// The rate of a file, and the start of its first channel, as loud as our own voice and with a fade.
+fn own_voice(path: &Path) -> Result<(u32, Vec<f32>)> {
+    let mut reader = Reader::open(path)?;
+    let (rate, channels) = (reader.sample_rate(), reader.channels());
+    let mut audio = vec![vec![0.0; (VOICE_SECONDS * f64::from(rate)) as usize]; channels];
+    let (frames, mut voice) = (reader.read(&mut audio)?, audio.swap_remove(0));
+    voice.truncate(frames);
+    let peak = voice.iter().fold(1e-6, |peak: f32, sample| peak.max(sample.abs()));
+    for (left, sample) in voice.iter_mut().rev().enumerate() {
+        *sample *= 0.3 / peak * (10.0 * left as f32 / rate as f32).min(1.0);
     }
-    let mut decoder = Insert::new("decoder", [BUS, DOME], "", rate)?;
-    let mut binaural = Insert::new("binaural", [BUS, 2], "", rate)?;
-    let mut dome = Writer::create(dome_path, rate, DOME)?;
-    let mut headphones = Writer::create(headphones_path, rate, 2)?;
+    Ok((rate, voice))
+}
 
-    let mut input = vec![vec![0.0; BLOCK]; reader.channels()];
-    for frame in (0..frames + decoder.ringing().max(binaural.ringing())).step_by(BLOCK) {
-        let read = reader.read(&mut input)?;
-        input.iter_mut().for_each(|channel| channel[read..].fill(0.0));
-
-        let mut scene = lead.audio.render(&input)?;
-        for (parts, insert) in &mut others {
-            let block = |part: &Vec<f32>| {
-                let rest = part.iter().skip(frame as usize).copied();
-                rest.chain(std::iter::repeat(0.0)).take(BLOCK).collect()
-            };
-            let bus = insert.audio.render(&parts.iter().map(block).collect::<Vec<_>>())?;
-            let samples = scene.iter_mut().flatten().zip(bus.iter().flatten());
-            samples.for_each(|(sum, sample)| *sum += sample);
+fn render(tracks: &[Track], rate: u32, master: &Path) -> Result<()> {
+    let insert = |track: &Track| Insert::new(track.stage, 1, track.settings, rate.into());
+    let mut inserts = tracks.iter().map(insert).collect::<Result<Vec<_>>>()?;
+    let mut reverb = Insert::new("reverb", BUS, REVERB, rate.into())?;
+    let (mut writer, frame_at) =
+        (Writer::create(master, rate, BUS)?, |time| (time * f64::from(rate)) as usize);
+    for frame in (0..frame_at(SECONDS)).step_by(BLOCK) {
+        let mut bus = vec![vec![0.0; BLOCK]; BUS];
+        for (track, insert) in tracks.iter().zip(&mut inserts) {
+            let sample =
+                |frame: usize| track.sound.get(frame.checked_sub(frame_at(track.start))?).copied();
+            let dry = (frame..frame + BLOCK).map(|frame| sample(frame).unwrap_or(0.0)).collect();
+            let placed = insert.audio.render(&[dry])?;
+            bus.iter_mut()
+                .flatten()
+                .zip(placed.iter().flatten())
+                .for_each(|(sum, sample)| *sum += sample);
         }
-        dome.write(&decoder.audio.render(&scene)?, 0..BLOCK)?;
-        headphones.write(&binaural.audio.render(&scene)?, 0..BLOCK)?;
+        writer.write(&reverb.audio.render(&bus)?, 0..BLOCK)?;
     }
-    dome.finish()?;
-    Ok(headphones.finish()?)
+    Ok(writer.finish()?)
 }
