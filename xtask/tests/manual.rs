@@ -1,4 +1,4 @@
-//! The manual against the tests that it names.
+//! The manual against the tests and the pages that it names.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -56,4 +56,34 @@ fn plugin_pages_leave_the_tests_to_the_accuracy_page() {
     for page in pages {
         assert_eq!(named_tests(&page), [""; 0], "{}", page.display());
     }
+}
+
+/// As GitHub names a heading in a link.
+fn anchor(heading: &str) -> String {
+    let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+    words.chars().filter(|&c| c.is_alphanumeric() || c == '-' || c == '_').collect()
+}
+
+#[test]
+fn every_link_leads_somewhere_and_every_picture_is_shown() {
+    let top = ["README.md", "CHANGELOG.md"].map(|name| root().join(name));
+    let (mut broken, mut unused) = (Vec::new(), files(&root().join("docs/images"), "png"));
+    for page in files(&root().join("docs"), "md").into_iter().chain(top) {
+        let text = fs::read_to_string(&page).unwrap();
+        let links = text.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
+        for link in links.filter(|link| !link.contains("://")) {
+            let (file, place) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let has_place = |text: String| {
+                text.lines().any(|line| line.starts_with('#') && anchor(line) == place)
+            };
+            if !target.exists()
+                || !(place.is_empty() || fs::read_to_string(&target).is_ok_and(has_place))
+            {
+                broken.push(format!("{}: {link}", page.display()));
+            }
+            unused.retain(|picture| picture.file_name() != target.file_name());
+        }
+    }
+    assert!(broken.is_empty() && unused.is_empty(), "{broken:#?} {unused:#?}");
 }

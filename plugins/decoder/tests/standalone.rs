@@ -289,3 +289,14 @@ fn bad_input_gets_one_line_and_the_state_file_is_left_as_it_was() {
     }
     assert_eq!(fs::read(folder.path().join("notes.txt")).unwrap(), b"my notes");
 }
+
+#[test]
+#[ignore = "needs jackd and its example clients"]
+fn the_manuals_command_plays_a_piece_to_its_end() {
+    let studio = Studio::new("manual");
+    let _server = studio.start_server();
+    write_piece(&studio.folder.path().join("piece.wav"), 3, 48_000, 1);
+    let started = Instant::now();
+    let status = studio.command(PROGRAM, "--no-window --play piece.wav layout=dome25").status();
+    assert!(status.unwrap().success() && started.elapsed() > Duration::from_secs(1));
+}
