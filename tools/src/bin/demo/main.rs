@@ -40,7 +40,7 @@ fn tracks(voice: Vec<f32>, synthesizer: &mut Synthesizer) -> [Track; 5] {
             sound: voice,
             stage: "source",
             settings: "pattern=voice radius=0.1 azimuth=90 distance=4 path=spiral path_coils=1 \
-                path_width=0.07 path_height=0 path_start=1 path_period=11 path_once=on attenuation=0.5",
+                path_width=0.07 path_height=0 path_start=1 path_period=11 path_once=on attenuation=0.3",
             to_listen_for: "A voice circles in, and from 0:12 sings close to your left ear.",
         },
         Track {
