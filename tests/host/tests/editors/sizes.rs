@@ -63,12 +63,12 @@ fn at_any_scale_it_opens_whole_and_the_grip_resizes_the_hosts_window() -> Result
     for scale in [None, Some(2.0)] {
         for plugin in in_both_formats("encoder")? {
             let mut editor = OpenEditor::open(plugin, "encoder", scale)?;
-            let whole = editor.pixels([840.0, 580.0]);
+            let whole = editor.pixels([880.0, 660.0]);
             assert_eq!((editor.window.size(), editor.window.editor_size()), (whole, Some(whole)));
             editor.click_bypass()?;
 
             // The grip is held by its middle, 9 points from the corner.
-            editor.window.point_at(editor.pixels([831.0, 571.0]))?;
+            editor.window.point_at(editor.pixels([871.0, 651.0]))?;
             editor.window.set_button(true)?;
             for [width, height] in [[780.0, 500.0], [900.0, 600.0]] {
                 editor.window.point_at(editor.pixels([width - 9.0, height - 9.0]))?;

@@ -5,7 +5,7 @@ use periphon_test_host::{signals::eventually, window::claim_screen};
 use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 /// Of the picture from above, in points.
-const CENTRE: [i32; 2] = [283, 308];
+const CENTRE: [i32; 2] = [467, 307];
 
 fn point(scene: &mut Host, [x, y]: [i32; 2]) {
     scene.ask(&format!("point {} {}", CENTRE[0] + x, CENTRE[1] + y));
