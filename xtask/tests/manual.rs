@@ -21,7 +21,15 @@ fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
 
 /// The functions that are marked `#[test]`.
 fn tests() -> Vec<String> {
-    let folders = [".", "shared-io", "shared-link/src", "shared-plugin/src", "cli", "tools"];
+    let folders = [
+        ".",
+        "shared-io",
+        "shared-link/src",
+        "shared-plugin/src",
+        "plugins/decoder",
+        "cli",
+        "tools",
+    ];
     let sources = folders.iter().flat_map(|name| files(&root().join(name).join("tests"), "rs"));
     let mut names = Vec::new();
     for text in sources.map(|path| fs::read_to_string(path).unwrap()) {
