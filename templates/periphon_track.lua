@@ -14,6 +14,11 @@ function factory()
 	local MIX = 4
 	local LAST = ARDOUR.PresentationInfo.max_order
 
+	-- Ardour wires and removes ports a moment later, on a thread of its own.
+	local function settle()
+		ARDOUR.LuaAPI.usleep(300000)
+	end
+
 	local function audio(channels)
 		return ARDOUR.ChanCount(ARDOUR.DataType("audio"), channels)
 	end
@@ -36,15 +41,20 @@ function factory()
 	local function insert(route, plugin, order, outputs, is_after_fader)
 		-- With Strict I/O the strip has just the outputs that are set below, and not the plugin's 64.
 		route:set_strict_io(true)
-		route:add_processor_by_index(plugin, is_after_fader and -1 or 0, nil, true)
+		-- With JACK, Ardour 7.3 hangs if a latency changes while it removes ports. So the plugin starts switched off.
+		plugin:deactivate()
+		route:add_processor_by_index(plugin, is_after_fader and -1 or 0, nil, false)
 		local own = plugin:to_insert()
 		route:customize_plugin_insert(plugin, 1, audio(outputs), own:natural_input_streams())
+		settle()
 		-- A source hears the mean of its first two inputs, so a mono track feeds both.
 		local inputs = route:n_inputs():n_audio()
 		own:set_input_map(0, pins(math.max(inputs, 2), inputs))
 		own:set_output_map(0, pins(outputs, outputs))
 		-- Ardour does not tell a plugin how many channels it has. The list of orders starts with auto.
 		ARDOUR.LuaAPI.set_processor_param(plugin, ORDER, order + 1)
+		plugin:activate()
+		settle()
 	end
 
 	-- Ardour's panner would mix the channels.
@@ -134,11 +144,11 @@ function factory()
 		if not answers then
 			return
 		end
-		-- Ardour would wire each new output to the master, a moment later and on a thread of its own.
+		-- Ardour would wire each new output to the master.
 		local usual = ARDOUR.config():get_output_auto_connect()
 		ARDOUR.config():set_output_auto_connect(ARDOUR.AutoConnectOption.ManualConnect)
 		local has_worked, cause = pcall(add, bus, answers)
-		ARDOUR.LuaAPI.usleep(300000)
+		settle()
 		ARDOUR.config():set_output_auto_connect(usual)
 		if not has_worked then
 			LuaDialog.Message("Add Periphon Tracks", tostring(cause), LuaDialog.MessageType.Error,
