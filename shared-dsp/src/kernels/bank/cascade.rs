@@ -6,13 +6,14 @@ use crate::kernels::vectors::{WIDEST, load, store};
 use crate::kernels::{Lane, Span, TICK};
 use fearless_simd::{f32x16, prelude::*};
 use fearless_simd_macros::simd;
+use std::ops::Range;
 
 /// The channels in a group: one of the widest vectors.
 pub const WIDTH: usize = WIDEST;
 /// States below this are zeroed, well before they would turn denormal.
 pub(super) const AT_REST: f32 = 1e-18;
-/// Frames for which a ramp is added up, before it is put back on its line.
-const STRETCH: usize = 32;
+/// Frames that stay in registers while they go through the rows.
+const BUNDLE: usize = 4;
 
 /// A number for each channel of a group.
 pub type Columns = [f32; WIDTH];
@@ -121,6 +122,16 @@ impl Row {
         for (gain, target) in self.mix.iter_mut().zip(&self.targets) {
             gain[column] = target[column];
         }
+    }
+
+    #[inline(always)]
+    fn come_to_rest<S: Simd>(&mut self, simd: S, column: usize) {
+        let ([band, low], zero) = (&mut self.states, S::f32s::splat(simd, 0.0));
+        let column = column.min(WIDTH - S::f32s::LEN);
+        let states = [load(simd, band, column), load(simd, low, column)];
+        let at_rest = (states[0].abs() + states[1].abs()).simd_lt(AT_REST);
+        store(at_rest.select(zero, states[0]), band, column);
+        store(at_rest.select(zero, states[1]), low, column);
     }
 
     pub fn clear(&mut self) {
@@ -256,109 +267,76 @@ fn scatter_part<S: Simd>(
     }
 }
 
+/// A section waits on its own last frame. So a few frames go through all the rows before the next few
+/// do, and the processor works on several rows at once.
 #[simd]
-pub(super) fn filter<S: Simd>(
+pub(super) fn filter<S: Simd, const MOVING: bool>(
     simd: S,
     rows: &mut [Row],
     depths: &Parts,
-    moving: bool,
     frames: &mut Frames,
     span: Span,
 ) {
-    // A moving section takes five registers, and x86 has only 16 before AVX-512.
-    let is_cramped = cfg!(target_arch = "x86_64") && S::f32s::LEN < WIDEST;
-    let most = if moving && is_cramped { 2 } else { 4 };
-    for (column, &depth) in (0..WIDTH).step_by(S::f32s::LEN).zip(depths) {
-        let column = column.min(WIDTH - S::f32s::LEN);
-        // A section waits on its own last frame, and the others of a pass fill that time.
-        let mut rest = &mut rows[..depth];
-        while !rest.is_empty() {
-            let count = if rest.len() <= most { rest.len() } else { most.min(3) };
-            let (some, later) = rest.split_at_mut(count);
-            rest = later;
-            match some {
-                [_] => pass_of::<S, 1>(simd, some, moving, column, frames, span),
-                [_, _] => pass_of::<S, 2>(simd, some, moving, column, frames, span),
-                [_, _, _] => pass_of::<S, 3>(simd, some, moving, column, frames, span),
-                _ => pass_of::<S, 4>(simd, some, moving, column, frames, span),
+    let parts = (0..WIDTH).step_by(S::f32s::LEN).zip(depths);
+    let bundles = frames.0.as_chunks_mut::<BUNDLE>().0;
+    for first in span.strips(BUNDLE) {
+        let bundle = &mut bundles[first / BUNDLE];
+        let inside = span.start.saturating_sub(first)..(span.end - first).min(BUNDLE);
+        for (column, &depth) in parts.clone().filter(|(_, depth)| **depth > 0) {
+            let rows = &mut rows[..depth];
+            // A length that the compiler knows lets it unroll the usual case.
+            match inside.len() {
+                BUNDLE => pass::<S, MOVING>(simd, rows, column, bundle, first, 0..BUNDLE),
+                _ => pass::<S, MOVING>(simd, rows, column, bundle, first, inside.clone()),
             }
         }
     }
+    for (column, &depth) in parts.filter(|_| span.ends_tick()) {
+        rows[..depth].iter_mut().for_each(|row| row.come_to_rest(simd, column));
+    }
 }
 
+/// Plays the frames `inside` a bundle, which starts on the tick's `first` frame.
 #[inline(always)]
-fn pass_of<S: Simd, const ROWS: usize>(
+fn pass<S: Simd, const MOVING: bool>(
     simd: S,
     rows: &mut [Row],
-    moving: bool,
     column: usize,
-    frames: &mut Frames,
-    span: Span,
+    bundle: &mut [Columns; BUNDLE],
+    first: usize,
+    inside: Range<usize>,
 ) {
-    let Some(rows) = rows.first_chunk_mut() else { return };
-    match moving {
-        true => pass::<S, ROWS, true>(simd, rows, column, frames, span),
-        false => pass::<S, ROWS, false>(simd, rows, column, frames, span),
+    let column = column.min(WIDTH - S::f32s::LEN);
+    let mut signals = [S::f32s::splat(simd, 0.0); BUNDLE];
+    for (signal, frame) in signals.iter_mut().zip(&*bundle) {
+        *signal = load(simd, frame, column);
     }
-}
-
-#[inline(always)]
-fn pass<S: Simd, const ROWS: usize, const MOVING: bool>(
-    simd: S,
-    rows: &mut [Row; ROWS],
-    column: usize,
-    frames: &mut Frames,
-    span: Span,
-) {
-    let (width, zero) = (S::f32s::LEN, S::f32s::splat(simd, 0.0));
-    let mut states = [(zero, zero); ROWS];
-    for (state, Row { states: [band, low], .. }) in states.iter_mut().zip(&*rows) {
-        *state = (load(simd, band, column), load(simd, low, column));
-    }
-    let stretch = if MOVING { STRETCH } else { TICK };
-    for first in span.strips(stretch) {
-        let (start, end) = (span.start.max(first), span.end.min(first + stretch));
-        let mut gains = [[zero; 3]; ROWS];
-        for (gains, row) in gains.iter_mut().zip(&*rows) {
-            for (index, gain) in gains.iter_mut().enumerate() {
-                *gain = load(simd, &row.gains[index], column);
-                if MOVING {
-                    let step = load(simd, &row.steps[index], column);
-                    *gain = step.mul_add(first as f32 - TICK as f32, *gain);
-                }
+    let before_the_end = S::f32s::splat(simd, first as f32 + 1.0 - TICK as f32);
+    for row in rows {
+        let (mut band, mut low) =
+            (load(simd, &row.states[0], column), load(simd, &row.states[1], column));
+        let mut gains = [band; 3];
+        for (index, signal) in signals.iter_mut().enumerate() {
+            // From the bundle's start, so that the rounding does not depend on where the span starts.
+            for ((gain, end), step) in gains.iter_mut().zip(&row.gains).zip(&row.steps) {
+                let (end, step) = (load(simd, end, column), load(simd, step, column));
+                *gain = match (MOVING, index) {
+                    (false, _) => end,
+                    (true, 0) => step.mul_add(before_the_end, end),
+                    (true, _) => *gain + step,
+                };
+            }
+            if inside.contains(&index) {
+                let error = *signal - low - band;
+                *signal = signal.mul_add(gains[0], band.mul_add(gains[1], low * gains[2]));
+                low = band.mul_add(load(simd, &row.drives[1], column), low);
+                band = error.mul_add(load(simd, &row.drives[0], column), band);
             }
         }
-        // Step by step, so that the rounding does not depend on where the span starts.
-        for _ in first..if MOVING { start } else { first } {
-            for (gains, row) in gains.iter_mut().zip(&*rows) {
-                advance(simd, gains, row, column);
-            }
-        }
-        for frame in &mut frames.0[start..end] {
-            let mut signal = load(simd, frame, column);
-            for ((row, gains), (band, low)) in rows.iter().zip(&mut gains).zip(&mut states) {
-                if MOVING {
-                    advance(simd, gains, row, column);
-                }
-                let error = signal - *low - *band;
-                signal = signal.mul_add(gains[0], band.mul_add(gains[1], *low * gains[2]));
-                *low = band.mul_add(load(simd, &row.drives[1], column), *low);
-                *band = error.mul_add(load(simd, &row.drives[0], column), *band);
-            }
-            signal.store_slice(&mut frame[column..][..width]);
-        }
+        store(band, &mut row.states[0], column);
+        store(low, &mut row.states[1], column);
     }
-    let floor = if span.ends_tick() { AT_REST } else { 0.0 };
-    for (row, (band, low)) in rows.iter_mut().zip(states) {
-        let at_rest = (band.abs() + low.abs()).simd_lt(floor);
-        at_rest.select(zero, band).store_slice(&mut row.states[0][column..][..width]);
-        at_rest.select(zero, low).store_slice(&mut row.states[1][column..][..width]);
-    }
-}
-
-#[inline(always)]
-fn advance<S: Simd>(simd: S, gains: &mut [S::f32s; 3], row: &Row, column: usize) {
-    for (gain, steps) in gains.iter_mut().zip(&row.steps) {
-        *gain += load(simd, steps, column);
+    for (signal, frame) in signals.into_iter().zip(bundle) {
+        store(signal, frame, column);
     }
 }

@@ -198,7 +198,10 @@ impl FilterBank {
                 }
                 dispatch!(level, simd => cascade::gather(simd, &inputs, count, frames, span));
             }
-            dispatch!(level, simd => cascade::filter(simd, rows, depths, *moving, frames, span));
+            dispatch!(level, simd => match *moving {
+                true => cascade::filter::<_, true>(simd, rows, depths, frames, span),
+                false => cascade::filter::<_, false>(simd, rows, depths, frames, span),
+            });
             dispatch!(level, simd => cascade::scatter(simd, frames, output, span));
             *moving &= !span.ends_tick();
         }
