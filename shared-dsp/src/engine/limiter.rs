@@ -5,7 +5,6 @@
 //! a step, and each sample is touched only once.
 
 use crate::filters::{Fader, Glide, smooth_step};
-use crate::kernels::transfer::peak;
 use crate::kernels::{Lane, Span, TICK};
 use crate::loudness::PeakFinder;
 use crate::units::{db_to_gain, gain_to_db};
@@ -195,7 +194,8 @@ impl Limiter {
         // Another design counts on this one's peak, however low that is.
         let harmless = if beside > 0.0 { 0.0 } else { self.limit };
         for group in &mut self.groups {
-            group.end_tick(&self.finder, [(latest + ticks - 1) % ticks, latest], harmless);
+            let (finder, ended) = (&self.finder, [(latest + ticks - 1) % ticks, latest]);
+            dispatch!(self.level, simd => group.end_tick(simd, finder, ended, harmless));
             if place == 0 {
                 group.start_step(self.limit, beside, self.hold_steps, self.release);
                 self.meter.show(group.destination, group.to);
@@ -244,7 +244,14 @@ impl Group {
 
     /// Looks between the samples of the latest of two ticks, but only where it could find more than
     /// what is `harmless` or already known. So music with 7 dB of headroom costs nothing here.
-    fn end_tick(&mut self, finder: &PeakFinder, ticks: [usize; 2], harmless: f32) {
+    #[simd]
+    fn end_tick<S: Simd>(
+        &mut self,
+        simd: S,
+        finder: &PeakFinder,
+        ticks: [usize; 2],
+        harmless: f32,
+    ) {
         let [before, latest] = self.sample_peaks;
         self.sample_peaks = [latest, 0.0];
         if finder.bound(before.max(latest)) <= harmless {
@@ -253,10 +260,8 @@ impl Group {
         let count = self.outputs.len();
         let [earlier, later] = ticks.map(|tick| &self.waiting[tick * count..][..count]);
         for (previous, lane) in earlier.iter().zip(later) {
-            let largest = peak(&previous[TICK - 2 * PeakFinder::LAG..]).max(peak(&lane[..]));
-            if finder.bound(largest) > harmless.max(self.peaks[2]) {
-                self.peaks[2] = self.peaks[2].max(finder.between(previous, lane));
-            }
+            let known = harmless.max(self.peaks[2]);
+            self.peaks[2] = self.peaks[2].max(finder.between(simd, previous, lane, known));
         }
     }
 
