@@ -23,6 +23,8 @@ pub struct RampedMatrix {
     /// The gains at the end of the previous tick. Stale unless `moving`.
     previous: Aligned,
     moving: bool,
+    /// Room for [`stepped`] to work out each gain's change from one vector to the next.
+    steps: Aligned,
     sounding: Vec<usize>,
 }
 
@@ -43,6 +45,7 @@ impl RampedMatrix {
             gains: Aligned::zeros(outputs * stride),
             previous: Aligned::zeros(outputs * stride),
             moving: false,
+            steps: Aligned::zeros(outputs * stride),
             sounding: vec![0; inputs],
         }
     }
@@ -124,7 +127,7 @@ fn all_rows<S: Simd, const MOVING: bool>(
     span: Span,
     add: bool,
 ) {
-    let RampedMatrix { gains, previous, stride, sounding, .. } = matrix;
+    let RampedMatrix { gains, previous, stride, steps, sounding, .. } = matrix;
     let (input, output) = (&input[..matrix.inputs], &mut output[..matrix.outputs]);
     let mut count = 0;
     for (index, lane) in input.iter().enumerate() {
@@ -139,9 +142,13 @@ fn all_rows<S: Simd, const MOVING: bool>(
         _ => {}
     }
     if MOVING && S::f32s::LEN * STEPS == HALF_TICK {
+        for ((step, gain), previous) in steps.iter_mut().zip(job.gains).zip(job.previous) {
+            *step = (gain - previous) * (S::f32s::LEN as f32 / TICK as f32);
+        }
         return match (span.start / HALF_TICK, span.end.div_ceil(HALF_TICK)) {
-            (0, 2) => stepped::<S, 2>(simd, job, 0, output),
-            (half, _) => stepped::<S, 1>(simd, job, half, output),
+            (0, 2) => stepped::<S, 0, { 2 * STEPS }>(simd, job, steps, output),
+            (0, _) => stepped::<S, 0, STEPS>(simd, job, steps, output),
+            _ => stepped::<S, STEPS, STEPS>(simd, job, steps, output),
         };
     }
     let mut row = 0;
@@ -205,32 +212,29 @@ fn narrow<S: Simd, const COLUMNS: usize, const MOVING: bool>(
 /// Steps each gain from one vector to the next by an addition, for which most processors with AVX2
 /// have units beside their multipliers.
 #[inline(always)]
-fn stepped<S: Simd, const HALVES: usize>(
+fn stepped<S: Simd, const FIRST: usize, const VECTORS: usize>(
     simd: S,
     job: &Job,
-    first_half: usize,
+    steps: &[f32],
     output: &mut [Lane],
 ) {
-    let (width, first) = (S::f32s::LEN, first_half.min(2 - HALVES) * HALF_TICK);
-    let rows = job.gains.chunks_exact(job.stride).zip(job.previous.chunks_exact(job.stride));
-    for (target, (gains, previous)) in output.iter_mut().zip(rows) {
-        let (gains, previous) = (&gains[..job.input.len()], &previous[..job.input.len()]);
-        let mut sums = [[S::f32s::splat(simd, 0.0); STEPS]; HALVES];
+    let width = S::f32s::LEN;
+    let steps_back = load(simd, &Lane::REMAINING[..], 0) * -(TICK as f32 / width as f32);
+    let rows = job.gains.chunks_exact(job.stride).zip(steps.chunks_exact(job.stride));
+    for (target, (gains, steps)) in output.iter_mut().zip(rows) {
+        let (gains, steps) = (&gains[..job.input.len()], &steps[..job.input.len()]);
+        let mut sums = [S::f32s::splat(simd, 0.0); VECTORS];
         for &column in job.sounding {
-            let (lane, end) = (&job.input[column][..], S::f32s::splat(simd, gains[column]));
-            let back = S::f32s::splat(simd, previous[column]) - end;
-            let step = back * (width as f32 / TICK as f32);
-            for (half, sums) in sums.iter_mut().enumerate() {
-                let start = first + half * HALF_TICK;
-                let mut gain = back.mul_add(load(simd, &Lane::REMAINING[..], start), end);
-                for (vector, sum) in sums.iter_mut().enumerate() {
-                    *sum = load(simd, lane, start + vector * width).mul_add(gain, *sum);
-                    gain -= step;
-                }
+            let (lane, step) = (&job.input[column][..], S::f32s::splat(simd, steps[column]));
+            let mut gain = step.mul_add(steps_back, S::f32s::splat(simd, gains[column]));
+            // Step by step, so that the rounding does not depend on where the span starts.
+            (0..FIRST).for_each(|_| gain += step);
+            for (vector, sum) in (FIRST..).zip(&mut sums) {
+                *sum = load(simd, lane, vector * width).mul_add(gain, *sum);
+                gain += step;
             }
         }
-        for (vector, &sum) in sums.as_flattened().iter().enumerate() {
-            let start = first + vector * width;
+        for (start, sum) in (FIRST..).map(|vector| vector * width).zip(sums) {
             let sum = if job.add { sum + load(simd, &target[..], start) } else { sum };
             store(sum, &mut target[..], start);
         }
