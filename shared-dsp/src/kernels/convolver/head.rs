@@ -8,7 +8,6 @@ use super::transform::{Chunk, Transform};
 use crate::kernels::{Lane, Span, TICK};
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
-use std::slice;
 
 /// The sums of the later partitions, a chunk for each output.
 pub(super) struct Sums {
@@ -60,14 +59,17 @@ impl Head {
             self.history.age();
         }
         for (index, window) in &mut self.windows {
-            if span.start == 0 {
-                window.re = window.im;
-                if !span.ends_tick() {
-                    window.im = Lane::SILENT;
-                }
+            let lane = &input[*index];
+            if span == Span::WHOLE {
+                self.history.record_ticks(simd, &self.transform, *index, [&window.im, lane]);
+                window.im = *lane;
+                continue;
             }
-            copy_span(&input[*index], &mut window.im, span);
-            self.history.record(simd, &self.transform, *index, slice::from_mut(window));
+            if span.start == 0 {
+                *window = Chunk { re: window.im, im: Lane::SILENT };
+            }
+            window.im[span.range()].copy_from_slice(&lane[span.range()]);
+            self.history.record_ticks(simd, &self.transform, *index, window.parts());
         }
     }
 
@@ -113,15 +115,5 @@ impl Head {
             self.transform.inverse(simd, &mut sum);
             *lane = sum[0].im;
         }
-    }
-}
-
-/// A whole tick is a few vector moves, where any other length calls `memcpy`.
-#[inline(always)]
-pub(super) fn copy_span(source: &Lane, target: &mut Lane, span: Span) {
-    if span.frames() == TICK {
-        *target = *source;
-    } else {
-        target[span.range()].copy_from_slice(&source[span.range()]);
     }
 }

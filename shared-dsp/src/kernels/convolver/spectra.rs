@@ -8,7 +8,7 @@ use super::FilterMatrix;
 use super::plan::second_caches;
 use super::prefetch::{CACHE_LINE, prefetch};
 use super::transform::{Chunk, Transform};
-use crate::kernels::{TICK, is_silent};
+use crate::kernels::{Lane, TICK, is_silent};
 use fearless_simd::{dispatch, prelude::*};
 use fearless_simd_macros::simd;
 use std::ops::Range;
@@ -53,7 +53,7 @@ impl History {
         shift == self.odd
     }
 
-    /// Sets an input's newest window, and spoils `window` if it is longer than a chunk.
+    /// Sets an input's newest window, and spoils `window`.
     #[inline(always)]
     pub fn record<S: Simd>(
         &mut self,
@@ -64,6 +64,18 @@ impl History {
     ) {
         let target = &mut self.chunks[input * self.ages + self.newest..];
         transform.forward(simd, window, target, self.inputs * self.ages);
+    }
+
+    /// [`Self::record`] for a window of two ticks, wherever they lie.
+    #[inline(always)]
+    pub fn record_ticks<S: Simd>(
+        &mut self,
+        simd: S,
+        transform: &Transform,
+        input: usize,
+        ticks: [&Lane; 2],
+    ) {
+        transform.last_passes(simd, 0, ticks, &mut self.chunks[input * self.ages + self.newest]);
     }
 }
 

@@ -1,7 +1,6 @@
 //! The partitions longer than a tick, whose work is spread evenly until their result is due.
 
 use super::FilterMatrix;
-use super::head::copy_span;
 use super::plan::{Costs, Segment};
 use super::spectra::{History, SegmentSpectra};
 use super::transform::{Chunk, Transform};
@@ -193,5 +192,15 @@ impl Tail {
 fn add(source: &Lane, target: &mut Lane) {
     for (target, source) in target.iter_mut().zip(source.iter()) {
         *target += source;
+    }
+}
+
+/// A whole tick is a few vector moves, where any other length calls `memcpy`.
+#[inline(always)]
+fn copy_span(source: &Lane, target: &mut Lane, span: Span) {
+    if span.frames() == TICK {
+        *target = *source;
+    } else {
+        target[span.range()].copy_from_slice(&source[span.range()]);
     }
 }

@@ -2,6 +2,7 @@
 //! an instruction for, where a perfect shuffle of whole vectors would take four.
 
 use super::{Chunk, SHUFFLED_PASSES, Transform, WIDTH};
+use crate::kernels::Lane;
 use crate::kernels::shuffles::{
     deinterleave_halves, exchange_halves, exchange_quarters, interleave_halves,
 };
@@ -21,8 +22,8 @@ pub(super) fn branch(pass: usize, lane: usize) -> usize {
 
 impl<S: Simd> Half<S> {
     #[inline(always)]
-    fn load(simd: S, chunk: &Chunk, half: usize) -> Self {
-        Self::from_parts(simd, &chunk.re[..], &chunk.im[..], half * WIDTH / 2)
+    fn load(simd: S, [re, im]: [&Lane; 2], half: usize) -> Self {
+        Self::from_parts(simd, &re[..], &im[..], half * WIDTH / 2)
     }
 
     #[inline(always)]
@@ -32,12 +33,12 @@ impl<S: Simd> Half<S> {
 
     /// The same half of each of the four vectors.
     #[inline(always)]
-    fn load_across(simd: S, chunk: &Chunk, half: usize) -> [Self; 4] {
+    fn load_across(simd: S, parts: [&Lane; 2], half: usize) -> [Self; 4] {
         [
-            Self::load(simd, chunk, half),
-            Self::load(simd, chunk, half + 2),
-            Self::load(simd, chunk, half + 4),
-            Self::load(simd, chunk, half + 6),
+            Self::load(simd, parts, half),
+            Self::load(simd, parts, half + 2),
+            Self::load(simd, parts, half + 4),
+            Self::load(simd, parts, half + 6),
         ]
     }
 
@@ -66,7 +67,7 @@ impl<S: Simd> Half<S> {
 #[inline(always)]
 fn within<S: Simd, const FORWARD: bool>(simd: S, roots: &[Chunk; 2], chunk: &mut Chunk) {
     let ([a, b, c, d], [e, f, g, h]) =
-        (Half::load_across(simd, chunk, 0), Half::load_across(simd, chunk, 1));
+        (Half::load_across(simd, chunk.parts(), 0), Half::load_across(simd, chunk.parts(), 1));
     let mut vectors = [(a, e), (b, f), (c, g), (d, h)];
     let order = if FORWARD { [0, 1, 2, 3] } else { [3, 2, 1, 0] };
     one_pass::<S, FORWARD>(simd, order[0], roots, &mut vectors);
@@ -86,7 +87,7 @@ fn one_pass<S: Simd, const FORWARD: bool>(
     vectors: &mut [(Half<S>, Half<S>); 4],
 ) {
     for (index, halves) in vectors.iter_mut().enumerate() {
-        let root = Half::load(simd, &roots[index / 2], 2 * pass + index % 2);
+        let root = Half::load(simd, roots[index / 2].parts(), 2 * pass + index % 2);
         let (a, b) = if FORWARD { Half::shuffle::<true>(pass, *halves) } else { *halves };
         let split = Half::butterfly::<FORWARD>(a, b, root);
         *halves = if FORWARD { split } else { Half::shuffle::<false>(pass, split) };
@@ -98,7 +99,7 @@ pub(super) fn forward<S: Simd>(
     simd: S,
     transform: &Transform,
     index: usize,
-    source: &Chunk,
+    source: [&Lane; 2],
     target: &mut Chunk,
 ) {
     let roots = Half::family(simd, &transform.roots, transform.chunks() + index);
@@ -114,7 +115,7 @@ pub(super) fn inverse<S: Simd>(simd: S, transform: &Transform, index: usize, chu
     let roots = Half::family(simd, &transform.roots, transform.chunks() + index);
     within::<S, false>(simd, &transform.lane_roots[index], chunk);
     for half in 0..2 {
-        let values = Half::two_passes::<false>(Half::load_across(simd, chunk, half), roots);
+        let values = Half::two_passes::<false>(Half::load_across(simd, chunk.parts(), half), roots);
         Half::store_across(values, chunk, half);
     }
 }

@@ -9,11 +9,10 @@
 
 mod halves;
 
-use crate::kernels::vectors::{ComplexVector, WIDEST};
+use crate::kernels::vectors::{ComplexVector, Root, WIDEST};
 use crate::kernels::{Lane, TICK};
 use fearless_simd::{dispatch, f32x16, prelude::*};
 use fearless_simd_macros::simd;
-use num_complex::{Complex32, Complex64};
 use std::f64::consts::{FRAC_PI_2, PI};
 
 const WIDTH: usize = WIDEST;
@@ -30,13 +29,18 @@ pub(super) struct Chunk {
 
 impl Chunk {
     pub const ZERO: Self = Self { re: Lane::SILENT, im: Lane::SILENT };
+
+    #[inline(always)]
+    pub fn parts(&self) -> [&Lane; 2] {
+        [&self.re, &self.im]
+    }
 }
 
 /// The twiddle factors for one size.
 pub(super) struct Transform {
     /// √r of each remainder that is split with one factor for all lanes. Node 1 is the whole, and
     /// node k splits into 2k and 2k + 1.
-    roots: Vec<Complex32>,
+    roots: Vec<Root>,
     /// For each half of each chunk, a vector of factors per shuffled pass.
     lane_roots: Vec<[Chunk; 2]>,
     /// Whether the processor's vectors are shorter than [`WIDTH`]. It decides the order of the bins.
@@ -57,10 +61,7 @@ impl Transform {
         for node in 2..angles.len() {
             angles[node] = (angles[node / 2] + PI * (node % 2) as f64) / 2.0;
         }
-        let root = |node: usize| {
-            let root = Complex64::cis(angles[node]);
-            Complex32::new(root.re as f32, root.im as f32)
-        };
+        let root = |node: usize| Root::new(angles[node]);
         let half_chunk = |first_node: usize| {
             let mut factors = Chunk::ZERO;
             for index in 0..TICK {
@@ -68,7 +69,7 @@ impl Transform {
                 let branch =
                     if in_halves { halves::branch(pass, lane) } else { lane % (2 << pass) };
                 let factor = root((first_node << pass) + branch);
-                (factors.re[index], factors.im[index]) = (factor.re, factor.im);
+                (factors.re[index], factors.im[index]) = (factor.cosine, factor.tangent);
             }
             factors
         };
@@ -98,10 +99,22 @@ impl Transform {
             outer_passes::<S, true>(simd, &self.roots, data);
         }
         for (index, chunk) in data.iter().enumerate() {
-            match self.in_halves {
-                false => forward_chunk(simd, self, index, chunk, &mut target[index * stride]),
-                true => halves::forward(simd, self, index, chunk, &mut target[index * stride]),
-            }
+            self.last_passes(simd, index, chunk.parts(), &mut target[index * stride]);
+        }
+    }
+
+    /// Those within a chunk. For a window of one chunk they are all of [`Self::forward`].
+    #[inline(always)]
+    pub fn last_passes<S: Simd>(
+        &self,
+        simd: S,
+        index: usize,
+        parts: [&Lane; 2],
+        target: &mut Chunk,
+    ) {
+        match self.in_halves {
+            false => forward_chunk(simd, self, index, parts, target),
+            true => halves::forward(simd, self, index, parts, target),
         }
     }
 
@@ -171,12 +184,12 @@ impl<S: Simd> Bins<S> {
     }
 
     #[inline(always)]
-    fn load_all(simd: S, chunk: &Chunk) -> [Self; 4] {
+    fn load_all(simd: S, [re, im]: [&Lane; 2]) -> [Self; 4] {
         [
-            Self::load(simd, chunk, 0),
-            Self::load(simd, chunk, 1),
-            Self::load(simd, chunk, 2),
-            Self::load(simd, chunk, 3),
+            Self::from_parts(simd, &re[..], &im[..], 0),
+            Self::from_parts(simd, &re[..], &im[..], WIDTH),
+            Self::from_parts(simd, &re[..], &im[..], 2 * WIDTH),
+            Self::from_parts(simd, &re[..], &im[..], 3 * WIDTH),
         ]
     }
 
@@ -190,7 +203,7 @@ impl<S: Simd> Bins<S> {
 
 /// The passes whose butterflies join different chunks.
 #[simd]
-fn outer_passes<S: Simd, const FORWARD: bool>(simd: S, roots: &[Complex32], data: &mut [Chunk]) {
+fn outer_passes<S: Simd, const FORWARD: bool>(simd: S, roots: &[Root], data: &mut [Chunk]) {
     let passes = data.len().ilog2() as usize;
     let (pairs, single) = (passes / 2, passes % 2);
     if FORWARD && single == 1 {
@@ -226,7 +239,7 @@ fn outer_passes<S: Simd, const FORWARD: bool>(simd: S, roots: &[Complex32], data
 }
 
 #[inline(always)]
-fn first_pass<S: Simd, const FORWARD: bool>(simd: S, root: Complex32, data: &mut [Chunk]) {
+fn first_pass<S: Simd, const FORWARD: bool>(simd: S, root: Root, data: &mut [Chunk]) {
     let root = Bins::splat(simd, root);
     let (lower, upper) = data.split_at_mut(data.len() / 2);
     for (lower, upper) in lower.iter_mut().zip(upper) {
@@ -245,7 +258,7 @@ fn forward_chunk<S: Simd>(
     simd: S,
     transform: &Transform,
     index: usize,
-    source: &Chunk,
+    source: [&Lane; 2],
     target: &mut Chunk,
 ) {
     let roots = Bins::family(simd, &transform.roots, transform.chunks() + index);
@@ -263,7 +276,7 @@ fn forward_chunk<S: Simd>(
 fn inverse_chunk<S: Simd>(simd: S, transform: &Transform, index: usize, chunk: &mut Chunk) {
     let roots = Bins::family(simd, &transform.roots, transform.chunks() + index);
     let [lower, upper] = &transform.lane_roots[index];
-    let [mut a, mut b, mut c, mut d] = Bins::load_all(simd, chunk);
+    let [mut a, mut b, mut c, mut d] = Bins::load_all(simd, chunk.parts());
     for pass in (0..SHUFFLED_PASSES).rev() {
         (a, b) = Bins::undo_shuffled_pass(a, b, Bins::load(simd, lower, pass));
         (c, d) = Bins::undo_shuffled_pass(c, d, Bins::load(simd, upper, pass));
@@ -274,6 +287,7 @@ fn inverse_chunk<S: Simd>(simd: S, transform: &Transform, index: usize, chunk: &
 #[cfg(test)]
 mod tests {
     use super::*;
+    use num_complex::Complex32;
 
     #[test]
     fn both_kinds_convolve_on_every_instruction_set() {
