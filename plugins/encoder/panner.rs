@@ -63,7 +63,7 @@ impl Source {
     }
 
     fn direction(&self) -> Direction {
-        Direction::from_degrees(self.azimuth.value(), self.elevation.value())
+        turns::direction(self.azimuth.value(), self.elevation.value())
     }
 
     pub fn jump(&mut self, values: &Values, on_path: Option<Direction>) {

@@ -4,7 +4,7 @@
 //! turn J between them: D = Z(α)·J·Z(β)·Jᵀ·Z(γ). Nothing recurses over order, so errors do not grow.
 
 use super::harmonics::{HIGHEST_ORDER, fill_harmonics};
-use super::{Direction, Order, Vector, grid, order_and_degree};
+use super::{Direction, Order, Vector, grid, order_and_degree, turns};
 use nalgebra::{DMatrix, DVectorViewMut, Quaternion, UnitQuaternion};
 use num_complex::Complex64;
 use std::{ops::Mul, sync::OnceLock};
@@ -17,8 +17,10 @@ impl Rotation {
     /// Rz(yaw)·Ry(pitch)·Rx(roll). Positive yaw moves the front left, positive pitch moves it
     /// down, and positive roll moves the left up.
     pub fn from_degrees(yaw: f64, pitch: f64, roll: f64) -> Self {
-        let [yaw, pitch, roll] = [yaw, pitch, roll].map(f64::to_radians);
-        Self(UnitQuaternion::from_euler_angles(roll, pitch, yaw))
+        let [(sz, cz), (sy, cy), (sx, cx)] =
+            [yaw, pitch, roll].map(|angle| turns::sin_cos_degrees(0.5 * angle));
+        let tilt = Quaternion::new(cy * cx, cy * sx, sy * cx, -sy * sx);
+        Self(UnitQuaternion::new_unchecked(Quaternion::new(cz, 0.0, 0.0, sz) * tilt))
     }
 
     /// From w, x, y, z of any length. With no length there is no rotation.

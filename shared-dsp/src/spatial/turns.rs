@@ -1,6 +1,7 @@
 //! Trigonometry in turns, for what moves in every tick. The sound waits for its direction, and with
 //! few channels the C library's functions would be much of the work.
 
+use super::{Direction, Vector};
 use std::f64::consts::{SQRT_2, TAU};
 
 const SINE: [f64; 8] = taylor_terms(1);
@@ -35,6 +36,13 @@ pub fn sin_cos(turns: f64) -> (f64, f64) {
 #[inline(always)]
 pub fn sin_cos_degrees(degrees: f64) -> (f64, f64) {
     sin_cos(degrees * (1.0 / 360.0))
+}
+
+/// [`Direction::from_degrees`] within 1e-14.
+#[inline(always)]
+pub fn direction(azimuth: f64, elevation: f64) -> Direction {
+    let ((y, x), (z, level)) = (sin_cos_degrees(azimuth), sin_cos_degrees(elevation));
+    Direction::from_unit(Vector::new(x * level, y * level, z))
 }
 
 /// sin(a) / a and cos(a) within 1e-10, from the square of a in radians.
