@@ -44,6 +44,19 @@ impl Turner {
         PARAMS.spin.read(values, lead).map_or(turn, |spin| turn * spin)
     }
 
+    /// Says whether the matrix has to change.
+    fn glide(&mut self, values: &Values) -> bool {
+        self.treble.iter_mut().for_each(|(slot, filter)| filter.control(values[*slot]));
+        let mut mirroring = false;
+        for (slot, glide) in &mut self.mirrors {
+            mirroring |= glide.advance(values[*slot]);
+        }
+        if mirroring {
+            self.update_input_gains();
+        }
+        self.rotation.advance(self.target(values, Glide::LAG)) || mirroring
+    }
+
     fn update_input_gains(&mut self) {
         for (channel, gain) in self.input_gains.iter_mut().enumerate() {
             let mirrors = Axis::ALL.into_iter().zip(&self.mirrors);
@@ -64,20 +77,11 @@ impl Processor for Turner {
         self.rotation.jump(self.target(values, 0.0));
         self.mirrors.iter_mut().for_each(|(slot, glide)| glide.jump(values[*slot]));
         self.update_input_gains();
-        self.kernel.ramp_weighted(self.rotation.value(), &self.input_gains);
-        self.kernel.hold();
+        self.wake();
     }
 
     fn control(&mut self, values: &Values) {
-        self.treble.iter_mut().for_each(|(slot, filter)| filter.control(values[*slot]));
-        let mut mirroring = false;
-        for (slot, glide) in &mut self.mirrors {
-            mirroring |= glide.advance(values[*slot]);
-        }
-        if mirroring {
-            self.update_input_gains();
-        }
-        if self.rotation.advance(self.target(values, Glide::LAG)) || mirroring {
+        if self.glide(values) {
             self.kernel.ramp_weighted(self.rotation.value(), &self.input_gains);
         } else {
             self.kernel.hold();
@@ -101,7 +105,13 @@ impl Processor for Turner {
         Some(0)
     }
 
+    fn rest(&mut self, values: &Values) {
+        self.glide(values);
+    }
+
     fn wake(&mut self) {
         self.treble.iter_mut().for_each(|(_, filter)| filter.hold());
+        self.kernel.ramp_weighted(self.rotation.value(), &self.input_gains);
+        self.kernel.hold();
     }
 }
