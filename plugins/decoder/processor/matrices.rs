@@ -6,8 +6,8 @@ use crate::decoder::wiring::Wiring;
 use nalgebra::DMatrix;
 use periphon_dsp::filters::crossover::{self, Band};
 use periphon_dsp::kernels::bank::{Cascade, FilteredMatrix, Part};
-use periphon_dsp::kernels::{Lane, RampedMatrix, Span};
-use periphon_dsp::spatial::{Order, order_and_degree};
+use periphon_dsp::kernels::{Lane, MirroredMatrix, Span};
+use periphon_dsp::spatial::{Axis, Order, order_and_degree};
 
 pub(super) struct Matrices {
     kernel: Kernel,
@@ -16,7 +16,7 @@ pub(super) struct Matrices {
 }
 
 enum Kernel {
-    Plain(RampedMatrix),
+    Plain(MirroredMatrix),
     Filtered(FilteredMatrix),
 }
 
@@ -26,7 +26,7 @@ impl Matrices {
         let bands = decoding.low_band.iter().map(|band| &band.gains).chain([&decoding.gains]);
         let bands: Vec<DMatrix<f64>> = bands.map(|gains| &wiring.feeds * gains).collect();
         let gain = |band: usize, output: usize, channel: usize| bands[band][(output, channel)];
-        let (outputs, channels) = (wiring.feeds.nrows(), plan.order.channels());
+        let outputs = wiring.feeds.nrows();
         let all_at = |radius: f64| {
             layout.mains().all(|main| (main.distance / radius - 1.0).abs() < SAME_DISTANCE)
         };
@@ -47,9 +47,7 @@ impl Matrices {
             let on_bus = bus_filters(decoding, common_radius, near);
             Kernel::Filtered(FilteredMatrix::new(outputs, &on_bus, &parts, gain))
         } else {
-            Kernel::Plain(RampedMatrix::from_fn(outputs, channels, |row, column| {
-                gain(0, row, column)
-            }))
+            Kernel::Plain(MirroredMatrix::new(&bands[0], |input| Axis::Y.mirror_inverts(input)))
         };
         let farthest = layout.mains().map(|main| main.distance).fold(0.0, f64::max);
         Self { kernel, tail: if has_near_field { near.tail(farthest) } else { 0 } }

@@ -8,6 +8,7 @@ mod denormals;
 mod lane;
 mod level;
 mod matrix;
+mod mirrored;
 mod panner;
 mod pool;
 mod ramp;
@@ -24,6 +25,7 @@ pub use level::level;
 #[cfg(test)]
 pub(crate) use level::{all_levels, on_each_level};
 pub use matrix::RampedMatrix;
+pub use mirrored::{MirroredMatrix, MirroredPanner};
 pub use panner::RampedPanner;
 pub use pool::Pool;
 pub use ramp::Ramp;
