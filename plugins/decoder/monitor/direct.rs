@@ -4,7 +4,7 @@ use crate::decoder::seat::Seating;
 use periphon_dsp::ears::{bilateral, detour, hrtf};
 use periphon_dsp::filters::delay::DelayLine;
 use periphon_dsp::kernels::convolver::{Convolver, FilterMatrix, Filters};
-use periphon_dsp::kernels::{Lane, RampedPanner, Span};
+use periphon_dsp::kernels::{Lane, MirroredPanner, RampedPanner, Span};
 use periphon_dsp::spatial::{Direction, Rotation, Vector};
 use periphon_dsp::units::SPEED_OF_SOUND;
 
@@ -21,6 +21,10 @@ pub(super) struct Direct {
     /// The loudspeakers as one ear gets them.
     delayed: Vec<Lane>,
     panner: RampedPanner,
+    /// Stands in for the panner while the head rests at the centre and faces the front.
+    centred: MirroredPanner,
+    is_centred: bool,
+    is_at_rest: bool,
     /// The left ear's, and then the right's.
     buses: Vec<Lane>,
     head: Convolver,
@@ -36,7 +40,12 @@ struct Way {
 
 impl Direct {
     /// `places` has each loudspeaker's output and position, and `filters` are [`bilateral`].
-    pub fn new(places: Vec<(usize, Vector)>, filters: &[Vec<Vec<f32>>; 2], rate: f64) -> Self {
+    pub fn new(
+        places: Vec<(usize, Vector)>,
+        seating: &Seating,
+        filters: &[Vec<Vec<f32>>; 2],
+        rate: f64,
+    ) -> Self {
         let farthest = places.iter().map(|(_, place)| place.norm()).fold(0.0, f64::max);
         let (frames_per_metre, count) = (rate / SPEED_OF_SOUND, places.len());
         let line = DelayLine::new(((2.0 * farthest + SPARE_WAY) * frames_per_metre) as usize);
@@ -47,6 +56,8 @@ impl Direct {
         for (ear, filters) in filters.iter().enumerate() {
             (ear * channels..).zip(filters).for_each(|(at, taps)| head.set(ear, at, convert(taps)));
         }
+        let sights = places.iter().map(|&(_, place)| seating.sight(Vector::zeros(), place));
+        let sources: Vec<_> = sights.map(|(way, distance)| (way, farthest / distance)).collect();
         Self {
             ways: places.into_iter().map(way).collect(),
             directions: vec![Direction::FRONT; count],
@@ -54,6 +65,9 @@ impl Direct {
             frames_per_metre,
             delayed: Lane::silent(count),
             panner: RampedPanner::new(bilateral::ORDER, count),
+            centred: MirroredPanner::new(bilateral::ORDER, &sources),
+            is_centred: false,
+            is_at_rest: false,
             buses: Lane::silent(2 * channels),
             head: Convolver::new(Filters::new(&head)),
         }
@@ -69,8 +83,8 @@ impl Direct {
     }
 
     /// Each loudspeaker's past, with the frames that its sound takes to the centre.
-    pub fn lines(&self) -> impl Iterator<Item = (&DelayLine, f64)> {
-        self.ways.iter().map(|way| (&way.line, way.place.norm() * self.frames_per_metre))
+    pub fn lines(&mut self) -> impl Iterator<Item = (&mut DelayLine, f64)> {
+        self.ways.iter_mut().map(|way| (&mut way.line, way.place.norm() * self.frames_per_metre))
     }
 
     pub fn tail(&self) -> usize {
@@ -90,11 +104,14 @@ impl Direct {
             }
         }
         self.panner.ramp();
+        self.is_centred = seat == Vector::zeros() && scene.quaternion()[1..] == [0.0; 3];
+        self.is_at_rest = false;
     }
 
     pub fn hold(&mut self) {
         self.ways.iter_mut().flat_map(|way| &mut way.delays).for_each(|ends| ends[0] = ends[1]);
         self.panner.hold();
+        self.is_at_rest = true;
     }
 
     pub fn clear(&mut self) {
@@ -105,11 +122,14 @@ impl Direct {
     pub fn process(&mut self, loudspeakers: &[Lane], ears: &mut [Lane], span: Span) {
         self.ways.iter_mut().for_each(|way| way.line.write(&loudspeakers[way.output], span));
         for (ear, bus) in self.buses.chunks_mut(bilateral::ORDER.channels()).enumerate() {
-            for (way, lane) in self.ways.iter().zip(&mut self.delayed) {
+            for (way, lane) in self.ways.iter_mut().zip(&mut self.delayed) {
                 let [from, to] = way.delays[ear];
                 way.line.read(from, to, lane, span);
             }
-            self.panner.process(&self.delayed, bus, span);
+            match self.is_at_rest && self.is_centred {
+                true => self.centred.process(&mut self.delayed, bus, span),
+                false => self.panner.process(&self.delayed, bus, span),
+            }
         }
         self.head.process(&self.buses, ears, span);
     }

@@ -100,7 +100,7 @@ impl Monitor {
         let filters = bilateral::filters(&head.hrtf);
         let taps = DiffuseField::equalizer(&filters, values.get(PARAMS.ears.equalization), rate);
         let each_ear = |ear, input| if ear == input { taps.clone() } else { Vec::new() };
-        let direct = Direct::new(places, &filters, rate);
+        let mut direct = Direct::new(places, &seating, &filters, rate);
         let hall = || Arc::new(Reverberation::hall(values[PARAMS.hall_decay]));
         Ok(Self {
             decoder,
@@ -110,7 +110,7 @@ impl Monitor {
             seat: [Glide::with_time_constant(rate, SEAT_TIME_CONSTANT); 3],
             scene: RotationGlide::new(rate),
             hall_gain: Glide::new(rate),
-            scattered: Scattered::new(&direct, rate),
+            scattered: Scattered::new(&mut direct, rate),
             direct,
             room: head.room.clone().map(|room| Sends::new(room, count, rate)),
             hall: values.get(PARAMS.hall).then(|| Sends::new(hall(), count, rate)),
@@ -176,7 +176,7 @@ impl Processor for Monitor {
         self.decoder.process(input, &mut self.loudspeakers, span);
         self.direct.process(&self.loudspeakers, &mut self.unequalized, span);
         if self.room.is_some() || self.hall.is_some() {
-            self.scattered.read(&self.direct, span);
+            self.scattered.read(&mut self.direct, span);
         }
         if let Some(room) = &mut self.room {
             ears::add_to_ears(room.process(&self.scattered, span), &mut self.unequalized, span);

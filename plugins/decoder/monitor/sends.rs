@@ -19,7 +19,7 @@ pub(super) struct Scattered {
 }
 
 impl Scattered {
-    pub fn new(direct: &Direct, sample_rate: f64) -> Self {
+    pub fn new(direct: &mut Direct, sample_rate: f64) -> Self {
         const GOLDEN: f64 = 0.618_033_988_749_895;
         let most = 0.9 * SPARE_WAY / SPEED_OF_SOUND * sample_rate;
         let delay = |(index, (_, flight)): (usize, (_, f64))| {
@@ -29,7 +29,7 @@ impl Scattered {
         Self { lanes: Lane::silent(delays.len()), delays }
     }
 
-    pub fn read(&mut self, direct: &Direct, span: Span) {
+    pub fn read(&mut self, direct: &mut Direct, span: Span) {
         for (((line, _), &delay), lane) in direct.lines().zip(&self.delays).zip(&mut self.lanes) {
             line.read(delay, delay, lane, span);
         }

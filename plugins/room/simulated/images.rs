@@ -32,7 +32,7 @@ impl ImageSignals {
     pub fn new(images: &[Image], signals: Signals, has_air: bool, sample_rate: f64) -> Self {
         let paths = images.iter().map(|image| image.longest_path(LARGEST_SIZE.into()));
         let longest = paths.fold(0.0, f64::max) / SPEED_OF_SOUND * sample_rate;
-        let line = DelayLine::new((longest + DelayLine::SHORTEST).ceil() as usize);
+        let line = DelayLine::new((longest + DelayLine::SHORTEST).ceil() as usize).for_many_taps();
         Self {
             level: periphon_dsp::kernels::level(),
             sample_rate,
