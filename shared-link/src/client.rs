@@ -33,6 +33,10 @@ pub trait Owner: Send + Sync {
     fn revision(&self) -> u64;
     /// The design that is playing, and a count that goes up with each.
     fn design(&self) -> (u64, Option<Summary>);
+    /// That count alone.
+    fn generation(&self) -> u64 {
+        self.design().0
+    }
 
     /// An automation gesture: `begin`, any number of `set`s, then `end`.
     fn begin(&self, slot: Slot);
@@ -128,12 +132,12 @@ impl Client {
 
     /// The instance's present setup. If that has changed, `model` is made again.
     fn setup(&mut self) -> Setup {
-        let (setup, (generation, summary)) = (self.owner.setup(), self.owner.design());
-        let (known_generation, known) = &self.made_from;
-        if generation != *known_generation
+        let (setup, (known_generation, known)) = (self.owner.setup(), &self.made_from);
+        if self.owner.generation() != *known_generation
             || !known.values.same_structure(&setup.values)
             || known.assets != setup.assets
         {
+            let (generation, summary) = self.owner.design();
             let model = Model::new(&setup, summary);
             // An instance that gains sources takes new numbers, so that the sources after it keep
             // theirs.

@@ -23,9 +23,9 @@ pub(crate) fn settings(
         return Some(Vec::new());
     }
     let is_senior = |mate: &&&Provenance| {
-        mate.scene == own.scene
-            && mate.arrived < own.arrived
+        mate.arrived < own.arrived
             && between(mate.arrived, own.arrived) > SENIORITY
+            && mate.scene == own.scene
     };
     let buses: Vec<Bus> = mates.iter().filter(is_senior).map(|mate| mate.bus).collect();
     if !own.is_placed(now) || own.bus == Bus::default() || buses.is_empty() {

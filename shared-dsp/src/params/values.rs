@@ -47,6 +47,9 @@ impl Values {
     #[inline]
     pub fn set(&mut self, key: impl Key, value: f64) {
         let slot = key.slot();
+        if value == self.values[slot.0] {
+            return;
+        }
         let value = self.table[slot.0].constrain(value);
         if value != self.values[slot.0] {
             (self.values[slot.0], self.ages[slot.0]) = (value, self.frames_to_tick);
@@ -182,7 +185,7 @@ impl Values {
 
     /// Whether one design serves both sets of values.
     pub fn same_structure(&self, other: &Self) -> bool {
-        self.slots().all(|slot| !self.param(slot).structural || self[slot] == other[slot])
+        self.slots().all(|slot| self[slot] == other[slot] || !self.param(slot).structural)
     }
 }
 

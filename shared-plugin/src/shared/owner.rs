@@ -25,6 +25,10 @@ impl Owner for Core {
         (status.generation, status.summary.clone())
     }
 
+    fn generation(&self) -> u64 {
+        self.session().status.generation
+    }
+
     fn begin(&self, slot: Slot) {
         self.edit(Edit::Begin(slot));
     }
