@@ -4,6 +4,7 @@
 //! "Controlling adaptive resampling" (2012). Times are seconds on any clock that both sides can read.
 
 use crate::mixer::BLOCK;
+use crate::take::QUICK_FADE;
 use atomic_float::AtomicF64;
 use periphon_dsp::filters::smooth_step;
 use periphon_dsp::{Error, Result};
@@ -21,6 +22,8 @@ const GAIN: f64 = 0.2;
 /// In seconds: for the jitter of the callbacks, and the delay that is kept in hand against it.
 const SMOOTHING: f64 = 0.5;
 const MARGIN: f64 = 0.005;
+/// In seconds: input that is kept in hand as well, to fade out on if no more comes.
+const RESERVE: f64 = 0.004;
 /// The resampler's length, and the frames that it makes at a time.
 const TAPS: usize = 128;
 const CHUNK: usize = 64;
@@ -64,7 +67,7 @@ struct Steering {
     delay: f64,
     /// In seconds.
     error: f64,
-    /// From 0 to 1, as the input fades in.
+    /// From 0 to 1, as the input fades in or out. Below 0 it is silent for a while longer.
     level: f64,
 }
 
@@ -127,7 +130,8 @@ impl Playback {
         // The ring's own level leaps with each callback, and this does not.
         let brought = self.clock.origin.load(Relaxed) + now * from;
         let delay = brought - self.taken as f64 + (CHUNK - self.used) as f64 * from / to;
-        let least = (frames + CHUNK) as f64 * from / to + (burst + TAPS) as f64 + MARGIN * from;
+        let least =
+            (frames + CHUNK) as f64 * from / to + (burst + TAPS) as f64 + (MARGIN + RESERVE) * from;
         match &mut self.steering {
             Some(steering) if delay < 4.0 * steering.delay => {
                 let seconds = frames as f64 / to;
@@ -142,8 +146,9 @@ impl Playback {
                 let excess = waiting - least as usize;
                 self.ring.read_chunk(excess * channels).into_iter().for_each(|it| it.commit_all());
                 self.taken += excess as u64;
-                self.steering =
-                    Some(Steering { delay: delay - excess as f64, error: 0.0, level: 0.0 });
+                // The fade waits until the resampler has forgotten what came before.
+                let level = -(TAPS as f64) / (QUICK_FADE * from);
+                self.steering = Some(Steering { delay: delay - excess as f64, error: 0.0, level });
             }
             _ => self.steering = None,
         }
@@ -174,11 +179,14 @@ impl Playback {
         };
         self.taken += needed as u64;
         let _ = self.resampler.process_into_buffer(&self.input, &mut self.chunk, None);
-        if *level >= 1.0 {
+        let after_next = (self.ring.slots() / self.chunk.len()).saturating_sub(needed);
+        let is_running_dry = (after_next as f64) < RESERVE * self.rates[0];
+        if *level >= 1.0 && !is_running_dry {
             return;
         }
+        let seconds = if is_running_dry { -RESERVE } else { QUICK_FADE };
         for frame in 0..CHUNK {
-            *level += 1.0 / (crate::take::QUICK_FADE * self.rates[1]);
+            *level = (*level + 1.0 / (seconds * self.rates[1])).clamp(-1.0, 1.0);
             self.chunk.iter_mut().for_each(|channel| channel[frame] *= smooth_step(*level) as f32);
         }
     }
