@@ -3,7 +3,7 @@
 use crate::shared::Core;
 use periphon_dsp::engine::{Channels, Engine, Linkage, Transport, Voice};
 use periphon_dsp::filters::{Glide, smooth_step};
-use periphon_dsp::kernels::{Lane, Span, TICK};
+use periphon_dsp::kernels::{Lane, Span, TICK, transfer::is_audio};
 use periphon_dsp::params::common;
 use periphon_dsp::units::db_to_gain;
 use periphon_link::bus::{Ends, Start};
@@ -141,7 +141,11 @@ impl Linked {
         let mut track = [Lane::SILENT; 2];
         if let Some(last) = host.inputs().checked_sub(1).filter(|_| self.linkage.receives()) {
             for (side, lane) in track.iter_mut().enumerate() {
-                lane[span.range()].copy_from_slice(host.input(side.min(last)));
+                // A track that is passed on does not go through the engine, which stops bad samples.
+                for (own, &sample) in lane[span.range()].iter_mut().zip(host.input(side.min(last)))
+                {
+                    *own = if is_audio(sample) { sample } else { 0.0 };
+                }
             }
         }
         let ([inputs, outputs], [has_input, has_output]) = (engine.widths(), self.linkage.sides());

@@ -92,6 +92,15 @@ fn a_sender_that_reaches_no_receiver_says_so_and_is_all_but_silent() {
 }
 
 #[test]
+fn no_linked_plugin_passes_on_a_bad_sample() {
+    let bad = |frame| [0.0, f32::NAN, f32::INFINITY, 1e30][frame as usize % 4];
+    for plugin in ["scene order=1", "rotator order=1", DECODER] {
+        let mixer = playing(&Studio::new(), &[Strip::new(&[plugin], &[]).playing(bad)]);
+        assert!(mixer.heard.iter().flatten().all(|sample| sample.abs() < 1e-3), "{plugin}");
+    }
+}
+
+#[test]
 fn link_is_turned_on_and_off_with_no_click() {
     let strips = [Strip::new(&["source order=1"], &[]).playing(tone)];
     let studio = Studio::new();
