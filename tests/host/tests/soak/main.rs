@@ -179,6 +179,8 @@ impl Soak {
         self.vst3.load_state(&self.states[0])?;
         self.vst3.activate(48_000.0, false)?;
         self.vst3.deactivate();
+        // The host's log is on the same heap.
+        std::mem::take(&mut *self.clap.requests().log.lock().expect("not poisoned"));
         Ok(())
     }
 
