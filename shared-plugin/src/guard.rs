@@ -2,7 +2,7 @@
 
 use periphon_dsp::{Error, Result};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Turns a panic into an error for the editor to show.
 pub fn catch<T>(work: impl FnOnce() -> T) -> Result<T> {
@@ -23,11 +23,8 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// [`lock`] for the audio thread, which gives up rather than wait.
-pub fn try_lock<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {
-    match mutex.try_lock() {
-        Ok(guard) => Some(guard),
-        Err(TryLockError::Poisoned(poison)) => Some(poison.into_inner()),
-        Err(TryLockError::WouldBlock) => None,
-    }
-}
+/// A lock that the audio thread only ever tries, and that other threads seldom take.
+///
+/// The standard one allocates on macOS when it is first taken. And while any thread unwinds, as a
+/// design does when it is given up, it reads a thread-local that a library allocates on first use.
+pub type AudioLock<T> = spin::mutex::SpinMutex<T, spin::Yield>;

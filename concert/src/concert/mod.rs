@@ -15,7 +15,10 @@ use periphon_dsp::spatial::Order;
 use periphon_dsp::units::db_to_gain;
 use periphon_dsp::{Error, Result};
 use periphon_io::file;
-use periphon_plugin::{Standalone, guard::lock};
+use periphon_plugin::{
+    Standalone,
+    guard::{AudioLock, lock},
+};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
@@ -78,7 +81,7 @@ pub struct Concert {
 /// It lasts for as long as the sample rate does.
 struct Audio {
     sample_rate: u32,
-    mixer: Arc<Mutex<Mixer>>,
+    mixer: Arc<AudioLock<Mixer>>,
     loader: Loader,
 }
 
@@ -273,7 +276,7 @@ impl Concert {
         sample_rate: u32,
         live_channels: usize,
         outputs: usize,
-    ) -> Result<Arc<Mutex<Mixer>>> {
+    ) -> Result<Arc<AudioLock<Mixer>>> {
         let mut concert = lock(shared);
         concert.catch_up();
         concert.live_channels = live_channels;
@@ -286,7 +289,7 @@ impl Concert {
                 concert.fading = None;
                 concert.close_recording();
                 let (mixer, loader) = Mixer::new(decoder.clone(), controls, sample_rate.into())?;
-                Audio { sample_rate, mixer: Arc::new(Mutex::new(mixer)), loader }
+                Audio { sample_rate, mixer: Arc::new(AudioLock::new(mixer)), loader }
             }
         };
         let mixer = concert.audio.insert(audio).mixer.clone();
@@ -295,7 +298,7 @@ impl Concert {
         let width = concert.live_width().unwrap_or(format.width(of_piece.unwrap_or(Order(1))));
         drop(concert);
         decoder.activate(sample_rate, width, outputs)?;
-        lock(&mixer).restart(width, outputs);
+        mixer.lock().restart(width, outputs);
         Ok(mixer)
     }
 

@@ -5,7 +5,6 @@ use crate::mixer::Format;
 use crate::recorder::Recording;
 use periphon_dsp::Result;
 use periphon_dsp::spatial::Order;
-use periphon_plugin::guard::lock;
 use std::path::Path;
 
 impl Concert {
@@ -56,12 +55,12 @@ impl Concert {
         let Some(audio) = &self.audio else { return Ok(()) };
         let (order, format) = (self.highest_order(), Format::of(&self.decoder));
         let (recording, tap) = Recording::start(path, audio.sample_rate, order, format.convention)?;
-        (self.recording, *lock(&self.controls.tap)) = (Some(recording), Some(tap));
+        (self.recording, *self.controls.tap.lock()) = (Some(recording), Some(tap));
         Ok(())
     }
 
     pub(super) fn close_recording(&mut self) {
-        let tap = lock(&self.controls.tap).take();
+        let tap = self.controls.tap.lock().take();
         drop(tap);
         self.closing.extend(self.recording.take());
     }

@@ -8,7 +8,6 @@ use jack::{
     ProcessScope, Unowned,
 };
 use periphon_dsp::{Error, Result};
-use periphon_plugin::guard::try_lock;
 use std::sync::{Arc, atomic::Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
@@ -27,7 +26,7 @@ struct Process {
 impl jack::ProcessHandler for Process {
     fn process(&mut self, _: &Client, scope: &ProcessScope) -> Control {
         self.pulse.beats.fetch_add(1, Relaxed);
-        let (mut mixer, frames) = (try_lock(&self.mixer), scope.n_frames() as usize);
+        let (mut mixer, frames) = (self.mixer.try_lock(), scope.n_frames() as usize);
         for start in (0..frames).step_by(BLOCK) {
             let count = BLOCK.min(frames - start);
             for (own, port) in self.live.iter_mut().zip(&self.inputs) {

@@ -8,9 +8,10 @@ pub use system::{list, output_names};
 use crate::concert::{Concert, Shared};
 use crate::mixer::Mixer;
 use periphon_dsp::{Error, Result};
+use periphon_plugin::guard::AudioLock;
 use periphon_plugin::guard::lock;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 const RETRY_INTERVAL: Duration = Duration::from_millis(500);
@@ -70,7 +71,7 @@ enum Stream {
     System(system::Stream),
 }
 
-type SharedMixer = Arc<Mutex<Mixer>>;
+type SharedMixer = Arc<AudioLock<Mixer>>;
 
 pub struct Device {
     concert: Shared,

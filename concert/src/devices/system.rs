@@ -8,10 +8,10 @@ use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
 use cpal::{BufferSize, SupportedBufferSize, SupportedStreamConfig, SupportedStreamConfigRange};
 use cpal::{Device, ErrorKind, FromSample, Host, SampleFormat, SizedSample, StreamConfig};
 use periphon_dsp::{Error, Result};
-use periphon_plugin::guard::{lock, try_lock};
+use periphon_plugin::guard::{AudioLock, lock};
 use std::cmp::Reverse;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::time::Instant;
 
 /// From the least wanted to the most.
@@ -125,7 +125,7 @@ fn stream_config(config: SupportedStreamConfig) -> StreamConfig {
 }
 
 /// The live input, while it is open. The output's callback only ever tries the lock.
-type Live = Arc<Mutex<Option<Playback>>>;
+type Live = Arc<AudioLock<Option<Playback>>>;
 
 pub struct Stream {
     pub description: String,
@@ -219,7 +219,7 @@ impl Stream {
         input.play().map_err(on_input)?;
         // A laptop's own microphone must not take the place of a device that has gone.
         wanted.input = device.id().ok().map(|id| id.to_string());
-        (self.input, *lock(&self.live)) = (Some((input, watch)), Some(playback));
+        (self.input, *self.live.lock()) = (Some((input, watch)), Some(playback));
         Ok(used)
     }
 }
@@ -257,7 +257,7 @@ fn sound<T: SizedSample + FromSample<f32>>(
     let give = move |buffer: &mut [T], _: &_| {
         own.beats.fetch_add(1, Relaxed);
         buffer.fill(T::EQUILIBRIUM);
-        let (Some(mut mixer), mut live) = (try_lock(&mixer), try_lock(&live)) else { return };
+        let (Some(mut mixer), mut live) = (mixer.try_lock(), live.try_lock()) else { return };
         let mut live = live.as_deref_mut().and_then(Option::as_mut);
         live.iter_mut()
             .for_each(|it| it.steer(buffer.len() / width, epoch.elapsed().as_secs_f64()));

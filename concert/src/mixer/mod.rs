@@ -19,11 +19,11 @@ use periphon_dsp::kernels::{FlushDenormals, TICK};
 use periphon_dsp::params::common;
 use periphon_dsp::spatial::{Normalization, Order};
 use periphon_io::state::Ports;
-use periphon_plugin::{Standalone, guard::try_lock};
+use periphon_plugin::{Standalone, guard::AudioLock};
 use periphon_stages::decoder;
 use std::ops::Range;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
 
 /// The most frames that are played at once.
 pub const BLOCK: usize = 256;
@@ -39,7 +39,7 @@ pub struct Controls {
     /// The channels of the bus while the live input is on, or else 0.
     pub live_width: AtomicUsize,
     /// The concert only locks it to start or end a recording.
-    pub tap: Mutex<Option<Tap>>,
+    pub tap: AudioLock<Option<Tap>>,
 }
 
 /// How the Decoder reads its channels just now.
@@ -146,7 +146,7 @@ impl Mixer {
             let Some(range) = self.add_piece(format, start..frames) else { continue };
             self.add_live(live, format, live_target, range.clone());
             let bus = &mut self.bus[..self.width];
-            if let Some(Some(tap)) = try_lock(&self.controls.tap).as_deref_mut() {
+            if let Some(Some(tap)) = self.controls.tap.try_lock().as_deref_mut() {
                 let own = &bus[..format.order(self.width).channels()];
                 tap.record(self.lifters[2].fit(own, tap.order, range.clone()), range.clone());
             }

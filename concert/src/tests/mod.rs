@@ -13,7 +13,10 @@ use crate::programme::{Piece, PieceId, Programme};
 use periphon_dsp::engine::{Setup, Stage};
 use periphon_io::state::State;
 use periphon_io::wav::{self, Audio};
-use periphon_plugin::{Identity, Standalone, guard::lock};
+use periphon_plugin::{
+    Identity, Standalone,
+    guard::{AudioLock, lock},
+};
 use periphon_stages::{decoder, encoder};
 use std::f64::consts::TAU;
 use std::path::PathBuf;
@@ -41,7 +44,7 @@ struct Hall {
     folder: tempfile::TempDir,
     decoder: Arc<Standalone>,
     shared: Shared,
-    mixer: Option<Arc<Mutex<Mixer>>>,
+    mixer: Option<Arc<AudioLock<Mixer>>>,
     sample_rate: u32,
     /// The live input, which is played in a loop.
     live: Channels,
@@ -130,7 +133,7 @@ impl Hall {
                         block[frame] = whole[(self.frames + frame) % whole.len()]
                     });
                 }
-                let mut mixer = lock(self.mixer.as_ref().unwrap());
+                let mut mixer = self.mixer.as_ref().unwrap().lock();
                 assert_no_alloc::assert_no_alloc(|| {
                     let played = mixer.play(&live, frames);
                     heard

@@ -15,7 +15,7 @@ pub use player::{Block, Player};
 #[cfg(test)]
 pub use worker::SETTLING_TIME;
 
-use crate::guard::{attempt, catch, lock, try_lock};
+use crate::guard::{AudioLock, attempt, catch, lock};
 use crate::osc;
 use crate::shared::{Core, Host};
 use designer::Designer;
@@ -35,7 +35,7 @@ pub struct Instance {
     handle: Handle,
     designer: Arc<Designer>,
     /// The audio thread only ever tries this lock, and a host that keeps the rules leaves it free.
-    player: Mutex<Option<Player>>,
+    player: AudioLock<Option<Player>>,
     /// A player that may go on if the host activates again at once, and when it was stopped.
     paused: Mutex<Option<(Player, Instant)>>,
     worker: Option<crew::Place>,
@@ -71,7 +71,7 @@ impl Instance {
         Ok(Self {
             handle,
             designer,
-            player: Mutex::new(None),
+            player: AudioLock::new(None),
             paused: Mutex::new(None),
             worker: Some(worker),
             presence,
@@ -87,7 +87,7 @@ impl Instance {
             let player = paused.and_then(|(player, _)| player.resume());
             let player =
                 player.unwrap_or_else(|| Player::new(self.core.clone(), self.designer.clone()));
-            *lock(&self.player) = Some(player);
+            *self.player.lock() = Some(player);
             self.exchange.set_active(true);
             // Something may have changed while the worker still took the plugin for inactive.
             self.exchange.wake();
@@ -96,7 +96,7 @@ impl Instance {
 
     pub fn deactivate(&self) {
         self.exchange.set_active(false);
-        let Some(player) = lock(&self.player).take() else { return };
+        let Some(player) = self.player.lock().take() else { return };
         let ports = self.routing.ports();
         if player.ports != ports {
             self.routing.expect_channels([ports.inputs, ports.outputs]);
@@ -108,7 +108,7 @@ impl Instance {
 
     /// Runs audio-thread work, unless the plugin is inactive or is being (de)activated.
     pub fn with_player<T>(&self, work: impl FnOnce(&mut Player) -> T) -> Option<T> {
-        let mut guard = try_lock(&self.player)?;
+        let mut guard = self.player.try_lock()?;
         let player = guard.as_mut()?;
         catch(|| work(player)).map_err(|error| player.crash(error)).ok()
     }

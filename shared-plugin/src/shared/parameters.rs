@@ -1,6 +1,6 @@
 //! The parameter values, which every thread may read and write.
 
-use crate::guard::{lock, try_lock};
+use crate::guard::{AudioLock, lock};
 use atomic_float::AtomicF64;
 use periphon_dsp::params::{Kind, Param, Slot, Table, Values};
 use rtrb::{Consumer, Producer, PushError, RingBuffer};
@@ -29,7 +29,7 @@ pub struct Parameters {
     /// The two ends of a wait-free queue. The audio thread never writes, and a host never has two
     /// threads read at once, so it finds its lock free whatever a writer is doing.
     edit_writer: Mutex<Producer<Edit>>,
-    edit_reader: Mutex<Consumer<Edit>>,
+    edit_reader: AudioLock<Consumer<Edit>>,
     /// The queue had no room for the end of a gesture.
     has_lost_an_end: AtomicBool,
 }
@@ -75,11 +75,9 @@ impl Parameters {
             is_rolling: AtomicBool::new(false),
             has_recorded_crossing: AtomicBool::new(false),
             edit_writer: Mutex::new(writer),
-            edit_reader: Mutex::new(reader),
+            edit_reader: AudioLock::new(reader),
             has_lost_an_end: AtomicBool::new(false),
         };
-        // On macOS a lock allocates when it is first taken.
-        drop(parameters.edit_reader.lock());
         for slot in 0..table.len() {
             let id = parameters.id(Slot(slot));
             let place = parameters.place(id);
@@ -247,7 +245,7 @@ impl Parameters {
     /// Gives the host the edits that wait, until `pass` says that it has no room. Returns whether it
     /// took them all. Edits that arrive meanwhile are left for the next block.
     pub fn pass_edits(&self, mut pass: impl FnMut(Edit) -> bool) -> bool {
-        let Some(mut reader) = try_lock(&self.edit_reader) else { return true };
+        let Some(mut reader) = self.edit_reader.try_lock() else { return true };
         let mut pass = |edit| {
             let (Edit::Begin(slot) | Edit::Value(slot) | Edit::End(slot)) = edit;
             let (cell, begins) = (&self.cells[slot.0], edit == Edit::Begin(slot));

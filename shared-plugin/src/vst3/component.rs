@@ -4,14 +4,14 @@ use super::calls::{answer, verdict, wide_text};
 use super::host::{RunLoopOwner, Vst3Host};
 use super::units::Units;
 use super::{automation::Automation, buses::SwitchedOff, echoes::Echoes};
-use crate::guard::{attempt, catch};
+use crate::guard::{AudioLock, attempt, catch};
 use crate::identity::Identity;
 use crate::instance::Instance;
 use crate::ports::{HostKind, PortInfo, Side};
 use periphon_dsp::Result;
 use periphon_io::envelope;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
 use vst3::Steinberg::{Vst::*, *};
 use vst3::{Class, ComRef};
 
@@ -23,7 +23,7 @@ pub struct Plugin {
     pub instance: Instance,
     pub host: Arc<Vst3Host>,
     /// The audio thread's alone.
-    pub automation: Mutex<Automation>,
+    pub automation: AudioLock<Automation>,
     /// The masks that the host asked for, for the first input and output.
     pub arrangements: [AtomicU64; 2],
     pub switched_off: SwitchedOff,
@@ -50,9 +50,7 @@ impl Plugin {
         let instance = identity.instantiate(host.clone())?;
         let parameters = instance.parameters.table().len();
         let (automation, echoes) =
-            (Mutex::new(Automation::new(parameters)), Echoes::new(parameters));
-        // On macOS a lock allocates when it is first taken.
-        drop(automation.lock());
+            (AudioLock::new(Automation::new(parameters)), Echoes::new(parameters));
         let (arrangements, switched_off, offline, processing) = Default::default();
         Ok(Self {
             units: Units::new(&instance.groups),

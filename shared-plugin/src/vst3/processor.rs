@@ -2,7 +2,6 @@
 
 use super::calls::{answer, list, verdict};
 use super::{automation, buses, component::Plugin};
-use crate::guard::try_lock;
 use crate::instance::{HostPort, Player, silence_mask};
 use crate::ports::Side;
 use periphon_dsp::engine::Transport;
@@ -111,7 +110,7 @@ impl Plugin {
                 let mut block = player.begin(inputs, outputs, frames, offline);
                 let (context, rate) = (data.processContext.as_ref(), block.sample_rate());
                 block.set_transport(0, context.and_then(|context| transport(context, rate)));
-                if let (Some(changes), Some(mut automation)) = (changes, try_lock(&self.automation))
+                if let (Some(changes), Some(mut automation)) = (changes, self.automation.try_lock())
                 {
                     automation.play(changes, &mut block, &self.echoes);
                 }
