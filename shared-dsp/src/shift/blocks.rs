@@ -135,21 +135,23 @@ impl Blocks {
     }
 
     /// The kinds of task in their order. The costs are rough microseconds, as measured with AVX2.
-    fn plan(&self, filter: &Filter) -> [Tasks; 4] {
+    fn plan(&self, filter: &Filter) -> [Tasks; 5] {
         let (inputs, outputs, bands) =
             (self.history[0].len(), self.warped.len(), self.bands_in_use);
         let pairs = |channels: usize| if bands > 0 { channels.div_ceil(2) } else { 0 };
         // Turning a tick's channels takes their number times their order.
         let turning = [inputs, outputs].map(|count| (count as f32).powf(1.5)).iter().sum::<f32>();
         let transform = 0.75 * self.half_hop as f32;
+        // After a move, the lowest band takes longest to tune.
+        let [lowest_band, band] = match filter.has_moved {
+            true => [12.0 + 0.034 * turning, 3.0 + 0.015 * turning],
+            false => [0.011 * turning; 2],
+        };
         let warp = if filter.has_warp() { 0.2 + 0.0033 * turning } else { 0.2 };
         [
             (pairs(inputs), transform, |pair| Task::Analyze { first: 2 * pair }),
-            (
-                bands,
-                if filter.has_moved { 3.0 + 0.015 * turning } else { 0.011 * turning },
-                |band| Task::Correct { band },
-            ),
+            (bands.min(1), lowest_band, |_| Task::Correct { band: 0 }),
+            (bands.saturating_sub(1), band, |index| Task::Correct { band: index + 1 }),
             (KEPT.len() * self.half_hop, warp, |tick| Task::Warp { tick }),
             (pairs(outputs), transform, |pair| Task::Synthesize { first: 2 * pair }),
         ]
