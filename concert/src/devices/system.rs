@@ -10,8 +10,8 @@ use cpal::{Device, ErrorKind, FromSample, Host, SampleFormat, SizedSample, Strea
 use periphon_dsp::{Error, Result};
 use periphon_plugin::guard::{AudioLock, lock};
 use std::cmp::Reverse;
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 /// From the least wanted to the most.

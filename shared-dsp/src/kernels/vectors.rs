@@ -1,6 +1,7 @@
 //! Small steps that several inner loops share.
 
 use fearless_simd::prelude::*;
+use num_complex::Complex32;
 use std::marker::PhantomData;
 
 /// The length of the widest vectors.
@@ -16,27 +17,7 @@ pub fn store<S: Simd, V: SimdBase<S, Element = f32>>(vector: V, values: &mut [f3
     vector.store_slice(&mut values[start..][..V::LEN]);
 }
 
-/// A root of unity as cos θ·(1 + i·tan θ), with which a butterfly is six multiply-adds and no more
-/// (Linzer and Feig, "Modified FFTs for fused multiply-add architectures", 1993).
-#[derive(Clone, Copy)]
-pub struct Root {
-    pub cosine: f32,
-    pub tangent: f32,
-}
-
-impl Root {
-    /// Far below what f32 can tell from 0 beside 1. It keeps a tangent's products from overflowing.
-    const LEAST_COSINE: f64 = 1e-10;
-
-    pub fn new(radians: f64) -> Self {
-        let (sine, cosine) = radians.sin_cos();
-        let cosine = cosine.abs().max(Self::LEAST_COSINE).copysign(cosine) as f32;
-        Self { cosine, tangent: (sine / f64::from(cosine)) as f32 }
-    }
-}
-
-/// A vector of complex numbers, for the Fourier transforms. One of [`Root`]s has their cosines as its
-/// real part, and their tangents as its imaginary part.
+/// A vector of complex numbers, for the Fourier transforms.
 #[derive(Clone, Copy)]
 pub struct ComplexVector<S, V> {
     pub re: V,
@@ -51,18 +32,13 @@ impl<S: Simd, V: SimdFloat<S, Element = f32>> ComplexVector<S, V> {
     }
 
     #[inline(always)]
-    pub fn zero(simd: S) -> Self {
-        Self::new(V::splat(simd, 0.0), V::splat(simd, 0.0))
-    }
-
-    #[inline(always)]
-    pub fn splat(simd: S, root: Root) -> Self {
-        Self::new(V::splat(simd, root.cosine), V::splat(simd, root.tangent))
+    pub fn splat(simd: S, value: Complex32) -> Self {
+        Self::new(V::splat(simd, value.re), V::splat(simd, value.im))
     }
 
     /// The roots of a node and its children, in a tree where node k splits into 2k and 2k + 1.
     #[inline(always)]
-    pub fn family(simd: S, roots: &[Root], node: usize) -> [Self; 3] {
+    pub fn family(simd: S, roots: &[Complex32], node: usize) -> [Self; 3] {
         let (lower, upper) = (roots[2 * node], roots[2 * node + 1]);
         [Self::splat(simd, roots[node]), Self::splat(simd, lower), Self::splat(simd, upper)]
     }
@@ -84,15 +60,15 @@ impl<S: Simd, V: SimdFloat<S, Element = f32>> ComplexVector<S, V> {
     /// (a + root·b, a − root·b) going forward, and twice its inverse going back.
     #[inline(always)]
     pub fn butterfly<const FORWARD: bool>(a: Self, b: Self, root: Self) -> (Self, Self) {
-        let (cosine, tangent) = (root.re, root.im);
         if FORWARD {
-            let (re, im) = ((-b.im).mul_add(tangent, b.re), b.re.mul_add(tangent, b.im));
-            let sum = Self::new(re.mul_add(cosine, a.re), im.mul_add(cosine, a.im));
-            (sum, Self::new((-re).mul_add(cosine, a.re), (-im).mul_add(cosine, a.im)))
+            let re = b.re.mul_sub(root.re, b.im * root.im);
+            let im = b.re.mul_add(root.im, b.im * root.re);
+            (Self::new(a.re + re, a.im + im), Self::new(a.re - re, a.im - im))
         } else {
             let (re, im) = (a.re - b.re, a.im - b.im);
-            let (re, im) = (im.mul_add(tangent, re), (-re).mul_add(tangent, im));
-            (Self::new(a.re + b.re, a.im + b.im), Self::new(re * cosine, im * cosine))
+            let turned =
+                Self::new(re.mul_add(root.re, im * root.im), im.mul_sub(root.re, re * root.im));
+            (Self::new(a.re + b.re, a.im + b.im), turned)
         }
     }
 

@@ -6,10 +6,11 @@
 //! So no butterfly lies within a vector, and vectors whose bins are not wanted are left out.
 
 use crate::kernels::shuffles::transposed;
-use crate::kernels::vectors::{ComplexVector, Root, WIDEST, load};
+use crate::kernels::vectors::{ComplexVector, WIDEST, load};
 use crate::kernels::{Lane, TICK};
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
+use num_complex::{Complex32, Complex64};
 use std::f64::consts::TAU;
 
 const BIT_REVERSED: [usize; WIDEST] = [0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15];
@@ -44,7 +45,7 @@ fn columns<S: Simd>() -> impl Iterator<Item = usize> {
 pub(super) struct Fourier {
     vectors: Vec<Stored>,
     /// √r of each remainder. Nodes 3 to 5 are the thirds, and node k splits into 2k and 2k + 1.
-    roots: Vec<Root>,
+    roots: Vec<Complex32>,
     squares: Vec<Square>,
 }
 
@@ -65,8 +66,9 @@ fn exponents(top: &[usize], leaves: usize, turn: usize) -> Vec<usize> {
     exponents
 }
 
-fn square_root(exponent: usize, turn: usize) -> Root {
-    Root::new(-0.5 * TAU * exponent as f64 / turn as f64)
+fn square_root(exponent: usize, turn: usize) -> Complex32 {
+    let root = Complex64::cis(-0.5 * TAU * exponent as f64 / turn as f64);
+    Complex32::new(root.re as f32, root.im as f32)
 }
 
 impl Fourier {
@@ -81,7 +83,7 @@ impl Fourier {
             for lane in 0..WIDEST {
                 let tree = exponents(&[WIDEST * (index * WIDEST + lane)], WIDEST, size);
                 for (Stored([re, im]), exponent) in roots.iter_mut().zip(tree) {
-                    Root { cosine: re[lane], tangent: im[lane] } = square_root(exponent, size);
+                    Complex32 { re: re[lane], im: im[lane] } = square_root(exponent, size);
                 }
             }
             Square { places, roots }
@@ -104,7 +106,7 @@ impl Fourier {
     ) {
         let third = self.vectors.len() / 3;
         for start in (0..TICK).step_by(S::f32s::LEN) {
-            let mut thirds = [Part::zero(simd); 3];
+            let mut thirds = [Part::splat(simd, Complex32::ZERO); 3];
             for (index, values) in thirds.iter_mut().enumerate() {
                 let ([re, im], gain) = (lanes[index], load(simd, &gains[index][..], start));
                 *values =
@@ -138,7 +140,7 @@ impl Fourier {
     pub fn forward<S: Simd>(&mut self, simd: S, bins: usize, [re, im]: [&mut [f32]; 2]) {
         passes::<S, true>(simd, &self.roots, &mut self.vectors);
         let (count, width) = (self.vectors.len(), S::f32s::LEN);
-        let mut values = [Part::zero(simd); WIDEST];
+        let mut values = [Part::splat(simd, Complex32::ZERO); WIDEST];
         for (index, square) in self.squares.iter().enumerate() {
             let wanted = Wanted { first: index * WIDEST, count, bins };
             if !wanted.any() {
@@ -166,7 +168,7 @@ impl Fourier {
     #[simd]
     pub fn inverse<S: Simd>(&mut self, simd: S, bins: usize, [re, im]: [&[f32]; 2]) {
         let (count, width) = (self.vectors.len(), S::f32s::LEN);
-        let zero = Part::zero(simd);
+        let zero = Part::splat(simd, Complex32::ZERO);
         let mut values = [zero; WIDEST];
         for (index, square) in self.squares.iter().enumerate() {
             let wanted = Wanted { first: index * WIDEST, count, bins };
@@ -287,7 +289,7 @@ fn three_way<S: Simd>([a, b, c]: [Part<S>; 3]) -> [Part<S>; 3] {
 
 /// From the thirds down to single vectors, or back.
 #[simd]
-fn passes<S: Simd, const FORWARD: bool>(simd: S, roots: &[Root], vectors: &mut [Stored]) {
+fn passes<S: Simd, const FORWARD: bool>(simd: S, roots: &[Complex32], vectors: &mut [Stored]) {
     let third = vectors.len() / 3;
     let (pairs, single) = (third.ilog2() as usize / 2, third.ilog2() as usize % 2);
     if FORWARD && single == 1 {
@@ -319,7 +321,7 @@ fn passes<S: Simd, const FORWARD: bool>(simd: S, roots: &[Root], vectors: &mut [
 }
 
 #[inline(always)]
-fn halve_thirds<S: Simd, const FORWARD: bool>(simd: S, roots: &[Root], all: &mut [Stored]) {
+fn halve_thirds<S: Simd, const FORWARD: bool>(simd: S, roots: &[Complex32], all: &mut [Stored]) {
     for (third, &root) in all.chunks_exact_mut(all.len() / 3).zip(&roots[3..]) {
         let root = Part::splat(simd, root);
         let (lower, upper) = third.split_at_mut(third.len() / 2);

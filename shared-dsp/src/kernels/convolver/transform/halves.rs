@@ -49,6 +49,23 @@ impl<S: Simd> Half<S> {
         }
     }
 
+    /// [`Self::butterfly`] for a root that is given as the cosine and the tangent of its angle (Linzer and
+    /// Feig, "Modified FFTs for fused multiply-add architectures", 1993). Going forward it takes more
+    /// multiplications but fewer steps in a row, which pays where each pass waits on the one before.
+    #[inline(always)]
+    fn short_butterfly<const FORWARD: bool>(a: Self, b: Self, root: Self) -> (Self, Self) {
+        let (cosine, tangent) = (root.re, root.im);
+        if FORWARD {
+            let (re, im) = ((-b.im).mul_add(tangent, b.re), b.re.mul_add(tangent, b.im));
+            let sum = Self::new(re.mul_add(cosine, a.re), im.mul_add(cosine, a.im));
+            (sum, Self::new((-re).mul_add(cosine, a.re), (-im).mul_add(cosine, a.im)))
+        } else {
+            let (re, im) = (a.re - b.re, a.im - b.im);
+            let (re, im) = (im.mul_add(tangent, re), (-re).mul_add(tangent, im));
+            (Self::new(a.re + b.re, a.im + b.im), Self::new(re * cosine, im * cosine))
+        }
+    }
+
     /// Brings the partners of a pass into the same lane, or back. The first has them there.
     #[inline(always)]
     fn shuffle<const FORWARD: bool>(pass: usize, (a, b): (Self, Self)) -> (Self, Self) {
@@ -89,7 +106,7 @@ fn one_pass<S: Simd, const FORWARD: bool>(
     for (index, halves) in vectors.iter_mut().enumerate() {
         let root = Half::load(simd, roots[index / 2].parts(), 2 * pass + index % 2);
         let (a, b) = if FORWARD { Half::shuffle::<true>(pass, *halves) } else { *halves };
-        let split = Half::butterfly::<FORWARD>(a, b, root);
+        let split = Half::short_butterfly::<FORWARD>(a, b, root);
         *halves = if FORWARD { split } else { Half::shuffle::<false>(pass, split) };
     }
 }

@@ -9,10 +9,11 @@
 
 mod halves;
 
-use crate::kernels::vectors::{ComplexVector, Root, WIDEST};
+use crate::kernels::vectors::{ComplexVector, WIDEST};
 use crate::kernels::{Lane, TICK};
 use fearless_simd::{dispatch, f32x16, prelude::*};
 use fearless_simd_macros::simd;
+use num_complex::{Complex32, Complex64};
 use std::f64::consts::{FRAC_PI_2, PI};
 
 const WIDTH: usize = WIDEST;
@@ -40,8 +41,9 @@ impl Chunk {
 pub(super) struct Transform {
     /// √r of each remainder that is split with one factor for all lanes. Node 1 is the whole, and
     /// node k splits into 2k and 2k + 1.
-    roots: Vec<Root>,
-    /// For each half of each chunk, a vector of factors per shuffled pass.
+    roots: Vec<Complex32>,
+    /// For each half of each chunk, a vector of factors per shuffled pass. In halves, each is a
+    /// cosine and a tangent. No cosine is 0, as no angle is a whole number of quarter turns.
     lane_roots: Vec<[Chunk; 2]>,
     /// Whether the processor's vectors are shorter than [`WIDTH`]. It decides the order of the bins.
     in_halves: bool,
@@ -61,7 +63,10 @@ impl Transform {
         for node in 2..angles.len() {
             angles[node] = (angles[node / 2] + PI * (node % 2) as f64) / 2.0;
         }
-        let root = |node: usize| Root::new(angles[node]);
+        let root = |node: usize| {
+            let root = Complex64::cis(angles[node]);
+            Complex32::new(root.re as f32, root.im as f32)
+        };
         let half_chunk = |first_node: usize| {
             let mut factors = Chunk::ZERO;
             for index in 0..TICK {
@@ -69,7 +74,8 @@ impl Transform {
                 let branch =
                     if in_halves { halves::branch(pass, lane) } else { lane % (2 << pass) };
                 let factor = root((first_node << pass) + branch);
-                (factors.re[index], factors.im[index]) = (factor.cosine, factor.tangent);
+                (factors.re[index], factors.im[index]) =
+                    (factor.re, if in_halves { factor.im / factor.re } else { factor.im });
             }
             factors
         };
@@ -203,7 +209,7 @@ impl<S: Simd> Bins<S> {
 
 /// The passes whose butterflies join different chunks.
 #[simd]
-fn outer_passes<S: Simd, const FORWARD: bool>(simd: S, roots: &[Root], data: &mut [Chunk]) {
+fn outer_passes<S: Simd, const FORWARD: bool>(simd: S, roots: &[Complex32], data: &mut [Chunk]) {
     let passes = data.len().ilog2() as usize;
     let (pairs, single) = (passes / 2, passes % 2);
     if FORWARD && single == 1 {
@@ -239,7 +245,7 @@ fn outer_passes<S: Simd, const FORWARD: bool>(simd: S, roots: &[Root], data: &mu
 }
 
 #[inline(always)]
-fn first_pass<S: Simd, const FORWARD: bool>(simd: S, root: Root, data: &mut [Chunk]) {
+fn first_pass<S: Simd, const FORWARD: bool>(simd: S, root: Complex32, data: &mut [Chunk]) {
     let root = Bins::splat(simd, root);
     let (lower, upper) = data.split_at_mut(data.len() / 2);
     for (lower, upper) in lower.iter_mut().zip(upper) {
@@ -287,7 +293,6 @@ fn inverse_chunk<S: Simd>(simd: S, transform: &Transform, index: usize, chunk: &
 #[cfg(test)]
 mod tests {
     use super::*;
-    use num_complex::Complex32;
 
     #[test]
     fn both_kinds_convolve_on_every_instruction_set() {
